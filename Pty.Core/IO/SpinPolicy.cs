@@ -1,0 +1,67 @@
+using System.Diagnostics;
+using Pty.Core.Interop;
+
+namespace Pty.Core.IO;
+
+/// <summary>
+/// Decides whether an operation that met EAGAIN keeps trying for a moment before it sleeps. Sleeping costs two thread
+/// wake-ups, more than a prompt child takes to answer. Only the holder of a lane's turn uses its policy.
+/// </summary>
+internal struct SpinPolicy
+{
+    private const int MaxPenalty = 256;
+
+    private static readonly long SpinLimit = Microseconds(50);
+    private static readonly long LongestSpell = Microseconds(1000);
+    private static readonly long PromptWake = Microseconds(250);
+
+    // At most one thread in the process spins.
+    private static int spinning;
+
+    private long waitStarted;
+    private long deadline;
+    private bool answersPromptly;
+    private int penalty;
+    private int waitsToSkip;
+
+    /// <summary>Call at the start of each wait. After true, call <see cref="End"/>.</summary>
+    public bool TryBegin()
+    {
+        waitStarted = Stopwatch.GetTimestamp();
+        deadline = waitStarted + SpinLimit;
+        if (waitsToSkip > 0)
+        {
+            waitsToSkip--;
+            return false;
+        }
+
+        return answersPromptly && ThreadPool.PendingWorkItemCount == 0 && Interlocked.Exchange(ref spinning, 1) == 0;
+    }
+
+    /// <summary>Offers the processor to the child, and returns whether to try again.</summary>
+    public readonly bool Pause()
+    {
+        if (Stopwatch.GetTimestamp() > deadline)
+        {
+            return false;
+        }
+
+        Self.Yield();
+        return true;
+    }
+
+    /// <summary>A long write moved on, which earns it more time.</summary>
+    public void NoteProgress() => deadline = Math.Min(Stopwatch.GetTimestamp() + SpinLimit, waitStarted + LongestSpell);
+
+    public void End(bool succeeded)
+    {
+        Volatile.Write(ref spinning, 0);
+        bool wasted = !succeeded && deadline == waitStarted + SpinLimit;
+        penalty = wasted ? Math.Min((penalty * 2) + 1, MaxPenalty) : penalty / 2;
+        waitsToSkip = wasted ? penalty - 1 : 0;
+    }
+
+    public void NoteWake() => answersPromptly = Stopwatch.GetTimestamp() - waitStarted < PromptWake;
+
+    private static long Microseconds(int count) => Stopwatch.Frequency * count / 1_000_000;
+}

@@ -1,0 +1,83 @@
+using System.Runtime.InteropServices;
+using static Pty.Core.Interop.Constants;
+using static Pty.Core.Interop.Syscall;
+
+namespace Pty.Core.Interop;
+
+/// <summary>System calls on descriptors. A negative result is -errno.</summary>
+internal static unsafe class Fd
+{
+    public static int Read(int fd, Span<byte> buffer)
+    {
+        fixed (byte* bytes = buffer)
+        {
+            return Call(SyscallNumber.read, fd, (nint)bytes, buffer.Length);
+        }
+    }
+
+    public static int Write(int fd, ReadOnlySpan<byte> buffer)
+    {
+        fixed (byte* bytes = buffer)
+        {
+            return Call(SyscallNumber.write, fd, (nint)bytes, buffer.Length);
+        }
+    }
+
+    /// <summary>Closes <paramref name="fd"/> if it is one. Linux frees the number even on EINTR, so never twice.</summary>
+    public static void Close(int fd)
+    {
+        if (fd >= 0)
+        {
+            CallOnce(SyscallNumber.close, fd);
+        }
+    }
+
+    /// <summary>
+    /// Moves a new descriptor off 0, 1 and 2 if there is room. In a host that has closed those, the console's
+    /// writes would otherwise land in it, and a later redirection would replace it.
+    /// </summary>
+    public static int AboveStandard(int fd)
+    {
+        int moved = fd is >= 0 and <= 2 ? Call(SyscallNumber.fcntl, fd, F_DUPFD_CLOEXEC, 3) : -1;
+        if (moved < 0)
+        {
+            return fd;
+        }
+
+        Close(fd);
+        return moved;
+    }
+
+    /// <summary>Makes <paramref name="target"/> a copy of <paramref name="fd"/> that survives exec.</summary>
+    public static int Redirect(int fd, int target) =>
+        fd == target ? Call(SyscallNumber.fcntl, fd, F_SETFD, 0) : Call(SyscallNumber.dup3, fd, target);
+
+    public static int CreateEvent() => AboveStandard(Call(SyscallNumber.eventfd2, 0, O_CLOEXEC | O_NONBLOCK));
+
+    /// <summary>Whether <paramref name="count"/> more descriptors can be opened.</summary>
+    public static bool HasRoomFor(int count)
+    {
+        int probe = CreateEvent();
+        bool room = probe >= 0 && (count == 1 || HasRoomFor(count - 1));
+        Close(probe);
+        return room;
+    }
+
+    public static void SetEvent(int fd) => Write(fd, MemoryMarshal.AsBytes<ulong>([1]));
+
+    /// <summary>Whether <paramref name="fd"/> reports <paramref name="condition"/> at this moment.</summary>
+    public static bool Has(int fd, short condition)
+    {
+        var entry = new PollFd { fd = fd, events = condition };
+        var noWait = default(Timespec);
+        return Call(SyscallNumber.ppoll, (nint)(&entry), 1, (nint)(&noWait)) > 0 && (entry.revents & condition) != 0;
+    }
+
+    /// <summary>Blocks until <paramref name="fd"/> is ready (1) or <paramref name="stop"/> is readable (0).</summary>
+    public static int Wait(int fd, short condition, int stop)
+    {
+        PollFd* entries = stackalloc PollFd[] { new() { fd = fd, events = condition }, new() { fd = stop, events = POLLIN } };
+        int result = Call(SyscallNumber.ppoll, (nint)entries, 2);
+        return result < 0 ? result : entries[1].revents == 0 ? 1 : 0;
+    }
+}

@@ -1,0 +1,102 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Pty.Core.Interop;
+
+// Structs and fields keep their C names, by which the tests check each one against the system's headers.
+// Where the two architectures differ there is one struct for each.
+
+[StructLayout(LayoutKind.Sequential)]
+internal struct Winsize
+{
+    public ushort ws_row, ws_col, ws_xpixel, ws_ypixel;
+}
+
+/// <summary>The kernel's plain termios is this without the two speeds.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal struct Termios2
+{
+    public uint c_iflag, c_oflag, c_cflag, c_lflag;
+    public byte c_line;
+    public ControlCharacters c_cc;
+    public uint c_ispeed, c_ospeed;
+
+    [InlineArray(Constants.NCCS)]
+    public struct ControlCharacters
+    {
+        private byte first;
+    }
+}
+
+[StructLayout(LayoutKind.Sequential)]
+internal struct PollFd
+{
+    public int fd;
+    public short events, revents;
+}
+
+[StructLayout(LayoutKind.Sequential)]
+internal struct Timespec
+{
+    public long tv_sec, tv_nsec;
+}
+
+[StructLayout(LayoutKind.Sequential, Pack = 4)]
+internal struct EpollEventX64
+{
+    public uint events;
+    public long data;
+}
+
+[StructLayout(LayoutKind.Sequential)]
+internal struct EpollEventArm64
+{
+    public uint events;
+    public long data;
+}
+
+[StructLayout(LayoutKind.Explicit, Size = 144)]
+internal struct StatX64
+{
+    [FieldOffset(0)] public ulong st_dev;
+    [FieldOffset(8)] public ulong st_ino;
+    [FieldOffset(28)] public uint st_uid;
+    [FieldOffset(32)] public uint st_gid;
+}
+
+[StructLayout(LayoutKind.Explicit, Size = 128)]
+internal struct StatArm64
+{
+    [FieldOffset(0)] public ulong st_dev;
+    [FieldOffset(8)] public ulong st_ino;
+    [FieldOffset(24)] public uint st_uid;
+    [FieldOffset(28)] public uint st_gid;
+}
+
+[StructLayout(LayoutKind.Explicit, Size = 128)]
+internal struct Siginfo
+{
+    [FieldOffset(8)] public int si_code;
+    [FieldOffset(16)] public int si_pid;
+    [FieldOffset(24)] public int si_status;
+}
+
+/// <summary>The first published size of the struct, which later kernels still accept.</summary>
+[StructLayout(LayoutKind.Explicit, Size = 64)]
+internal struct PidfdInfo
+{
+    [FieldOffset(0)] public ulong mask;
+    [FieldOffset(60)] public int exit_code;
+}
+
+[StructLayout(LayoutKind.Explicit, Size = 32)]
+internal struct Group
+{
+    [FieldOffset(16)] public uint gr_gid;
+}
+
+[StructLayout(LayoutKind.Explicit, Size = 48)]
+internal struct Passwd
+{
+    [FieldOffset(20)] public uint pw_gid;
+}

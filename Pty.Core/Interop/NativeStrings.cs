@@ -1,0 +1,67 @@
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace Pty.Core.Interop;
+
+/// <summary>A C array of UTF-8 strings that ends in a null pointer, in one block of native memory.</summary>
+internal readonly unsafe ref struct NativeStrings
+{
+    private readonly byte** table;
+
+    public NativeStrings(ReadOnlySpan<string> strings)
+    {
+        nuint tableSize = (nuint)(strings.Length + 1) * (nuint)sizeof(byte*);
+        nuint size = tableSize;
+        foreach (string text in strings)
+        {
+            size += (nuint)Encoding.UTF8.GetByteCount(text) + 1;
+        }
+
+        table = (byte**)NativeMemory.Alloc(size);
+        byte* next = (byte*)table + tableSize;
+        byte* end = (byte*)table + size;
+        for (int i = 0; i < strings.Length; i++)
+        {
+            table[i] = next;
+            next += Encoding.UTF8.GetBytes(strings[i], new Span<byte>(next, (int)Math.Min(end - next, int.MaxValue)));
+            *next++ = 0;
+        }
+
+        table[strings.Length] = null;
+    }
+
+    public nint Table => (nint)table;
+
+    /// <summary>The first string, or a null pointer if there is none.</summary>
+    public nint First => (nint)table[0];
+
+    /// <summary>Why <paramref name="text"/> would not arrive unchanged as a C string, or null if it would.</summary>
+    public static string? Flaw(string? text)
+    {
+        if (text is null)
+        {
+            return "is null";
+        }
+
+        if (text.Contains('\0'))
+        {
+            return "contains a NUL character, which would cut it short";
+        }
+
+        for (ReadOnlySpan<char> rest = text; rest.IndexOfAnyInRange('\ud800', '\udfff') is >= 0 and int at; rest = rest[(at + 2)..])
+        {
+            if (at + 1 == rest.Length || !char.IsSurrogatePair(rest[at], rest[at + 1]))
+            {
+                return "contains half of a surrogate pair, which UTF-8 cannot express";
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Throws unless <paramref name="text"/> would arrive unchanged. The message leaves the text out: it may be a secret.</summary>
+    public static string Check(string? text, string what, string parameter) =>
+        Flaw(text) is { } flaw ? throw new ArgumentException($"{what} {flaw}.", parameter) : text!;
+
+    public void Dispose() => NativeMemory.Free(table);
+}

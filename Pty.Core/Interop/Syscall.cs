@@ -1,0 +1,32 @@
+using System.Runtime.InteropServices;
+
+namespace Pty.Core.Interop;
+
+/// <summary>The door to the kernel. Results follow its convention: a negative one is -errno.</summary>
+internal static partial class Syscall
+{
+    /// <summary>Makes the call, and makes it again if a signal interrupts it.</summary>
+    public static int Call(SyscallNumber number, nint a = 0, nint b = 0, nint c = 0, nint d = 0, nint e = 0)
+    {
+        int result;
+        do
+        {
+            result = CallOnce(number, a, b, c, d, e);
+        }
+        while (result == -Errno.EINTR);
+        return result;
+    }
+
+    public static int CallOnce(SyscallNumber number, nint a = 0, nint b = 0, nint c = 0, nint d = 0, nint e = 0)
+    {
+        // Every caller is behind a check already. This one keeps a slip from making a stranger's call number.
+        Platform.ThrowIfUnsupported();
+        nint result = syscall(number.On(Platform.IsArm64), a, b, c, d, e, 0);
+        return result == -1 ? -Marshal.GetLastSystemError() : (int)result;
+    }
+
+    public static int On(this SyscallNumber number, bool arm64) => arm64 ? (int)number >> 16 : (int)number & 0xffff;
+
+    [LibraryImport("libc")]
+    private static partial nint syscall(nint number, nint a, nint b, nint c, nint d, nint e, nint f);
+}

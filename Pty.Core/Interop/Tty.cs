@@ -1,0 +1,61 @@
+using static Pty.Core.Interop.Constants;
+using static Pty.Core.Interop.Syscall;
+
+namespace Pty.Core.Interop;
+
+/// <summary>The terminal ioctls. A negative result is -errno.</summary>
+internal static unsafe class Tty
+{
+    public static int GetNumber(int master) => GetInt(master, TIOCGPTN);
+
+    public static int GetForegroundGroup(int master) => GetInt(master, TIOCGPGRP);
+
+    public static int Unlock(int master)
+    {
+        int locked = 0;
+        return Ioctl(master, TIOCSPTLCK, ref locked);
+    }
+
+    public static int OpenPeer(int master, int flags) => Call(SyscallNumber.ioctl, master, (nint)TIOCGPTPEER, flags);
+
+    public static int HangUp(int fd) => Call(SyscallNumber.ioctl, fd, (nint)TIOCVHANGUP);
+
+    public static int MakeControlling(int fd) => Call(SyscallNumber.ioctl, fd, (nint)TIOCSCTTY);
+
+    public static int GetSize(int fd, out Winsize size)
+    {
+        size = default;
+        return Ioctl(fd, TIOCGWINSZ, ref size);
+    }
+
+    public static int SetSize(int fd, Winsize size) => Ioctl(fd, TIOCSWINSZ, ref size);
+
+    // Emulators and sandboxes lack the termios2 calls, so only a speed that has no B constant uses them.
+    public static int GetAttributes(int fd, out Termios2 attributes)
+    {
+        attributes = default;
+        int result = Ioctl(fd, TCGETS, ref attributes);
+        return result == 0 && HasOtherSpeed(attributes) ? Ioctl(fd, TCGETS2, ref attributes) : result;
+    }
+
+    public static int SetAttributes(int fd, Termios2 attributes) => Ioctl(fd, HasOtherSpeed(attributes) ? TCSETS2 : TCSETS, ref attributes);
+
+    private static bool HasOtherSpeed(in Termios2 attributes) =>
+        (attributes.c_cflag & CBAUD) == BOTHER || ((attributes.c_cflag >> IBSHIFT) & CBAUD) == BOTHER;
+
+    private static int GetInt(int fd, uint request)
+    {
+        int value = 0;
+        int result = Ioctl(fd, request, ref value);
+        return result < 0 ? result : value;
+    }
+
+    private static int Ioctl<T>(int fd, uint request, ref T argument)
+        where T : unmanaged
+    {
+        fixed (T* pointer = &argument)
+        {
+            return Call(SyscallNumber.ioctl, fd, (nint)request, (nint)pointer);
+        }
+    }
+}

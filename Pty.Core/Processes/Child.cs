@@ -1,0 +1,172 @@
+using Pty.Core.Interop;
+using Pty.Core.IO;
+
+namespace Pty.Core.Processes;
+
+/// <summary>
+/// A child from its start until it is reaped. The event loop keeps this alive for that long, and it holds
+/// no reference to the terminal, so the child of an abandoned <see cref="PtyProcess"/> is still hung up and reaped.
+/// Signalling and reaping share a lock: no signal can follow the reap and reach the pid's next owner.
+/// </summary>
+internal sealed class Child : IEventTarget
+{
+    private const int GraceMilliseconds = 2000;
+    private const int LongestPollMilliseconds = 250;
+
+    private readonly Lock gate = new();
+    private readonly TaskCompletionSource<ExitStatus> exit = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly ProcessHandle handle;
+    private readonly long key = EventLoop.NewKey();
+    private bool polling;
+    private int pause;
+    private long nextPoll = long.MaxValue;
+
+    /// <summary>Takes over <paramref name="handle"/>. The event loop must be running.</summary>
+    public Child(ProcessHandle handle)
+    {
+        this.handle = handle;
+        if (handle.Pidfd < 0 || EventLoop.Request(key, this, handle.Pidfd, Constants.EPOLLIN, isNew: true) < 0)
+        {
+            StartPolling();
+        }
+    }
+
+    public int Pid => handle.Pid;
+
+    public Task<ExitStatus> Exit => exit.Task;
+
+    /// <summary>A moment at which the pid was certainly still this child's, on the clock of <see cref="ProcFs.NowTicks"/>.</summary>
+    public long OwnedPidAt { get; private set; }
+
+    /// <summary>Reaps the child if it has ended, and returns whether it has.</summary>
+    public bool TryReap()
+    {
+        lock (gate)
+        {
+            if (Exit.IsCompleted)
+            {
+                return true;
+            }
+
+            long now = ProcFs.NowTicks;
+            Ending? ending = handle.Reap(block: false);
+            if (!handle.WasReapedElsewhere)
+            {
+                OwnedPidAt = now;
+            }
+
+            if (ending is null)
+            {
+                return false;
+            }
+
+            handle.Dispose();
+            EventLoop.Forget(key);
+            exit.SetResult(new ExitStatus(ending.Value.Code, (Signal?)ending.Value.Signal));
+            return true;
+        }
+    }
+
+    /// <summary>Returns false if the child has ended. With <paramref name="wholeGroup"/>, signals its process group too.</summary>
+    public bool Send(Signal signal, bool wholeGroup = false)
+    {
+        lock (gate)
+        {
+            if (TryReap() || handle.WasReapedElsewhere)
+            {
+                return false;
+            }
+
+            if (wholeGroup)
+            {
+                handle.SignalGroup((int)signal);
+            }
+
+            int result = handle.Signal((int)signal);
+            ExpectExit();
+            return result switch
+            {
+                0 => true,
+                -Errno.ESRCH => false,
+                _ => throw PtyException.For($"send {signal} to process {Pid}", -result),
+            };
+        }
+    }
+
+    /// <summary>The terminal has been hung up: kill the child unless it ends within the grace period.</summary>
+    public void Dismiss()
+    {
+        if (!Exit.IsCompleted)
+        {
+            EventLoop.At(Alarms.Now + GraceMilliseconds + 1, EndGrace);
+            ExpectExit();
+        }
+    }
+
+    /// <summary>A hint that the end is near. Where exits are found by polling, it makes the next looks come soon.</summary>
+    public void ExpectExit()
+    {
+        lock (gate)
+        {
+            if (polling && !Exit.IsCompleted)
+            {
+                SchedulePoll(1);
+            }
+        }
+    }
+
+    public void OnEvents(uint events)
+    {
+        // An ended child cannot be reaped while a debugger or another reaper is still busy with it.
+        if (!TryReap())
+        {
+            StartPolling();
+        }
+    }
+
+    // SIGCHLD would be prompter, but it belongs to the host, which may ignore or block it.
+    private void StartPolling()
+    {
+        lock (gate)
+        {
+            polling = true;
+            SchedulePoll(1);
+        }
+    }
+
+    private void SchedulePoll(int milliseconds)
+    {
+        pause = Math.Min(milliseconds, LongestPollMilliseconds);
+        long due = Alarms.Now + pause;
+        if (due < nextPoll)
+        {
+            EventLoop.At(nextPoll = due, Poll);
+        }
+    }
+
+    private void Poll()
+    {
+        lock (gate)
+        {
+            // An alarm that an earlier one has replaced comes before its successor is due.
+            if (Alarms.Now >= nextPoll && !TryReap())
+            {
+                nextPoll = long.MaxValue;
+                SchedulePoll(pause + (pause / 2) + 1);
+            }
+        }
+    }
+
+    private void EndGrace()
+    {
+        try
+        {
+            // The commands of a script that ignores SIGHUP ignore it too, and would be left behind.
+            Send(Signal.SIGKILL, wholeGroup: true);
+        }
+        catch (PtyException)
+        {
+            // It has become a user whom the host may not signal. It is still reaped when it ends.
+        }
+    }
+}

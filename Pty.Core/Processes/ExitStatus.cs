@@ -1,0 +1,16 @@
+namespace Pty.Core;
+
+/// <summary>
+/// How a child ended: with an exit code or by a signal. Both are null when something else in the host reaped the child
+/// and the kernel kept no record, as for pid 1 before Linux 6.15.
+/// </summary>
+/// <param name="Code">The exit code, from 0 to 255, if the child exited.</param>
+/// <param name="Signal">The signal, if one killed the child.</param>
+public readonly record struct ExitStatus(int? Code, Signal? Signal)
+{
+    /// <summary>Whether the child exited with code 0.</summary>
+    public bool Success => Code == 0;
+
+    /// <summary>"exit code 1", "killed by SIGTERM" or "unknown".</summary>
+    public override string ToString() => Code is not null ? $"exit code {Code}" : Signal is not null ? $"killed by {Signal}" : "unknown";
+}

@@ -1,0 +1,64 @@
+using Microsoft.Win32.SafeHandles;
+using Pty.Core.Processes;
+
+namespace Pty.Core;
+
+/// <summary>What to run and how. Starting reads it and does not change it, so it can be used again.</summary>
+/// <param name="fileName">The program: a path if it holds a slash, and otherwise a name to look up in the child's PATH.</param>
+/// <param name="arguments">The arguments, which reach the program unchanged, through no shell.</param>
+public sealed class PtyStartInfo(string fileName, params IEnumerable<string> arguments)
+{
+    /// <summary>The program. A relative path starts from <see cref="WorkingDirectory"/>.</summary>
+    public string FileName { get; } = NotEmpty(fileName);
+
+    /// <summary>The arguments that follow the program's name.</summary>
+    public IList<string> Arguments { get; } = new List<string>(arguments ?? throw new ArgumentNullException(nameof(arguments)));
+
+    /// <summary>What the program sees as its own name, such as <c>-bash</c> for a login shell. Null means <see cref="FileName"/>.</summary>
+    public string? Argv0 { get; set; }
+
+    /// <summary>The child's directory. Null or empty means the host's.</summary>
+    public string? WorkingDirectory { get; set; }
+
+    /// <summary>
+    /// The child's whole environment. It starts as a copy of the host's, with <c>TERM=xterm-256color</c> and without
+    /// <c>COLUMNS</c>, <c>LINES</c> and the other variables that describe the host's own terminal.
+    /// </summary>
+    public IDictionary<string, string> Environment { get; } = HostEnvironment.ForNewTerminal();
+
+    /// <summary>How to open the child's terminal.</summary>
+    public PtyOptions Terminal { get; set => field = value ?? throw new ArgumentNullException(nameof(value)); } = PtyOptions.Default;
+
+    /// <summary>The user to run as, who also owns the slave. Null means the host's. HOME and USER are yours to set.</summary>
+    public uint? UserId { get; set; }
+
+    /// <summary>
+    /// The group to run as. Null means the host's; after a change of user it means that user's primary group,
+    /// or 65534 (nogroup) for a user with no account.
+    /// </summary>
+    public uint? GroupId { get; set; }
+
+    /// <summary>The supplementary groups. Empty means the host's, or none after a change of user.</summary>
+    public IList<uint> SupplementaryGroupIds { get; } = new List<uint>();
+
+    /// <summary>Where the child's standard error goes. Null means the terminal. The handle stays yours to close.</summary>
+    public SafeFileHandle? StandardError { get; set; }
+
+    /// <summary>The most bytes that <see cref="PtyProcess.RunAsync"/> collects: 256 MiB by default. Past it, the child is killed and the call throws.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">The value is negative.</exception>
+    public int OutputLimit
+    {
+        get;
+        set
+        {
+            ArgumentOutOfRangeException.ThrowIfNegative(value);
+            field = value;
+        }
+    } = 256 << 20;
+
+    private static string NotEmpty(string fileName)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(fileName);
+        return fileName;
+    }
+}

@@ -1,0 +1,113 @@
+using Pty.Core.Interop;
+
+namespace Pty.Core.Processes;
+
+/// <summary>
+/// Kills every process in a child's session, and no other.
+/// </summary>
+/// <remarks>
+/// A session is known only by its number, the child's pid, and a stranger can get that number once the session is
+/// empty. So this first finds an anchor: one process that is provably in the child's session. While the anchor stays
+/// there, the number cannot be reused. The anchor is stopped, so that it neither forks nor exits, and is killed last.
+/// </remarks>
+internal static class SessionKiller
+{
+    public static void Kill(Child child, PtyPair terminal)
+    {
+        try
+        {
+            // An anchor that was already exiting may go before the sweep is over. Then another is needed.
+            while (ProcFs.IsUsable && FindAnchor(child, terminal) is { } anchor)
+            {
+                using (anchor)
+                {
+                    if (Sweep(anchor, child.Pid))
+                    {
+                        break;
+                    }
+                }
+            }
+        }
+        finally
+        {
+            // Without /proc, or a descriptor to read it with, this is all that can be reached.
+            child.Send(Signal.SIGKILL, wholeGroup: true);
+        }
+    }
+
+    private static ProcessHandle? FindAnchor(Child child, PtyPair terminal)
+    {
+        int session = child.Pid;
+        if (Pin(session, _ => child.Send(Signal.SIGSTOP)) is { } leader)
+        {
+            return leader;
+        }
+
+        foreach (int pid in ProcFs.InSession(session))
+        {
+            // Sessions are only ever inherited, so whoever is older than the child's end cannot be in a later one.
+            if (pid != session && Pin(pid, stat => stat.Session == session && (stat.StartTicks < child.OwnedPidAt || Holds(pid, terminal))) is { } member)
+            {
+                return member;
+            }
+        }
+
+        return null;
+    }
+
+    private static bool Sweep(ProcessHandle anchor, int session)
+    {
+        anchor.Signal((int)Signal.SIGSTOP);
+        try
+        {
+            // Each pass catches the processes that were forked during the last one.
+            HashSet<(int Pid, long StartTicks)> seen = [];
+            for (bool again = true; again;)
+            {
+                again = false;
+                foreach (int pid in ProcFs.InSession(session))
+                {
+                    using ProcessHandle? member = pid == anchor.Pid ? null : Pin(pid, stat => stat.Session == session && seen.Add((pid, stat.StartTicks)));
+                    if (anchor.Stat?.Session != session)
+                    {
+                        return false;
+                    }
+
+                    // One that is already gone may have forked first. One that may not be signalled could fork for ever.
+                    again |= member is not null && member.Signal((int)Signal.SIGKILL) != -Errno.EPERM;
+                }
+            }
+
+            return true;
+        }
+        finally
+        {
+            anchor.Signal((int)Signal.SIGKILL);
+        }
+    }
+
+    /// <summary>Pins the process first and examines it second, so that what was examined is what gets the signal.</summary>
+    private static ProcessHandle? Pin(int pid, Func<ProcessStat, bool> accept)
+    {
+        var process = ProcessHandle.Pin(pid);
+        bool accepted = false;
+        try
+        {
+            accepted = process.Stat is { } stat && accept(stat);
+            return accepted ? process : null;
+        }
+        finally
+        {
+            if (!accepted)
+            {
+                process.Dispose();
+            }
+        }
+    }
+
+    private static bool Holds(int pid, PtyPair terminal)
+    {
+        // Once the master is closed, the name may be another terminal's.
+        return Files.Status(terminal.Name, out FileStatus slave) == 0 && ProcFs.HasOpen(pid, slave) && terminal.Stream.CanRead;
+    }
+}

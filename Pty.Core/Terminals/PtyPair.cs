@@ -1,0 +1,148 @@
+using Microsoft.Win32.SafeHandles;
+using Pty.Core.Interop;
+using Pty.Core.IO;
+using Pty.Core.Terminals;
+
+namespace Pty.Core;
+
+/// <summary>
+/// An open pseudo-terminal: the master, which you hold, and the slave, which a program sees as its terminal.
+/// Every member is safe across threads. One that uses the terminal throws <see cref="ObjectDisposedException"/>
+/// after disposal, and <see cref="PtyException"/> if the system refuses.
+/// </summary>
+public sealed class PtyPair : IDisposable
+{
+    private PtyPair(RawPair raw)
+    {
+        Name = raw.Name;
+        Master = new SafeFileHandle(raw.Master, ownsHandle: true);
+        Slave = new SafeFileHandle(raw.Slave, ownsHandle: true);
+        MasterStream = new PtyStream(Master);
+        SetupFailures = Array.AsReadOnly(raw.Failures);
+    }
+
+    /// <summary>Whether this is Linux on x64 or arm64. Where it is not, opening throws <see cref="PlatformNotSupportedException"/>.</summary>
+    public static bool IsSupported => Platform.IsSupported;
+
+    /// <summary>The slave's path, such as <c>/dev/pts/3</c>.</summary>
+    public string Name { get; }
+
+    /// <summary>The master: non-blocking and close-on-exec. It belongs to the pair, so dispose the pair and not this.</summary>
+    public SafeFileHandle Master { get; }
+
+    /// <summary>The slave: blocking and close-on-exec. It is closed once a <see cref="PtyProcess"/> has started on it.</summary>
+    public SafeFileHandle Slave { get; }
+
+    /// <summary>
+    /// The master as an unbuffered stream: read what the program prints, write what it should see typed.
+    /// A read returns 0, and a write throws <see cref="PtyException"/>, once no one holds the slave.
+    /// A read and a write can be pending together; more in one direction wait their turn.
+    /// Disposing the stream hangs the terminal up.
+    /// </summary>
+    public Stream Stream => MasterStream;
+
+    /// <summary>The size. A change sends SIGWINCH to the foreground process group.</summary>
+    public WindowSize Size
+    {
+        get
+        {
+            using FdLease master = Lease();
+            PtyException.Check(Tty.GetSize(master.Fd, out Winsize size), "get the terminal's size");
+            return WindowSize.FromKernel(size);
+        }
+
+        set
+        {
+            using FdLease master = Lease();
+            PtyException.Check(Tty.SetSize(master.Fd, value.ToKernel()), "set the terminal's size");
+        }
+    }
+
+    /// <summary>The attributes, which the program may change too. Setting them takes effect at once and discards nothing.</summary>
+    public Termios Attributes
+    {
+        get
+        {
+            using FdLease master = Lease();
+            PtyException.Check(Tty.GetAttributes(master.Fd, out Termios2 attributes), "get the terminal's attributes");
+            return attributes.ToTermios();
+        }
+
+        set
+        {
+            using FdLease master = Lease();
+            PtyException.Check(Tty.SetAttributes(master.Fd, value.ToKernel()), "set the terminal's attributes");
+        }
+    }
+
+    /// <summary>The process group that Ctrl-C would reach, or null if no session has this terminal.</summary>
+    public int? ForegroundProcessGroup
+    {
+        get
+        {
+            using FdLease master = Lease();
+            return Tty.GetForegroundGroup(master.Fd) is > 0 and int group ? group : null;
+        }
+    }
+
+    /// <summary>
+    /// The name of the foreground program, such as <c>vim</c>, as the kernel keeps it: at most 15 bytes.
+    /// Null if there is none, or if /proc is not mounted.
+    /// </summary>
+    public string? ForegroundProcessName
+    {
+        get
+        {
+            if (ForegroundProcessGroup is not { } group || !ProcFs.IsUsable)
+            {
+                return null;
+            }
+
+            // The first command of a pipeline leads the group, and may end before the others.
+            return LiveName(group) ?? ProcFs.InGroup(group).ConvertAll(LiveName).Find(name => name is not null);
+
+            static string? LiveName(int pid) => ProcFs.ReadStat(pid) is { IsZombie: false } stat ? stat.Name : null;
+        }
+    }
+
+    /// <summary>The set-up steps that were tried and failed. Without CAP_SYS_ADMIN, <see cref="SetupSteps.Revoke"/> always does.</summary>
+    public IReadOnlyList<SetupFailure> SetupFailures { get; }
+
+    internal PtyStream MasterStream { get; }
+
+    /// <summary>Opens the next free pseudo-terminal.</summary>
+    /// <param name="options">The size, attributes and set-up steps; null for the defaults.</param>
+    /// <exception cref="PtyException">No terminal could be opened. Nothing is left open.</exception>
+    /// <exception cref="PlatformNotSupportedException"><see cref="IsSupported"/> is false.</exception>
+    public static PtyPair Open(PtyOptions? options = null) => Open(options ?? PtyOptions.Default, owner: null);
+
+    /// <summary>Hangs the terminal up and closes both ends. Pending reads and writes end with <see cref="ObjectDisposedException"/>.</summary>
+    public void Dispose()
+    {
+        MasterStream.Dispose();
+        Slave.Dispose();
+    }
+
+    internal static PtyPair Open(PtyOptions options, uint? owner)
+    {
+        SetupSteps steps = owner is null ? options.Setup : options.Setup | SetupSteps.Owner;
+        return new PtyPair(RawPair.Open(steps, owner, options.Attributes ?? Termios.Default, options.Size, blockingMaster: false));
+    }
+
+    /// <summary>Whether input is waiting that a read on the slave would get. False if the slave cannot be opened to see.</summary>
+    internal bool HasUnreadInput()
+    {
+        using FdLease master = Lease();
+        int slave = RawPair.TryOpenSlave(master.Fd, Name);
+        bool unread = slave >= 0 && Fd.Has(slave, Constants.POLLIN);
+        Fd.Close(slave);
+        return unread;
+    }
+
+    /// <summary>Keeps the master open, and with it this terminal's claim to its name.</summary>
+    internal FdLease Lease()
+    {
+        ObjectDisposedException.ThrowIf(!MasterStream.CanRead, this);
+        return new FdLease(Master);
+    }
+}

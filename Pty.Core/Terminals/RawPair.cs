@@ -1,0 +1,85 @@
+using System.Globalization;
+using Pty.Core.Interop;
+using static Pty.Core.Interop.Constants;
+
+namespace Pty.Core.Terminals;
+
+/// <summary>A new terminal as bare descriptors. <see cref="Open"/> is the library's one implementation of opening.</summary>
+internal readonly record struct RawPair(int Master, int Slave, string Name, SetupFailure[] Failures)
+{
+    public const string Multiplexer = "/dev/ptmx";
+
+    private const int Flags = O_RDWR | O_NOCTTY | O_CLOEXEC;
+
+    /// <exception cref="PtyException">Nothing is left open.</exception>
+    public static RawPair Open(SetupSteps steps, uint? owner, Termios? attributes, WindowSize? size, bool blockingMaster)
+    {
+        int master = Fd.AboveStandard(Files.Open(Multiplexer, blockingMaster ? Flags : Flags | O_NONBLOCK));
+        if (master < 0)
+        {
+            throw CannotOpen(-master);
+        }
+
+        int slave = -1;
+        try
+        {
+            string name = NameOf(PtyException.Check(Tty.GetNumber(master), "get a new terminal's number"));
+            SetupFailure[] failures = [];
+            SlavePermissions.Apply(name, steps, owner, ref failures);
+            PtyException.Check(Tty.Unlock(master), "unlock a new terminal");
+            slave = OpenSlave(master, name);
+
+            if ((steps & SetupSteps.Revoke) != 0)
+            {
+                int result = Tty.HangUp(slave);
+                SlavePermissions.Record(ref failures, SetupSteps.Revoke, result);
+                if (result == 0)
+                {
+                    // The hang-up killed this descriptor too, and reset the attributes.
+                    Fd.Close(slave);
+                    slave = -1;
+                    slave = OpenSlave(master, name);
+                }
+            }
+
+            if (attributes is not null)
+            {
+                PtyException.Check(Tty.SetAttributes(slave, attributes.Value.ToKernel()), "set a new terminal's attributes");
+            }
+
+            if (size is not null)
+            {
+                PtyException.Check(Tty.SetSize(slave, size.Value.ToKernel()), "set a new terminal's size");
+            }
+
+            return new RawPair(master, slave, name, failures);
+        }
+        catch
+        {
+            Fd.Close(slave);
+            Fd.Close(master);
+            throw;
+        }
+    }
+
+    public static string NameOf(int number) => string.Create(CultureInfo.InvariantCulture, $"/dev/pts/{number}");
+
+    /// <summary>Returns a descriptor or -errno. Kernels before 4.13 and some sandboxes can open a slave only by name.</summary>
+    public static int TryOpenSlave(int master, string name) =>
+        Fd.AboveStandard(Tty.OpenPeer(master, Flags) is >= 0 and int peer ? peer : Files.Open(name, Flags));
+
+    private static int OpenSlave(int master, string name) => TryOpenSlave(master, name) switch
+    {
+        >= 0 and int slave => slave,
+        -Errno.ENOENT => throw CannotOpen(Errno.ENOENT),
+        int error => throw PtyException.For($"open {name}", -error),
+    };
+
+    private static PtyException CannotOpen(int errno) => new("Cannot open a pseudo-terminal: " + errno switch
+    {
+        Errno.ENOSPC => "all are in use. Close some, or raise kernel.pty.max (or the max option of the devpts mount).",
+        Errno.ENOENT or Errno.ENODEV => "devpts is not mounted on /dev/pts, or /dev/ptmx is missing. Run: mount -t devpts devpts /dev/pts",
+        Errno.EACCES => "no permission for /dev/ptmx. If it links to pts/ptmx, mount devpts with ptmxmode=0666.",
+        _ => PtyException.Explain(errno) + ".",
+    }, errno);
+}
