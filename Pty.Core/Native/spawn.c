@@ -237,7 +237,8 @@ static _Noreturn void find_and_execute(struct child *child)
             continue;
         }
 
-        result = execute(request, request->paths[index]);
+        if (result == 0)
+            result = execute(request, request->paths[index]);
         if (step == STEP_FIND || result != -EACCES) {
             step = STEP_EXECUTE;
             error = result;
@@ -267,11 +268,23 @@ static int run_child(void *argument)
     find_and_execute(child);
 }
 
+static long clone_with(struct child *child, int flags)
+{
+    _Alignas(16) char stack[16384];
+    long pid;
+    do {
+        pid = clone(run_child, stack + sizeof stack, CLONE_VM | CLONE_VFORK | SIGCHLD | flags, child, &child->request->pidfd);
+    } while (pid < 0 && errno == EINTR);
+    if (pid > 0)
+        return pid;
+
+    child->request->pidfd = -1; /* the kernel may have stored a number before it gave up */
+    return -errno;
+}
+
 static long clone_child(struct child *child)
 {
     static const uint64_t all = UINT64_MAX;
-    const int flags = CLONE_VM | CLONE_VFORK | SIGCHLD;
-    _Alignas(16) char stack[16384];
 
     uint64_t mask;
     long pid = set_signal_mask(&all, &mask);
@@ -279,15 +292,9 @@ static long clone_child(struct child *child)
         return pid;
 
     /* Kernels before 5.2 ignore CLONE_PIDFD. Sandboxes and emulators refuse it. */
-    pid = clone(run_child, stack + sizeof stack, flags | CLONE_PIDFD, child, &child->request->pidfd);
-    if (pid < 0 && errno != EAGAIN && errno != EMFILE && errno != ENFILE) {
-        child->request->pidfd = -1;
-        pid = clone(run_child, stack + sizeof stack, flags, child);
-    }
-    if (pid < 0) {
-        pid = -errno;
-        child->request->pidfd = -1; /* the kernel may have stored a number before it gave up */
-    }
+    pid = clone_with(child, CLONE_PIDFD);
+    if (pid < 0 && pid != -EAGAIN && pid != -EMFILE && pid != -ENFILE)
+        pid = clone_with(child, 0);
 
     /* Nobody could repair this thread's mask later, so one refusal is not taken as final. */
     if (set_signal_mask(&mask, 0) < 0)
