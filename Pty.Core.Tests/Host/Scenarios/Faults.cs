@@ -1,0 +1,111 @@
+using System.Runtime.InteropServices;
+
+namespace Pty.Core.TestHost;
+
+public static class Faults
+{
+    /// <summary>Argument: the errno that each system call in turn fails with.</summary>
+    public static async Task EachCallOfStartFails(string[] arguments)
+    {
+        var startInfo = new PtyStartInfo("sleep", "60") { WorkingDirectory = "/usr", UserId = 65534 };
+        PtyProcess? child = null;
+
+        await EachCallFailsAsync(Witness.Number(arguments[0]), () => child = PtyProcess.Start(startInfo), async () =>
+        {
+            await using PtyProcess started = child!;
+            await Basics.AssertCleanAsync(started);
+            Assert.That(Witness.Status(started.Id, "Uid"), Is.EqualTo("65534\t65534\t65534\t65534"));
+            Assert.That(new FileInfo($"/proc/{started.Id}/cwd").LinkTarget, Is.EqualTo("/usr"));
+            Assert.That((started.Terminal.Size, started.Terminal.Attributes), Is.EqualTo((new WindowSize(80, 24), Termios.Default)));
+            await started.TypeAsync("\x03");
+            Assert.That(await started.WaitForExitAsync(), Is.EqualTo(KilledBy(Signal.SIGINT)));
+        });
+    }
+
+    public static async Task EachCallOfForkPtyFails(string[] arguments)
+    {
+        (int pid, int master) = (-1, -1);
+        await EachCallFailsAsync(
+            Witness.Number(arguments[0]),
+            () => pid = LibUtil.ForkPty(out master, out _, Termios.Default, new WindowSize(9, 9), "/bin/sh", ["sh", "-c", "exit 3"]) is > 0 and int started
+                ? started
+                : throw new IOException(Marshal.GetLastPInvokeErrorMessage()),
+            () =>
+            {
+                Assert.That(Libc.WaitFor(pid), Is.EqualTo(3 << 8));
+                Libc.Close(master);
+                return Task.CompletedTask;
+            });
+    }
+
+    public static async Task SignalsInterruptEveryThread()
+    {
+        const int Interrupt = (int)Signal.SIGUSR1;
+        LeakCheck leaks = await LeakCheck.BeginAsync();
+        Libc.InterruptOn(Interrupt);
+        Task work = Task.Factory.StartNew(() =>
+        {
+            string? mask = Witness.Field("/proc/thread-self/status", "SigBlk");
+            for (int i = 0; i < 150; i++)
+            {
+                using PtyProcess child = StartRaw("head", "-c", "50000");
+                Task write = child.Terminal.Stream.WriteAsync(new byte[50_000]).AsTask();
+                child.Terminal.Stream.ReadExactly(new byte[50_000]);
+                write.Wait();
+                Assert.That(child.WaitForExit(), Is.EqualTo(Exited(0)));
+                StartFailure(new PtyStartInfo("no-such-program"));
+            }
+
+            Assert.That(Witness.Field("/proc/thread-self/status", "SigBlk"), Is.EqualTo(mask));
+        }, TaskCreationOptions.LongRunning);
+
+        while (!work.IsCompleted)
+        {
+            Array.ForEach(Directory.GetDirectories("/proc/self/task"), thread => Libc.SignalThread(Witness.Number(Path.GetFileName(thread)), Interrupt));
+        }
+
+        await work;
+        leaks.AssertNone();
+    }
+
+    private static async Task EachCallFailsAsync(int errno, Action operation, Func<Task> verifySuccess)
+    {
+        await LeakCheck.BeginAsync();
+        using var injector = new FaultInjector();
+        string? Mask() => Witness.Field($"/proc/self/task/{injector.ThreadId}/status", "SigBlk");
+        string? mask = Mask();
+
+        // Whatever the runtime loads on first use must not be what fails.
+        injector.Execute(() => StartFailure(new PtyStartInfo("no-such-program")));
+        int count = 0;
+        for (int warmUp = 0; warmUp < 2; warmUp++)
+        {
+            (List<int> calls, Exception? error) = injector.Execute(operation);
+            Assert.That(error, Is.Null);
+            count = calls.Count;
+            await verifySuccess();
+        }
+
+        LeakCheck leaks = await LeakCheck.BeginAsync();
+        int failures = 0;
+        for (int index = 0; index < count; index++)
+        {
+            (List<int> calls, Exception? error) = injector.Execute(operation, index, errno);
+            string context = $"with call {index} (number {calls.ElementAtOrDefault(index)}) failing: {error}";
+            if (error is null)
+            {
+                await verifySuccess();
+            }
+            else
+            {
+                failures++;
+                Assert.That(error, Is.InstanceOf<IOException>().With.Message.Contains(Marshal.GetPInvokeErrorMessage(errno)), context);
+            }
+
+            leaks.AssertNone(context);
+            Assert.That(Mask(), Is.EqualTo(mask), context);
+        }
+
+        Assert.That(failures, errno == Errors.EINTR ? Is.Zero : Is.GreaterThan(70), $"of {count} calls");
+    }
+}

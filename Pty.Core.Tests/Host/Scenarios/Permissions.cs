@@ -1,0 +1,67 @@
+namespace Pty.Core.TestHost;
+
+public static class Permissions
+{
+    /// <summary>Arguments: the slave's expected owner, group and mode, then the steps expected to fail as Step=errno.</summary>
+    public static async Task EveryWayOfOpening(string[] arguments)
+    {
+        string expected = arguments[0];
+        string Seen(string name) => expected.Contains(':') ? Witness.Permissions(name) : Witness.Run("stat", "-c", "%a", name);
+
+        using var pair = PtyPair.Open();
+        Assert.That(Seen(pair.Name), Is.EqualTo(expected));
+        Assert.That(pair.SetupFailures.Select(failure => $"{failure.Step}={failure.Errno}"), Is.EqualTo(arguments[1..]));
+
+        Assert.That(LibUtil.OpenPty(out _, out _, out string name), Is.Zero);
+        Assert.That(Seen(name), Is.EqualTo(expected));
+
+        int master = LibUtil.PosixOpenPt(PtyOpenFlags.ReadWrite | PtyOpenFlags.NoControllingTerminal);
+        Assert.That(LibUtil.GrantPt(master), Is.Zero);
+        Assert.That(Seen(LibUtil.PtsName(master)!), Is.EqualTo(expected));
+
+        Assert.That(await OutputOf(Shell("echo works >/dev/tty")), Is.EqualTo("works"));
+    }
+
+    public static void OwnerIsTheRealUser()
+    {
+        using var pair = PtyPair.Open();
+        Assert.That(Witness.Permissions(pair.Name), Is.EqualTo("65534:tty 620"));
+    }
+
+    /// <summary>Needs a devpts that gives every slave to root, mode 666, and a user other than root.</summary>
+    public static void SlaveThatCannotBeOwned()
+    {
+        int master = LibUtil.PosixOpenPt(PtyOpenFlags.ReadWrite | PtyOpenFlags.NoControllingTerminal);
+        Errors.AssertFails(LibUtil.GrantPt(master), Errors.EACCES);
+
+        using var pair = PtyPair.Open();
+        SetupSteps[] all = [SetupSteps.Owner, SetupSteps.Group, SetupSteps.Mode, SetupSteps.Revoke];
+        Assert.That(pair.SetupFailures, Is.EqualTo(all.Select(step => new SetupFailure(step, Errors.EPERM))));
+    }
+
+    public static void WithoutPrivilege()
+    {
+        using var pair = PtyPair.Open();
+        Errors.AssertFails(LibUtil.Revoke(pair.Name), Errors.EPERM);
+
+        PtyException failure = StartFailure(new PtyStartInfo("true") { UserId = 1 });
+        Assert.That((failure.Errno, failure.Message.Contains("CAP_SETUID")), Is.EqualTo((Errors.EPERM, true)), failure.Message);
+    }
+
+    public static void MasterOfAnotherMount()
+    {
+        if (!Witness.HasPidfds)
+        {
+            Assert.Ignore("needs TIOCGPTPEER, which this kernel or sandbox may lack");
+        }
+
+        int foreign = LibUtil.PosixOpenPt(PtyOpenFlags.ReadWrite | PtyOpenFlags.NoControllingTerminal);
+        Witness.Run("mount", "-t", "devpts", "-o", "newinstance,mode=600", "devpts", "/dev/pts");
+        using var namesake = PtyPair.Open(new PtyOptions { Setup = SetupSteps.None });
+        Assert.That(LibUtil.PtsName(foreign), Is.EqualTo(namesake.Name));
+
+        Errors.AssertFails(LibUtil.GrantPt(foreign), Errors.EACCES);
+
+        Assert.That(Witness.Permissions(namesake.Name), Is.EqualTo("0:root 600"));
+    }
+}

@@ -1,0 +1,124 @@
+using System.Diagnostics;
+
+namespace Pty.Core.TestHost;
+
+public static class Soak
+{
+    private const int Workers = 4;
+
+    /// <summary>Argument: the number of spawns.</summary>
+    public static async Task Run(string[] arguments)
+    {
+        int spawns = Witness.Number(arguments[0]);
+        using var done = new CancellationTokenSource();
+        Task pressure = Task.Factory.StartNew(() => MakeGarbage(done.Token), TaskCreationOptions.LongRunning);
+        await SpawnAsync(2000);
+        LeakCheck leaks = await LeakCheck.BeginAsync();
+        Usage before = await SettleAsync(leaks);
+
+        var clock = Stopwatch.StartNew();
+        await SpawnAsync(spawns);
+        Usage after = await SettleAsync(leaks);
+        done.Cancel();
+        await pressure;
+
+        Console.WriteLine($"{spawns} spawns in {clock.Elapsed.TotalSeconds:F0} s, with {GC.CollectionCount(0)} collections\nbefore: {before}\nafter:  {after}");
+        Assert.That(after.Descriptors, Is.EqualTo(before.Descriptors));
+        Assert.That(after.Threads, Is.LessThanOrEqualTo(before.Threads + 4), "The pool keeps an idle thread for a while.");
+        Assert.That(after.ManagedKiB, Is.LessThan(before.ManagedKiB + 512));
+        Assert.That(after.ResidentKiB, Is.LessThan(before.ResidentKiB + (24 << 10)));
+    }
+
+    private static Task SpawnAsync(int count) =>
+        Parallel.ForAsync(0, count, new ParallelOptions { MaxDegreeOfParallelism = Workers }, (i, _) => new ValueTask(OneEndingAsync(i)));
+
+    private static async Task OneEndingAsync(int i)
+    {
+        string text = $"{i}".PadRight(i % 13 == 0 ? 20_000 : i % 200, '.');
+        switch (i % 8)
+        {
+            case 0 or 1:
+                PtyResult exited = await PtyProcess.RunAsync(Shell($"printf %s \"$1\"; exit {i % 251}", text));
+                Expect(i, (exited.Text, exited.Status), (text, Exited(i % 251)));
+                return;
+            case 2:
+                PtyResult killed = await PtyProcess.RunAsync(Shell("printf %s \"$1\"; kill -USR1 $$", text));
+                Expect(i, (killed.Text, killed.Status), (text, KilledBy(Signal.SIGUSR1)));
+                return;
+            case 3:
+                Expect(i, StartFailure(new PtyStartInfo("/no/such/program")).Errno, Errors.ENOENT);
+                return;
+        }
+
+        PtyProcess child = PtyProcess.Start("cat");
+        await child.TypeAsync($"{i}\r");
+        await child.ReadUntilAsync($"{i}\r\n{i}\r\n");
+        switch (i % 8)
+        {
+            case 4:
+                child.Kill(entireProcessTree: i % 64 == 4);
+                Expect(i, await child.WaitForExitAsync(), KilledBy(Signal.SIGKILL));
+                break;
+            case 5:
+                await child.TypeAsync("\x03");
+                Expect(i, await child.WaitForExitAsync(), KilledBy(Signal.SIGINT));
+                break;
+            case 6:
+                // cat sees the hang-up as a signal, or as a read that ends, whichever comes first.
+                await child.DisposeAsync();
+                Expect(i, child.ExitStatus is { Signal: Signal.SIGHUP } or { Code: 0 or 1 }, true);
+                break;
+            default:
+                return; // abandoned to the finalizers
+        }
+
+        child.Dispose();
+    }
+
+    // NUnit's own assertions keep a record of each, which would look like a leak.
+    private static void Expect<T>(int spawn, T actual, T expected)
+    {
+        if (!EqualityComparer<T>.Default.Equals(actual, expected))
+        {
+            Assert.Fail($"Spawn {spawn}: expected {expected}, got {actual}");
+        }
+    }
+
+    private static void MakeGarbage(CancellationToken done)
+    {
+        for (int round = 0; !done.IsCancellationRequested; round++)
+        {
+            for (int i = 0; i < 100; i++)
+            {
+                GC.KeepAlive(new byte[4000]);
+            }
+
+            GC.Collect(round % 10 == 0 ? 2 : 0, GCCollectionMode.Forced, blocking: true, compacting: true);
+            Thread.Sleep(10);
+        }
+    }
+
+    private static async Task<Usage> SettleAsync(LeakCheck leaks)
+    {
+        // Past the two seconds for which the event loop remembers a disposed child.
+        await Task.Delay(2500);
+        GC.Collect();
+        GC.WaitForPendingFinalizers();
+        for (var clock = Stopwatch.StartNew(); leaks.Leaks().Length > 0 && clock.Elapsed.TotalSeconds < 10;)
+        {
+            await Task.Delay(10);
+        }
+
+        leaks.AssertNone();
+        long managed = long.MaxValue;
+        for (int i = 0; i < 5; i++)
+        {
+            managed = Math.Min(managed, GC.GetTotalMemory(forceFullCollection: true));
+        }
+
+        long resident = Witness.Number(Witness.Status(Environment.ProcessId, "RssAnon")!.Split(' ')[0]);
+        return new Usage(Witness.Descriptors.Length, Witness.Threads, Witness.ChildIds.Length, managed >> 10, resident);
+    }
+
+    private sealed record Usage(int Descriptors, int Threads, int Children, long ManagedKiB, long ResidentKiB);
+}

@@ -1,0 +1,122 @@
+using System.Collections.Concurrent;
+
+namespace Pty.Core.TestHost;
+
+/// <summary>
+/// Runs work on a thread whose system calls, and those of its children until they execute, each stop for approval.
+/// It can fail any one of them, by its place in the sequence, without knowing what the library calls.
+/// </summary>
+internal sealed unsafe class FaultInjector : IDisposable
+{
+    private static readonly int Close = Seccomp.Number(3, 57), Execve = Seccomp.Number(59, 221);
+
+    // Calls that the runtime makes for itself, or that have no way to fail: futex, mmap, mprotect, munmap, brk, madvise,
+    // sched_yield, rt_sigreturn, exit, exit_group, getpid, gettid, getuid, geteuid, clock_gettime, membarrier.
+    private static readonly (int X64, int Arm64)[] Exempt =
+    [
+        (202, 98), (9, 222), (10, 226), (11, 215), (12, 214), (28, 233), (24, 124), (15, 139), (60, 93), (231, 94),
+        (39, 172), (186, 178), (102, 174), (107, 175), (228, 113), (324, 283),
+    ];
+
+    private readonly BlockingCollection<Action> work = [];
+    private volatile Run? run;
+
+    public FaultInjector()
+    {
+        // A collection on the worker would stop the supervisor, and then wait for it to approve reading /proc/meminfo.
+        Assert.That(GC.TryStartNoGCRegion(400 << 20), Is.True);
+        var installed = new TaskCompletionSource<int>();
+        new Thread(() => Supervise(installed.Task.Result)) { IsBackground = true }.Start();
+        new Thread(() =>
+        {
+            ThreadId = Libc.ThreadId();
+
+            // The runtime's SIGCHLD handler makes calls of its own, and aborts if one fails.
+            ulong childSignal = 1ul << ((int)Signal.SIGCHLD - 1);
+            Libc.Syscall(14, 135, 0, (nint)(&childSignal), 0, sizeof(ulong)); // rt_sigprocmask: block
+            var filter = new Seccomp();
+            Array.ForEach(Exempt, call => filter.On(Seccomp.Number(call.X64, call.Arm64), Seccomp.Allow));
+            installed.SetResult(filter.Install(Seccomp.Notify));
+            foreach (Action action in work.GetConsumingEnumerable())
+            {
+                action();
+            }
+        })
+        { IsBackground = true }.Start();
+
+        if (installed.Task.Result < 0)
+        {
+            Assert.Ignore("needs seccomp notifications (Linux 5.5)");
+        }
+    }
+
+    public int ThreadId { get; private set; }
+
+    /// <summary>Runs <paramref name="action"/> with call number <paramref name="failAt"/> failing, and returns the calls that it made.</summary>
+    public (List<int> Calls, Exception? Error) Execute(Action action, int failAt = -1, int errno = 0)
+    {
+        var current = new Run(failAt, errno);
+        var done = new TaskCompletionSource<Exception?>(TaskCreationOptions.RunContinuationsAsynchronously);
+        work.Add(() =>
+        {
+            Exception? error = null;
+            run = current;
+            try
+            {
+                action();
+            }
+            catch (Exception e)
+            {
+                error = e;
+            }
+
+            run = null;
+            done.SetResult(error);
+        });
+        return (current.Calls, done.Task.Result);
+    }
+
+    public void Dispose()
+    {
+        work.CompleteAdding();
+        GC.EndNoGCRegion();
+    }
+
+    private void Supervise(int listener)
+    {
+        const uint Receive = 0xc0502100, Send = 0xc0182101, Proceed = 1;
+        int* request = stackalloc int[20];
+        int* response = stackalloc int[6];
+        while (listener >= 0)
+        {
+            new Span<int>(request, 20).Clear();
+            if (Libc.Syscall(16, 29, listener, unchecked((nint)Receive), (nint)request) == 0)
+            {
+                int errno = run?.Decide(request[2], request[4], ThreadId) ?? 0;
+                ((ReadOnlySpan<int>)[request[0], request[1], 0, 0, -errno, errno == 0 ? (int)Proceed : 0]).CopyTo(new Span<int>(response, 6));
+                Libc.Syscall(16, 29, listener, unchecked((nint)Send), (nint)response);
+            }
+        }
+    }
+
+    private sealed class Run(int failAt, int errno)
+    {
+        private bool executed;
+
+        public List<int> Calls { get; } = [];
+
+        public int Decide(int caller, int number, int worker)
+        {
+            if (executed && caller != worker)
+            {
+                return 0;
+            }
+
+            // Linux frees the descriptor whatever close returns, so a close that is skipped models nothing.
+            bool fail = Calls.Count == failAt && number != Close;
+            Calls.Add(number);
+            executed |= number == Execve && !fail;
+            return fail ? errno : 0;
+        }
+    }
+}

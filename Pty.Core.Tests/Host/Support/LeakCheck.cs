@@ -1,0 +1,26 @@
+namespace Pty.Core.TestHost;
+
+/// <summary>Notes the descriptors and children that exist now, and later asserts that there are no others.</summary>
+public sealed class LeakCheck
+{
+    private readonly string[] descriptors;
+    private readonly int[] children;
+
+    private LeakCheck()
+    {
+        children = Witness.ChildIds;
+        descriptors = Witness.Descriptors;
+    }
+
+    /// <summary>First starts the event loop and the runtime's own machinery for children, whose descriptors stay for good.</summary>
+    public static async Task<LeakCheck> BeginAsync()
+    {
+        await OutputOf(new PtyStartInfo("true"));
+        Witness.Run("true");
+        return new LeakCheck();
+    }
+
+    public string[] Leaks() => [.. Witness.Descriptors.Except(descriptors), .. Witness.ChildIds.Except(children).Select(pid => $"child {pid}")];
+
+    public void AssertNone(string context = "") => Assert.That(Leaks(), Is.Empty, context);
+}

@@ -1,0 +1,97 @@
+namespace Pty.Core.Tests.Hosts;
+
+[CancelAfter(150_000)]
+[TestFixture(false)]
+[TestFixture(true)]
+public class AwkwardHostTests(bool sandboxed)
+{
+    private HostProcess Host => With();
+
+    [Test]
+    public Task As_pid_1_every_status_is_right_beside_Process_Start() => (Host with { AsPid1 = true }).AssertAsync(Reaping.MixedWithProcessStart, "true");
+
+    [Test]
+    public Task In_a_plain_host_every_status_is_right_beside_Process_Start() => Host.AssertAsync(Reaping.MixedWithProcessStart, "true");
+
+    // Here Process.WaitForExit never returns, with or without this library, so those children are only started and read.
+    [Test]
+    public Task With_SIGCHLD_ignored_every_status_is_right_beside_Process_Start() =>
+        With("env", "--ignore-signal=CHLD").AssertAsync(Reaping.MixedWithProcessStart, "false");
+
+    [Test]
+    public Task Signals_that_the_host_ignores_or_blocks_still_reach_the_child([Values("ignore", "block")] string how) =>
+        With("env", $"--{how}-signal=INT,HUP,TERM,QUIT,TSTP,USR1,RTMAX").AssertAsync(Basics.ChildrenStartCleanAndEndRight);
+
+    [Test]
+    public Task With_SIGCHLD_blocked_exits_are_still_seen() => With("env", "--block-signal=CHLD").AssertAsync(Basics.ChildrenStartCleanAndEndRight);
+
+    [Test]
+    public Task Without_proc_children_still_start_clean_and_can_be_killed() => Host.AssertAsync(Basics.WithoutProc);
+
+    [Test]
+    public Task No_inheritable_descriptor_reaches_the_child() => Host.AssertAsync(Descriptors.InheritableOnesAtEveryHeight);
+
+    [Test]
+    public Task Closed_standard_descriptors_do_no_harm() => Host.AssertAsync(Descriptors.StandardOnesClosed);
+
+    [Test]
+    public Task The_descriptor_limit_adds_no_work_to_spawning() => Host.AssertAsync(Descriptors.SpawningMakesNoMoreCallsAtTheHighestLimit);
+
+    [Test]
+    public Task A_stranger_with_the_childs_pid_and_session_is_never_hit() => Host.AssertAsync(Reaping.StrangerTakesThePid);
+
+    [Test]
+    public Task Nor_is_one_who_takes_the_pid_before_the_exit_is_seen() =>
+        With("env", "--ignore-signal=CHLD").AssertAsync(Reaping.StrangerTakesThePidBeforeTheExitIsSeen);
+
+    [Test]
+    public Task Killing_the_tree_ends_a_shells_jobs_and_no_bystander() => Host.AssertAsync(Killing.BackgroundJobsOfAShell);
+
+    [Test]
+    public Task Killing_the_tree_ends_jobs_that_outlived_the_shell() => Host.AssertAsync(Killing.JobsThatOutliveTheShell);
+
+    [Test]
+    public Task Killing_the_tree_catches_jobs_that_keep_forking() => Host.AssertAsync(Killing.JobsThatKeepForking);
+
+    [Test]
+    public Task A_plain_kill_spares_the_jobs() => Host.AssertAsync(Killing.PlainKillSparesThem);
+
+    [Test]
+    public Task Without_devpts_the_error_names_it() => Host.AssertAsync(Shortages.NoDevpts);
+
+    [Test]
+    public Task With_no_pty_left_the_error_names_the_limit() => (Host with { DevptsOptions = "max=4" }).AssertAsync(Shortages.NoPtyOfFour);
+
+    [Test]
+    public Task With_no_descriptor_left_the_error_names_the_limit() => Host.AssertAsync(Shortages.NoDescriptor);
+
+    [Test]
+    public Task An_event_loop_that_could_not_start_starts_once_there_is_room() => Host.AssertAsync(Shortages.NoDescriptorForTheEventLoop);
+
+    [Test]
+    public Task With_no_process_left_the_error_names_the_limit() => With(HostProcess.Nobody).AssertAsync(Shortages.NoProcess);
+
+    [Test]
+    public Task Each_system_call_of_Start_can_fail([Values(Errors.ENOMEM, Errors.EINTR)] int errno) => Host.AssertAsync(Faults.EachCallOfStartFails, $"{errno}");
+
+    [Test]
+    public Task Each_system_call_of_ForkPty_can_fail([Values(Errors.EIO, Errors.EINTR)] int errno) => Host.AssertAsync(Faults.EachCallOfForkPtyFails, $"{errno}");
+
+    [Test]
+    public Task A_storm_of_signals_breaks_no_call() => Host.AssertAsync(Faults.SignalsInterruptEveryThread);
+
+    [Test]
+    public Task Two_thousand_children_add_at_most_8_threads_and_all_answer() => Host.AssertAsync(Load.TwoThousandChildren);
+
+    [Test]
+    public Task Waiting_reads_and_writes_and_an_unread_child_cost_nothing() => Host.AssertAsync(Load.WaitingCostsNothing);
+
+    [Test]
+    public Task Abandoned_children_are_cleaned_up_and_ones_still_in_use_are_not() => Host.AssertAsync(Load.AbandonedChildrenAreCleanedUp);
+
+    [Test]
+    public Task Blocking_calls_work_with_the_thread_pool_starved() => Host.AssertAsync(Load.BlockingCallsNeedNoThreadPool);
+
+    private HostProcess With(params string[] wrapper) =>
+        new() { Wrapper = sandboxed ? [.. HostProcess.Command(Sandbox.Exec, $"{Errors.EPERM}"), .. wrapper] : wrapper };
+}

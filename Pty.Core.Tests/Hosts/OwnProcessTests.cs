@@ -1,0 +1,15 @@
+namespace Pty.Core.Tests.Hosts;
+
+/// <summary>These need a process of their own, but no namespaces and so no privilege.</summary>
+[CancelAfter(60_000)]
+public class OwnProcessTests
+{
+    private static readonly HostProcess Host = new() { Isolated = false };
+
+    [Test]
+    public Task Reads_and_writes_allocate_nothing_even_when_they_wait() => Host.AssertAsync(Load.ReadsAndWritesAllocateNothing);
+
+    [Test]
+    public Task Pidfds_that_cannot_be_signalled_or_awaited_are_worked_around() =>
+        (Host with { Wrapper = HostProcess.Command(Sandbox.ExecWithUselessPidfds) }).AssertAsync(Basics.ChildrenStartCleanAndEndRight);
+}

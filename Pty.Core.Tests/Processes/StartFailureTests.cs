@@ -1,0 +1,83 @@
+using static Pty.Core.TestHost.Errors;
+
+namespace Pty.Core.Tests.Processes;
+
+[CancelAfter(30_000)]
+public class StartFailureTests
+{
+    private LeakCheck leaks;
+
+    [SetUp]
+    public async Task NoteWhatExists() => leaks = await LeakCheck.BeginAsync();
+
+    [TearDown]
+    public void NothingIsLeftBehind() => leaks.AssertNone();
+
+    [Test]
+    public void A_missing_program_names_the_PATH() =>
+        AssertStartFails(new("htpo") { Environment = { ["PATH"] = "/usr/bin:/bin" } }, ENOENT, "Cannot start 'htpo': not found in PATH (/usr/bin:/bin).");
+
+    [Test]
+    public void A_missing_path_is_named() => AssertStartFails(new("./htpo") { WorkingDirectory = "/usr" }, ENOENT, "'./htpo': not found (looking from '/usr')");
+
+    [Test]
+    public void A_command_line_given_as_the_program_gets_a_hint() => AssertStartFails(new("ls -l"), ENOENT, "pass each argument separately");
+
+    [TestCase("/no/such/folder", ENOENT)]
+    [TestCase("/etc/passwd", ENOTDIR)]
+    public void A_bad_directory_is_named(string directory, int errno) =>
+        AssertStartFails(new("true") { WorkingDirectory = directory }, errno, $"working directory '{directory}'");
+
+    [Test]
+    public void A_file_without_execute_permission_is_named_even_when_found_by_PATH() =>
+        AssertStartFails(new("passwd") { Environment = { ["PATH"] = "/missing:/etc" } }, EACCES, "Permission denied to execute '/etc/passwd'");
+
+    [Test]
+    public void A_directory_is_not_a_program() => AssertStartFails(new("/usr"), EACCES, "is a directory");
+
+    [Test]
+    public void An_argument_list_that_is_too_long_says_so() => AssertStartFails(new("true", new string('x', 4 << 20)), E2BIG, "too long");
+
+    [TestCase("#!/no/such/interpreter\n", ENOENT, "interpreter")]
+    [TestCase("#!/bin/sh\r\necho saved on Windows\r\n", ENOENT, "carriage return")]
+    [TestCase("\uFEFF#!/bin/sh\n", ENOEXEC, "needs a #! line")]
+    [TestCase("echo no first line\n", ENOEXEC, "needs a #! line")]
+    public void A_script_that_cannot_run_says_why(string text, int errno, string expected)
+    {
+        using var folder = new TempFolder();
+
+        AssertStartFails(new(folder.Write("script", text, executable: true)), errno, expected);
+    }
+
+    [Test]
+    public void The_directory_is_entered_as_the_new_user()
+    {
+        Needs.Root();
+        using var folder = new TempFolder();
+
+        AssertStartFails(new("true") { UserId = 65534, WorkingDirectory = folder.Path }, EACCES, "working directory");
+    }
+
+    [Test]
+    public void What_would_not_arrive_unchanged_is_refused_without_being_shown()
+    {
+        PtyStartInfo[] bad =
+        [
+            new("true\0secret"), new("true", "\0secret"), new("true", "secret\ud800"), new("true", [null!]),
+            new("true") { Argv0 = "\0secret" }, new("true") { WorkingDirectory = "/\0secret" },
+            new("true") { Environment = { ["A"] = "\0secret" } }, new("true") { Environment = { ["A"] = null! } },
+            new("true") { Environment = { ["A\0secret"] = "" } }, new("true") { Environment = { ["A=secret"] = "" } }, new("true") { Environment = { [""] = "" } },
+            new("true") { UserId = uint.MaxValue }, new("true") { GroupId = uint.MaxValue }, new("true") { StandardError = new(-1, ownsHandle: false) },
+        ];
+
+        Assert.That(bad.Select(startInfo => Assert.Throws<ArgumentException>(() => PtyProcess.Start(startInfo))!.Message), Has.None.Contains("secret"));
+        Assert.Throws<ArgumentException>(() => PtyProcess.Start(""));
+    }
+
+    private static void AssertStartFails(PtyStartInfo startInfo, int errno, string expected)
+    {
+        PtyException failure = StartFailure(startInfo);
+        Assert.That(failure.Message, Does.Contain(expected));
+        Assert.That(failure.Errno, Is.EqualTo(errno));
+    }
+}
