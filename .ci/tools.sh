@@ -1,0 +1,90 @@
+# shellcheck shell=bash
+# Finds and installs what build.sh and .ci/run need. The caller sets $root to the checkout.
+
+die() {
+    printf '%s\n' "$*" >&2
+    exit 1
+}
+
+have() { command -v "$1" >/dev/null; }
+
+# Runs a command with no input, and shows its output only if it fails.
+quietly() {
+    local log status=0
+    log=$(mktemp)
+    "$@" </dev/null >"$log" 2>&1 || status=$?
+    [ "$status" -eq 0 ] || cat "$log" >&2
+    rm -f "$log"
+    return "$status"
+}
+
+# Prints the command that installs a thing here, given its packages for apt, dnf and apk.
+install_command() {
+    if have apt-get; then
+        echo "apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $1"
+    elif have dnf && [ -n "${2-}" ]; then
+        echo "dnf install -y $2"
+    elif have apk && [ -n "${3-}" ]; then
+        echo "apk add $3"
+    fi
+}
+
+# provide WHAT CHECK APT [DNF [APK [OTHERWISE]]]: unless CHECK passes, installs WHAT or says how to.
+provide() {
+    local what=$1 check=$2 command
+    eval "$check" && return
+    command=$(install_command "${@:3:3}")
+    if [ -n "$command" ] && [ "$(id -u)" -eq 0 ]; then
+        echo "Installing $what." >&2
+        quietly sh -c "$command" && eval "$check" && return
+    elif [ -n "$command" ] && have sudo && sudo -n true 2>/dev/null; then
+        echo "Installing $what." >&2
+        quietly sudo -n sh -c "$command" && eval "$check" && return
+    fi
+    die "This needs $what. Install it with:
+    ${command:+sudo sh -c \'}${command:-your package manager (on Debian: $3)}${command:+\'}${6:+
+or with:
+    $6}"
+}
+
+# shellcheck disable=SC2016 # the checks are evaluated by provide
+provide_toolchain() {
+    if ! have dotnet && [ -x "$HOME/.dotnet/dotnet" ]; then
+        export DOTNET_ROOT=$HOME/.dotnet PATH=$PATH:$HOME/.dotnet
+    fi
+    provide "the .NET 10 SDK" 'have dotnet && [[ $(dotnet --list-sdks) =~ (^|[[:space:]])[1-9][0-9]\. ]]' dotnet-sdk-10.0 dotnet-sdk-10.0 dotnet10-sdk \
+        "curl -sSL https://dot.net/v1/dotnet-install.sh | bash -s -- --channel 10.0"
+    provide "a C compiler" 'have cc && cc -E -x c - <<<"#include <errno.h>" >/dev/null 2>&1' "gcc libc6-dev" "gcc glibc-devel" "gcc musl-dev linux-headers"
+}
+
+provide_cross_compiler() {
+    if [ "$(uname -m)" = aarch64 ]; then
+        provide "a C compiler for x64" 'have x86_64-linux-gnu-gcc' "gcc-x86-64-linux-gnu libc6-dev-amd64-cross"
+    else
+        provide "a C compiler for arm64" 'have aarch64-linux-gnu-gcc && [ -e /usr/aarch64-linux-gnu/include/errno.h ]' "gcc-aarch64-linux-gnu libc6-dev-arm64-cross"
+    fi
+}
+
+provide_node() { provide "Node.js and npm" 'have node && have npm' "nodejs npm" "nodejs npm" "nodejs npm"; }
+
+# Runs dotnet quietly in the checkout, one call at a time: two builds would share their obj folders.
+build() {
+    local lock=()
+    mkdir -p "${root:?}/artifacts"
+    ! have flock || lock=(flock -o "$root/artifacts/.lock")
+    (cd "$root" && DOTNET_NOLOGO=1 quietly ${lock[@]+"${lock[@]}"} dotnet "$@")
+}
+
+# Builds docs/examples/NAME.cs into artifacts/examples/NAME, unless that is newer than everything it is made from.
+build_example() {
+    local out=$root/artifacts/examples/${1##*/} started
+    if [ -e "$out/.built" ] && [ -z "$(find "$root/Pty.Core" "$root/docs/examples" "$root"/Directory.*.props \
+        \( -name bin -o -name obj -o -name node_modules \) -prune -o -type f -newer "$out/.built" -print -quit)" ]; then
+        return
+    fi
+    provide_toolchain
+    mkdir -p "$out"
+    started=$(mktemp "$out/.started.XXXXXX")
+    build build "docs/examples/$1.cs" -c Release -o "$out"
+    mv "$started" "$out/.built"
+}

@@ -1,0 +1,86 @@
+#!/usr/bin/env bash
+set -euo pipefail
+
+usage() {
+    cat <<'END'
+Usage: ./build.sh COMMAND
+
+  run [PROGRAM [ARGUMENT...]]  run a program on a new terminal; with none, show a new terminal
+  test [PATTERN...]            run the tests, or those whose name contains a PATTERN (-PATTERN: does not)
+  sandbox [PATTERN...]         run the behaviour tests under a seccomp filter that imitates an old kernel
+  soak [SPAWNS]                spawn 100,000 children, and check that nothing is lost or leaked
+  bench [FILTER...]            run the benchmarks, or those that match, such as '*Spawn*'; --dry only tries them
+  pack                         write artifacts/Pty.Core.VERSION.nupkg
+  portability                  use the package trimmed, as Native AOT, on musl, on arm64 and in a bare root
+  web [PORT]                   serve a terminal to your browser
+END
+}
+
+root=$(cd -- "$(dirname -- "$(readlink -f -- "${BASH_SOURCE[0]}")")" && pwd)
+# shellcheck source=.ci/tools.sh
+source "$root/.ci/tools.sh"
+tests=$root/Pty.Core.Tests/bin/Release/net10.0
+
+build_tests() {
+    provide_toolchain
+    build build Pty.Core.Tests -c Release
+}
+
+# The test host says that a scenario passed with code 42.
+scenario() {
+    local status=0
+    dotnet "$tests/Pty.Core.TestHost.dll" "$@" || status=$?
+    [ "$status" -eq 42 ]
+}
+
+command=${1-}
+shift || true
+case $command in
+run)
+    build_example run
+    have dotnet || provide_toolchain
+    exec dotnet "$root/artifacts/examples/run/run.dll" "$@"
+    ;;
+test)
+    build_tests
+    exec dotnet "$tests/Pty.Core.Tests.dll" "$@"
+    ;;
+sandbox)
+    build_tests
+    enosys=38
+    exec dotnet "$tests/Pty.Core.TestHost.dll" Sandbox.Exec "$enosys" dotnet "$tests/Pty.Core.Tests.dll" -AwkwardHostTests -Interop. "$@"
+    ;;
+soak)
+    build_tests
+    scenario Soak.Run "${1:-100000}"
+    ;;
+bench)
+    provide_toolchain
+    exec "$root/Pty.Benchmarks/run.sh" "$@"
+    ;;
+pack)
+    provide_toolchain
+    provide_cross_compiler
+    rm -f "$root"/artifacts/Pty.Core.*.nupkg
+    build pack Pty.Core -c Release -o artifacts -p:ContinuousIntegrationBuild=true
+    ls "$root"/artifacts/Pty.Core.*.nupkg
+    ;;
+portability)
+    exec "$root/Pty.Core.Tests/Portability/run.sh" "$@"
+    ;;
+web)
+    provide_node
+    web=$root/docs/examples/web
+    [ "$web/node_modules/.package-lock.json" -nt "$web/package-lock.json" ] || (cd "$web" && quietly npm ci --no-audit --no-fund)
+    build_example web/web
+    have dotnet || provide_toolchain
+    exec dotnet "$root/artifacts/examples/web/web.dll" "$@"
+    ;;
+help | -h | --help)
+    usage
+    ;;
+*)
+    usage >&2
+    exit 2
+    ;;
+esac
