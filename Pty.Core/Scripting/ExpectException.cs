@@ -1,0 +1,53 @@
+using System.Globalization;
+using System.Text;
+
+namespace Pty.Core;
+
+/// <summary>
+/// A <see cref="Conversation"/> ran out of time, of output or of buffer. The message shows what was awaited and the
+/// last of the output, and never what was only sent. No text is lost, so the conversation can go on.
+/// </summary>
+public sealed class ExpectException : Exception
+{
+    private const int ShownLength = 400;
+
+    internal ExpectException(string problem, ReadOnlySpan<char> unmatched, bool timedOut)
+        : base($"{problem} {Describe(unmatched)}")
+    {
+        TimedOut = timedOut;
+    }
+
+    /// <summary>True if <see cref="Conversation.Timeout"/> passed; false if the output ended or outgrew <see cref="Conversation.BufferLimit"/>.</summary>
+    public bool TimedOut { get; }
+
+    /// <summary>Quotes text so that control characters show, and cannot act on the terminal that displays the message.</summary>
+    internal static string Quote(ReadOnlySpan<char> text)
+    {
+        var quoted = new StringBuilder("\"");
+        foreach (char c in text)
+        {
+            _ = c switch
+            {
+                '\r' => quoted.Append(@"\r"),
+                '\n' => quoted.Append(@"\n"),
+                '\t' => quoted.Append(@"\t"),
+                '\e' => quoted.Append(@"\e"),
+                _ when char.IsControl(c) => quoted.Append(CultureInfo.InvariantCulture, $@"\x{(int)c:x2}"),
+                _ => quoted.Append(c),
+            };
+        }
+
+        return quoted.Append('"').ToString();
+    }
+
+    private static string Describe(ReadOnlySpan<char> unmatched)
+    {
+        if (unmatched.Length <= ShownLength)
+        {
+            return unmatched.IsEmpty ? "There is no unmatched output." : $"The unmatched output is {Quote(unmatched)}.";
+        }
+
+        ReadOnlySpan<char> tail = unmatched[^ShownLength..];
+        return $"The unmatched output has {unmatched.Length} characters and ends in {Quote(char.IsLowSurrogate(tail[0]) ? tail[1..] : tail)}.";
+    }
+}
