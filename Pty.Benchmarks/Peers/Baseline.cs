@@ -1,0 +1,28 @@
+using System.Runtime.InteropServices;
+
+namespace Pty.Benchmarks;
+
+/// <summary>The functions of baseline.c.</summary>
+internal static partial class Baseline
+{
+    [LibraryImport("libbaseline", EntryPoint = "baseline_open")]
+    public static partial void Open();
+
+    [LibraryImport("libbaseline", EntryPoint = "baseline_glibc_openpty")]
+    public static partial void GlibcOpenPty();
+
+    [LibraryImport("libbaseline", EntryPoint = "baseline_spawn")]
+    public static partial void Spawn();
+
+    [LibraryImport("libbaseline", EntryPoint = "baseline_read")]
+    public static partial void Read(int fd, long count);
+
+    [LibraryImport("libbaseline", EntryPoint = "baseline_write")]
+    public static partial void Write(int fd, long count);
+
+    [LibraryImport("libbaseline", EntryPoint = "baseline_round_trip")]
+    public static partial void RoundTrip(int fd);
+
+    [LibraryImport("libc", EntryPoint = "close")]
+    public static partial int Close(int fd);
+}

@@ -1,0 +1,81 @@
+using System.Reflection;
+using Mono.Unix;
+using Porta.Pty;
+
+namespace Pty.Benchmarks;
+
+public enum Peer
+{
+    PtyCore,
+
+    /// <summary>The library with its spinning switched off, to show what that buys and costs.</summary>
+    NoSpin,
+    PortaPty,
+    UnixStream,
+    C,
+    NodePty,
+}
+
+/// <summary>A child on a raw terminal, through any of the peers. The shell sets raw mode, since not every peer can.</summary>
+internal sealed class Connection : IDisposable
+{
+    private readonly IDisposable owner;
+
+    public Connection(Peer peer, string command)
+    {
+        string script = $"stty raw -echo; printf .; exec {command}";
+        switch (peer)
+        {
+            case Peer.PtyCore or Peer.NoSpin:
+                if (peer == Peer.NoSpin)
+                {
+                    // Claims the one place for a spinning thread, for good.
+                    typeof(PtyPair).Assembly.GetType("Pty.Core.IO.SpinPolicy")!.GetField("spinning", BindingFlags.NonPublic | BindingFlags.Static)!.SetValue(null, 1);
+                }
+
+                var child = PtyProcess.Start("/bin/sh", "-c", script);
+                (owner, Reader, Writer) = (child, child.Terminal.Stream, child.Terminal.Stream);
+                break;
+            case Peer.PortaPty:
+                IPtyConnection porta = StartPortaAsync("/bin/sh", "-c", script).Result;
+                (owner, Reader, Writer) = (porta, porta.ReaderStream, porta.WriterStream);
+                break;
+            case Peer.NodePty:
+                owner = Script = ScriptPeer.NodePty(script);
+                return;
+            default:
+                LibUtil.ForkPty(out int master, out _, null, null, "/bin/sh", ["sh", "-c", script]);
+                (Fd, owner) = (master, Reader = Writer = new UnixStream(master));
+                break;
+        }
+
+        Reader.ReadExactly(new byte[1]);
+    }
+
+    public Stream Reader { get; } = Stream.Null;
+
+    public Stream Writer { get; } = Stream.Null;
+
+    public int Fd { get; } = -1;
+
+    public ScriptPeer? Script { get; }
+
+    public static Task<IPtyConnection> StartPortaAsync(string program, params string[] arguments) =>
+        PtyProvider.SpawnAsync(new Porta.Pty.PtyOptions { App = program, CommandLine = arguments, Cwd = Environment.CurrentDirectory, Cols = 80, Rows = 24 }, CancellationToken.None);
+
+    /// <summary>Porta.Pty's README flushes after each write, so every peer does.</summary>
+    public async Task RoundTripsAsync(byte[] one, int count)
+    {
+        for (int i = 0; i < count; i++)
+        {
+            await Writer.WriteAsync(one);
+            await Writer.FlushAsync();
+            if (await Reader.ReadAsync(one) != 1)
+            {
+                throw new EndOfStreamException();
+            }
+        }
+    }
+
+    public void Dispose() => owner.Dispose();
+}

@@ -1,0 +1,105 @@
+/* The same work in plain C. Any failure aborts, so that it cannot pass for speed. */
+#define _GNU_SOURCE
+#include <fcntl.h>
+#include <grp.h>
+#include <pty.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+#include <utmp.h>
+
+static const struct winsize size = {24, 80, 0, 0};
+
+static long must(long result)
+{
+    if (result < 0) {
+        perror("baseline");
+        abort();
+    }
+    return result;
+}
+
+/* The system calls of LibUtil.OpenPty. The set-up steps may fail, as they may there. */
+static void open_with_setup(int *master, int *slave)
+{
+    static gid_t tty = (gid_t)-1;
+    const struct group *entry;
+    if (tty == (gid_t)-1 && (entry = getgrnam("tty")))
+        tty = entry->gr_gid;
+
+    const int flags = O_RDWR | O_NOCTTY | O_CLOEXEC;
+    int number, locked = 0;
+    char name[32];
+    *master = must(open("/dev/ptmx", flags));
+    must(ioctl(*master, TIOCGPTN, &number));
+    snprintf(name, sizeof name, "/dev/pts/%d", number);
+    chmod(name, chown(name, getuid(), tty) == 0 ? 0620 : 0600);
+    must(ioctl(*master, TIOCSPTLCK, &locked));
+    *slave = must(ioctl(*master, TIOCGPTPEER, flags));
+    if (ioctl(*slave, TIOCVHANGUP) == 0) {
+        close(*slave);
+        *slave = must(ioctl(*master, TIOCGPTPEER, flags));
+    }
+}
+
+void baseline_open(void)
+{
+    int master, slave;
+    open_with_setup(&master, &slave);
+    close(slave);
+    close(master);
+}
+
+void baseline_glibc_openpty(void)
+{
+    static const struct termios attributes = {.c_iflag = ICRNL, .c_oflag = OPOST, .c_cflag = B38400 | CS8 | CREAD, .c_lflag = ICANON};
+    int master, slave;
+    char name[32];
+    must(openpty(&master, &slave, name, &attributes, &size));
+    close(slave);
+    close(master);
+}
+
+/* Unlike the library, this neither resets the child's signals nor closes its other descriptors. */
+void baseline_spawn(void)
+{
+    static char *const argv[] = {"/bin/true", NULL};
+    int master, slave, status;
+    open_with_setup(&master, &slave);
+    must(ioctl(slave, TIOCSWINSZ, &size));
+    pid_t pid = vfork();
+    if (pid == 0) {
+        login_tty(slave);
+        execv(argv[0], argv);
+        _exit(127);
+    }
+    must(pid);
+    close(slave);
+    must(waitpid(pid, &status, 0));
+    must(status == 0 ? 0 : -1);
+    close(master);
+}
+
+void baseline_read(int fd, long count)
+{
+    static char buffer[65536];
+    while (count > 0)
+        count -= must(read(fd, buffer, sizeof buffer));
+}
+
+void baseline_write(int fd, long count)
+{
+    static const char buffer[65536];
+    while (count > 0)
+        count -= must(write(fd, buffer, sizeof buffer));
+}
+
+void baseline_round_trip(int fd)
+{
+    char byte = 'x';
+    must(write(fd, &byte, 1));
+    must(read(fd, &byte, 1));
+}

@@ -1,0 +1,40 @@
+using BenchmarkDotNet.Reports;
+using BenchmarkDotNet.Running;
+
+namespace Pty.Benchmarks;
+
+/// <summary>The figures of one run: for each name, such as Spawn.PtyCore, one a round.</summary>
+internal sealed class Results
+{
+    private readonly Dictionary<string, List<double>> rounds = [];
+
+    public bool IsEmpty => rounds.Count == 0;
+
+    public static string NameOf(BenchmarkCase benchmark) => $"{benchmark.Descriptor.Type.Name}.{benchmark.Descriptor.WorkloadMethod.Name}";
+
+    public static double Median(IReadOnlyCollection<double> values) => values.Order().ElementAt(values.Count / 2);
+
+    public List<double>? Of(string name) => rounds.GetValueOrDefault(name);
+
+    public void Add(string name, double value)
+    {
+        rounds.TryAdd(name, []);
+        rounds[name].Add(value);
+    }
+
+    public bool TryAdd(Summary[] summaries)
+    {
+        foreach (BenchmarkReport report in summaries.SelectMany(summary => summary.Reports).OrderBy(report => report.BenchmarkCase.Job.Id, StringComparer.Ordinal))
+        {
+            if (!report.Success || report.ResultStatistics is null)
+            {
+                return false;
+            }
+
+            Add(NameOf(report.BenchmarkCase), report.ResultStatistics.Median);
+            Add($"{NameOf(report.BenchmarkCase)}.Allocated", report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase) ?? double.NaN);
+        }
+
+        return summaries.All(summary => !summary.HasCriticalValidationErrors && summary.Reports.Length > 0);
+    }
+}

@@ -1,0 +1,85 @@
+using System.Collections.Immutable;
+using System.IO.Enumeration;
+using BenchmarkDotNet.Columns;
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Diagnosers;
+using BenchmarkDotNet.Filters;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Loggers;
+using BenchmarkDotNet.Order;
+using BenchmarkDotNet.Running;
+using Perfolizer.Horology;
+
+namespace Pty.Benchmarks;
+
+/// <summary>
+/// What to run and how. A shared machine drifts, so the contenders of a group take short turns, round after round,
+/// and a ratio compares turns of the same round.
+/// </summary>
+internal sealed class RunPlan(bool dry, string[] filters)
+{
+    public const string Folder = "artifacts/bench";
+
+    public bool IsDry => dry;
+
+    public int Rounds => dry ? 1 : 5;
+
+    public IConfig Config
+    {
+        get
+        {
+            Job turn = dry
+                ? Job.Dry
+                : Job.Default.WithIterationTime(TimeInterval.FromMilliseconds(50)).WithWarmupCount(6).WithIterationCount(7)
+                    .WithUnrollFactor(1).WithMinInvokeCount(1).WithEvaluateOverhead(false);
+            return ManualConfig.CreateEmpty()
+                .AddJob([.. Enumerable.Range(1, Rounds).Select(round => turn.WithEnvironmentVariable("PTY_BENCH_ROUND", $"{round}").WithId($"Round{round}"))])
+                .AddDiagnoser(MemoryDiagnoser.Default)
+                .AddColumnProvider(DefaultColumnProviders.Instance)
+                .AddLogger(new ProgressLogger())
+                .AddFilter(new SimpleFilter(benchmark => Includes(Results.NameOf(benchmark))))
+                .WithOrderer(new ByRound())
+                .WithArtifactsPath(Folder)
+                .WithBuildTimeout(TimeSpan.FromMinutes(5));
+        }
+    }
+
+    public bool Includes(string name) =>
+        (filters.Length == 0 || filters.Any(filter => FileSystemName.MatchesSimpleExpression($"*{filter}*", name)))
+        && (ScriptPeer.Node is not null || !name.EndsWith(".NodePty", StringComparison.Ordinal))
+        && (ScriptPeer.Python is not null || !name.EndsWith(".Pexpect", StringComparison.Ordinal));
+
+    private sealed class ByRound : DefaultOrderer
+    {
+        public override IEnumerable<BenchmarkCase> GetExecutionOrder(ImmutableArray<BenchmarkCase> benchmarkCases, IEnumerable<BenchmarkLogicalGroupRule>? order = null) =>
+            benchmarkCases.OrderBy(benchmark => benchmark.Job.Id, StringComparer.Ordinal).ThenBy(benchmark => benchmark.Descriptor.MethodIndex);
+    }
+
+    /// <summary>Shows progress and errors. The rest is in the log file.</summary>
+    private sealed class ProgressLogger : ILogger
+    {
+        public string Id => nameof(ProgressLogger);
+
+        public int Priority => 0;
+
+        public void WriteLine(LogKind logKind, string text)
+        {
+            if (logKind == LogKind.Error || (text.StartsWith("// Benchmark: ", StringComparison.Ordinal) && !Console.IsErrorRedirected))
+            {
+                Console.Error.WriteLine(text.Split('(')[0].TrimStart('/', ' '));
+            }
+        }
+
+        public void Write(LogKind logKind, string text)
+        {
+        }
+
+        public void WriteLine()
+        {
+        }
+
+        public void Flush()
+        {
+        }
+    }
+}

@@ -1,0 +1,36 @@
+namespace Pty.Benchmarks;
+
+/// <summary>The results as Markdown.</summary>
+internal static class Table
+{
+    private static readonly string[] MustNotAllocate = ["Read.PtyCore", "Read.PtyCoreBlocking", "Write.PtyCore", "RoundTrip.PtyCore", "RoundTrip.NoSpin"];
+
+    public static string Render(Results results)
+    {
+        List<string> lines = ["| work | over | ours | theirs | ratio | range | target |", "|---|---|--:|--:|--:|--:|---|"];
+        foreach (Comparison row in Comparison.All)
+        {
+            if (row.Ratios(results) is [_, ..] ratios)
+            {
+                double ratio = Results.Median(ratios);
+                string target = row.Target is null ? "" : $"{row.Target:F2}, {(ratio <= row.Target ? "met" : "**missed**")}";
+                lines.Add($"| {row.Work} | {row.Against} | {Figure(results, row.Ours)} | {Figure(results, row.Theirs)} | {ratio:F2} | {ratios.Min():F2}–{ratios.Max():F2} | {target} |");
+            }
+        }
+
+        string[] allocations = [.. from name in MustNotAllocate let bytes = results.Of($"{name}.Allocated") where bytes is not null select $"{name} {bytes.Max()}"];
+        if (allocations.Length > 0)
+        {
+            lines.Add($"\nBytes allocated for each operation, in the worst round (target 0): {string.Join(", ", allocations)}.");
+        }
+
+        return string.Join('\n', lines) + "\n";
+    }
+
+    private static string Figure(Results results, string name) => Results.Median(results.Of(name)!) switch
+    {
+        double bytes when name.StartsWith("Memory.", StringComparison.Ordinal) => $"{bytes:N0} B",
+        >= 1e6 and double time => $"{time / 1e6:F1} ms",
+        double time => $"{time / 1e3:F1} µs",
+    };
+}

@@ -1,0 +1,57 @@
+using System.Text.RegularExpressions;
+
+namespace Pty.Benchmarks;
+
+/// <summary>Start cat on a file of log lines, and wait for the marker at its end.</summary>
+public partial class Expect
+{
+    private readonly string small = Path.GetTempFileName(), large = Path.GetTempFileName();
+    private ScriptPeer? python;
+
+    [GeneratedRegex(@"THE\s+(END|FINISH)")]
+    private static partial Regex Marker { get; }
+
+    [GlobalSetup]
+    public void Setup()
+    {
+        const string Line = "2024-01-01 12:00:00 INFO  compiled one more file of the project\n";
+        File.WriteAllText(small, string.Concat(Enumerable.Repeat(Line, (1 << 20) / Line.Length)) + "THE END");
+        File.WriteAllText(large, string.Concat(Enumerable.Repeat(Line, (10 << 20) / Line.Length)) + "THE END");
+    }
+
+    [Benchmark]
+    public Task Text10MiB() => RunAsync(large, talk => talk.ExpectAsync("THE END"));
+
+    [Benchmark]
+    public void Pexpect() => (python ??= ScriptPeer.Pexpect()).Do(large);
+
+    [Benchmark]
+    public async Task OnlyReading()
+    {
+        await using var cat = PtyProcess.Start("cat", large);
+        await cat.Terminal.Stream.CopyToAsync(Stream.Null);
+    }
+
+    [Benchmark]
+    public Task Text1MiB() => RunAsync(small, talk => talk.ExpectAsync("THE END"));
+
+    [Benchmark]
+    public Task Regex10MiB() => RunAsync(large, talk => talk.ExpectAsync(Marker));
+
+    [Benchmark]
+    public Task Regex1MiB() => RunAsync(small, talk => talk.ExpectAsync(Marker));
+
+    [GlobalCleanup]
+    public void Cleanup()
+    {
+        python?.Dispose();
+        File.Delete(small);
+        File.Delete(large);
+    }
+
+    private static async Task RunAsync(string file, Func<Conversation, Task> wait)
+    {
+        await using var cat = PtyProcess.Start("cat", file);
+        await wait(new Conversation(cat.Terminal.Stream));
+    }
+}

@@ -1,0 +1,39 @@
+namespace Pty.Benchmarks;
+
+/// <summary>Many terminals at once. One operation is one terminal's share.</summary>
+public class Many
+{
+    private readonly byte[] one = [1];
+    private Connection[]? connections;
+
+    [Benchmark(OperationsPerInvoke = 200)]
+    public Task PtyCore() => RoundTripOnEachAsync(Peer.PtyCore, 200);
+
+    [Benchmark(OperationsPerInvoke = 200)]
+    public Task PortaPty() => RoundTripOnEachAsync(Peer.PortaPty, 200);
+
+    [Benchmark(OperationsPerInvoke = 200)]
+    public Task NoSpin() => RoundTripOnEachAsync(Peer.NoSpin, 200);
+
+    [Benchmark(OperationsPerInvoke = 2000)]
+    public Task PtyCore2000() => RoundTripOnEachAsync(Peer.PtyCore, 2000);
+
+    [Benchmark(OperationsPerInvoke = 20)]
+    public Task SpawnBeside200() => SpawnBesideAsync(200);
+
+    [Benchmark(OperationsPerInvoke = 20)]
+    public Task SpawnBeside2000() => SpawnBesideAsync(2000);
+
+    [GlobalCleanup]
+    public void Cleanup() => Array.ForEach(connections ?? [], connection => connection.Dispose());
+
+    private Connection[] Connect(Peer peer, int count) => connections ??= [.. Enumerable.Range(0, count).Select(_ => new Connection(peer, "cat"))];
+
+    private Task RoundTripOnEachAsync(Peer peer, int count) => Task.WhenAll(Array.ConvertAll(Connect(peer, count), connection => connection.RoundTripsAsync(one, 1)));
+
+    private Task SpawnBesideAsync(int count)
+    {
+        Connect(Peer.PtyCore, count);
+        return Spawn.RepeatAsync(Spawn.WithPtyCoreAsync);
+    }
+}

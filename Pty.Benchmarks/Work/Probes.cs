@@ -1,0 +1,90 @@
+using System.Diagnostics;
+using System.Globalization;
+
+namespace Pty.Benchmarks;
+
+/// <summary>What BenchmarkDotNet cannot measure: first calls, retained memory and CPU time. Each runs in a new process.</summary>
+internal static class Probes
+{
+    /// <summary>Times are in nanoseconds, and memory in bytes.</summary>
+    public static readonly Dictionary<string, Func<Task<double>>> All = new()
+    {
+        ["FirstCall.PtyCore"] = () => TimeAsync(Spawn.WithPtyCoreAsync),
+        ["FirstCall.PortaPty"] = () => TimeAsync(Spawn.WithPortaPtyAsync),
+        ["FirstCall.ProcessStart"] = () => TimeAsync(Spawn.WithProcessAsync),
+        ["Memory.PtyCore"] = () => IdleMemoryAsync(200),
+        ["Memory.PtyCore2000"] = () => IdleMemoryAsync(2000),
+        ["TripCpu.PtyCore"] = () => RoundTripCpuAsync(Peer.PtyCore),
+        ["TripCpu.NoSpin"] = () => RoundTripCpuAsync(Peer.NoSpin),
+        ["TripCpu.PortaPty"] = () => RoundTripCpuAsync(Peer.PortaPty),
+        ["TrickleCpu.PtyCore"] = () => TrickleCpuAsync(Peer.PtyCore),
+        ["TrickleCpu.NoSpin"] = () => TrickleCpuAsync(Peer.NoSpin),
+        ["IdleCpu.PtyCore"] = () => IdleCpuAsync(200),
+        ["IdleCpu.Nothing"] = () => IdleCpuAsync(0),
+    };
+
+    public static double RunInNewProcess(string name)
+    {
+        using Process process = Process.Start(new ProcessStartInfo("dotnet", [typeof(Probes).Assembly.Location, "--probe", name]) { RedirectStandardOutput = true })!;
+        return double.Parse(process.StandardOutput.ReadToEnd(), CultureInfo.InvariantCulture);
+    }
+
+    private static async Task<double> TimeAsync(Func<Task> work)
+    {
+        long start = Stopwatch.GetTimestamp();
+        await work();
+        return Stopwatch.GetElapsedTime(start).TotalNanoseconds;
+    }
+
+    private static async Task<double> CpuAsync(Func<Task> work)
+    {
+        TimeSpan start = Environment.CpuUsage.TotalTime;
+        await work();
+        return (Environment.CpuUsage.TotalTime - start).TotalNanoseconds;
+    }
+
+    /// <summary>Each has a read and a wait pending, and the tasks for those are counted.</summary>
+    private static (PtyProcess Child, Task Read, Task Exit)[] StartIdle(int count) =>
+    [
+        .. from child in Enumerable.Range(0, count).Select(_ => PtyProcess.Start("cat"))
+           select (child, (Task)child.Terminal.Stream.ReadAsync(new byte[1]).AsTask(), (Task)child.WaitForExitAsync()),
+    ];
+
+    private static async Task<double> IdleMemoryAsync(int count)
+    {
+        var first = StartIdle(1);
+        await Task.Delay(100);
+        long before = GC.GetTotalMemory(forceFullCollection: true);
+        var idle = StartIdle(count);
+        long after = GC.GetTotalMemory(forceFullCollection: true);
+        GC.KeepAlive((first, idle));
+        return (double)(after - before) / count;
+    }
+
+    private static async Task<double> RoundTripCpuAsync(Peer peer)
+    {
+        const int Trips = 20_000;
+        using var connection = new Connection(peer, "cat");
+        await connection.RoundTripsAsync([1], Trips);
+        return await CpuAsync(() => connection.RoundTripsAsync([1], Trips)) / Trips;
+    }
+
+    /// <summary>The case in which every spin would be wasted: a byte comes about every millisecond.</summary>
+    private static async Task<double> TrickleCpuAsync(Peer peer)
+    {
+        const int Bytes = 700;
+        using var connection = new Connection(peer, "bash -c 'while :; do read -t 0.001; printf x; done'");
+        await connection.Reader.ReadExactlyAsync(new byte[Bytes]);
+        return await CpuAsync(() => connection.Reader.ReadExactlyAsync(new byte[Bytes]).AsTask()) / Bytes;
+    }
+
+    private static async Task<double> IdleCpuAsync(int count)
+    {
+        var idle = StartIdle(count);
+        await CpuAsync(() => Task.Delay(1));
+        await Task.Delay(1000);
+        double cpu = await CpuAsync(() => Task.Delay(1000));
+        GC.KeepAlive(idle);
+        return cpu;
+    }
+}

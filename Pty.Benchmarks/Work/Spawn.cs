@@ -1,0 +1,86 @@
+using System.Diagnostics;
+using Porta.Pty;
+
+namespace Pty.Benchmarks;
+
+/// <summary>Start /bin/true and wait for its exit.</summary>
+public class Spawn
+{
+    private const int Batch = 20;
+
+    private ScriptPeer? node;
+
+    public static async Task WithPtyCoreAsync()
+    {
+        await using var child = PtyProcess.Start("/bin/true");
+        Require((await child.WaitForExitAsync()).Success);
+    }
+
+    public static async Task WithPortaPtyAsync()
+    {
+        using IPtyConnection child = await Connection.StartPortaAsync("/bin/true");
+        Require(child.WaitForExit(60_000));
+    }
+
+    public static async Task WithProcessAsync()
+    {
+        using var child = Process.Start("/bin/true");
+        await child.WaitForExitAsync();
+        Require(child.ExitCode == 0);
+    }
+
+    public static async Task RepeatAsync(Func<Task> spawn, int count = Batch)
+    {
+        for (int i = 0; i < count; i++)
+        {
+            await spawn();
+        }
+    }
+
+    [Benchmark(OperationsPerInvoke = Batch)]
+    public Task PtyCore() => RepeatAsync(WithPtyCoreAsync);
+
+    [Benchmark]
+    public void C() => Baseline.Spawn();
+
+    [Benchmark(OperationsPerInvoke = Batch)]
+    public Task PortaPty() => RepeatAsync(WithPortaPtyAsync);
+
+    [Benchmark(OperationsPerInvoke = Batch)]
+    public Task ProcessStart() => RepeatAsync(WithProcessAsync);
+
+    [Benchmark(OperationsPerInvoke = Batch)]
+    public void NodePty() => (node ??= ScriptPeer.NodePty()).Do($"spawn {Batch}");
+
+    [GlobalCleanup]
+    public void Cleanup() => node?.Dispose();
+
+    private static void Require(bool succeeded)
+    {
+        if (!succeeded)
+        {
+            throw new InvalidOperationException("The child failed.");
+        }
+    }
+}
+
+/// <summary>The same, from a process with 2 GiB of live, written heap.</summary>
+public class SpawnWithLargeHeap
+{
+    private const int Batch = 5;
+
+    private byte[][] heap = [];
+
+    [GlobalSetup]
+    public void Setup()
+    {
+        heap = [.. Enumerable.Range(0, 32).Select(_ => new byte[64 << 20])];
+        Array.ForEach(heap, block => block.AsSpan().Fill(1));
+    }
+
+    [Benchmark(OperationsPerInvoke = Batch)]
+    public Task PtyCore() => Spawn.RepeatAsync(Spawn.WithPtyCoreAsync, Batch);
+
+    [Benchmark(OperationsPerInvoke = Batch)]
+    public Task PortaPty() => Spawn.RepeatAsync(Spawn.WithPortaPtyAsync, Batch);
+}

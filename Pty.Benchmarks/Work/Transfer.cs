@@ -1,0 +1,105 @@
+namespace Pty.Benchmarks;
+
+/// <summary>Work on one long-lived child.</summary>
+public abstract class Transfer(string command)
+{
+    private Connection? connection;
+
+    private protected Connection Connect(Peer peer) => connection ??= new Connection(peer, command);
+
+    [GlobalCleanup]
+    public void Cleanup() => connection?.Dispose();
+}
+
+/// <summary>Read an endless output. One operation is 4 KiB, about what the kernel hands over at a time.</summary>
+public class Read() : Transfer("cat /dev/zero")
+{
+    private const int Pieces = 2048, Bytes = Pieces * 4096;
+
+    private readonly byte[] buffer = new byte[65536];
+
+    [Benchmark(OperationsPerInvoke = Pieces)]
+    public Task PtyCore() => ReadAsync(Peer.PtyCore);
+
+    [Benchmark(OperationsPerInvoke = Pieces)]
+    public Task PortaPty() => ReadAsync(Peer.PortaPty);
+
+    [Benchmark(OperationsPerInvoke = Pieces)]
+    public void C() => Baseline.Read(Connect(Peer.C).Fd, Bytes);
+
+    [Benchmark(OperationsPerInvoke = Pieces)]
+    public void PtyCoreBlocking() => ReadBlocking(Peer.PtyCore);
+
+    [Benchmark(OperationsPerInvoke = Pieces)]
+    public void UnixStream() => ReadBlocking(Peer.UnixStream);
+
+    [Benchmark(OperationsPerInvoke = Pieces)]
+    public void NodePty() => Connect(Peer.NodePty).Script!.Do($"read {Bytes}");
+
+    private async Task ReadAsync(Peer peer)
+    {
+        Stream stream = Connect(peer).Reader;
+        for (int left = Bytes; left > 0;)
+        {
+            left -= await stream.ReadAsync(buffer);
+        }
+    }
+
+    private void ReadBlocking(Peer peer)
+    {
+        Stream stream = Connect(peer).Reader;
+        for (int left = Bytes; left > 0;)
+        {
+            left -= stream.Read(buffer, 0, buffer.Length);
+        }
+    }
+}
+
+/// <summary>Write to a child that discards it. One operation is a write of 64 KiB.</summary>
+public class Write() : Transfer("cat >/dev/null")
+{
+    private const int Writes = 128;
+
+    private readonly byte[] buffer = new byte[65536];
+
+    [Benchmark(OperationsPerInvoke = Writes)]
+    public Task PtyCore() => WriteAsync(Peer.PtyCore);
+
+    [Benchmark(OperationsPerInvoke = Writes)]
+    public Task PortaPty() => WriteAsync(Peer.PortaPty);
+
+    [Benchmark(OperationsPerInvoke = Writes)]
+    public void C() => Baseline.Write(Connect(Peer.C).Fd, Writes * buffer.Length);
+
+    private async Task WriteAsync(Peer peer)
+    {
+        Stream stream = Connect(peer).Writer;
+        for (int i = 0; i < Writes; i++)
+        {
+            await stream.WriteAsync(buffer);
+        }
+    }
+}
+
+/// <summary>Write one byte to a raw cat and read it back.</summary>
+public class RoundTrip() : Transfer("cat")
+{
+    private const int Trips = 1000;
+
+    private readonly byte[] one = [1];
+
+    [Benchmark(OperationsPerInvoke = Trips)]
+    public Task PtyCore() => Connect(Peer.PtyCore).RoundTripsAsync(one, Trips);
+
+    [Benchmark(OperationsPerInvoke = Trips)]
+    public Task PortaPty() => Connect(Peer.PortaPty).RoundTripsAsync(one, Trips);
+
+    [Benchmark]
+    public void C() => Baseline.RoundTrip(Connect(Peer.C).Fd);
+
+    [Benchmark(OperationsPerInvoke = Trips)]
+    public Task NoSpin() => Connect(Peer.NoSpin).RoundTripsAsync(one, Trips);
+
+    [Benchmark(OperationsPerInvoke = Trips)]
+    public void NodePty() => Connect(Peer.NodePty).Script!.Do($"trips {Trips}");
+}

@@ -1,0 +1,26 @@
+#!/usr/bin/env bash
+# What ./build.sh bench runs: builds the benchmarks, readies the peers that are not .NET, and starts the run.
+set -euo pipefail
+here=$(cd -- "$(dirname -- "${BASH_SOURCE[0]}")" && pwd)
+root=$(dirname "$here")
+# shellcheck source=.ci/tools.sh
+source "$root/.ci/tools.sh"
+
+build build Pty.Benchmarks -c Release
+export PTY_BENCH_PEERS=$here/Peers
+
+if have node && have npm; then
+    # With the installed Node's own headers, node-pty builds without a download.
+    prefix=$(dirname "$(dirname "$(readlink -f "$(command -v node)")")")
+    if (cd "$here/Peers" && { node -e 'require("node-pty")' 2>/dev/null || npm_config_nodedir=$prefix quietly npm ci --no-audit --no-fund; }); then
+        export PTY_BENCH_NODE=node
+    fi
+fi
+for python in python3 /usr/bin/python3; do
+    if [ -z "${PTY_BENCH_PYTHON-}" ] && "$python" -c 'import pexpect' 2>/dev/null; then
+        export PTY_BENCH_PYTHON=$python
+    fi
+done
+
+cd "$root"
+exec dotnet Pty.Benchmarks/bin/Release/net10.0/Pty.Benchmarks.dll "$@"
