@@ -73,7 +73,7 @@ internal sealed class Lane(SafeFileHandle master, Readiness readiness, bool writ
             return true;
         }
 
-        if (!spin.TryBegin())
+        if (!spin.TryBegin(readiness.Key))
         {
             return false;
         }

@@ -17,11 +17,12 @@ internal interface IWaiter
 internal sealed class Readiness(SafeFileHandle master) : IEventTarget
 {
     private readonly Lock gate = new();
-    private readonly long key = EventLoop.NewKey();
     private IWaiter? reader;
     private IWaiter? writer;
     private bool registered;
     private volatile bool closed;
+
+    public long Key { get; } = EventLoop.NewKey();
 
     public bool IsClosed => closed;
 
@@ -69,7 +70,7 @@ internal sealed class Readiness(SafeFileHandle master) : IEventTarget
 
             if (reader is null && writer is null)
             {
-                EventLoop.Forget(key);
+                EventLoop.Forget(Key);
             }
         }
     }
@@ -80,7 +81,7 @@ internal sealed class Readiness(SafeFileHandle master) : IEventTarget
         {
             closed = true;
             WakeAll();
-            EventLoop.Forget(key);
+            EventLoop.Forget(Key);
         }
     }
 
@@ -125,7 +126,7 @@ internal sealed class Readiness(SafeFileHandle master) : IEventTarget
         {
             using var lease = new FdLease(master);
             uint events = (reader is null ? 0 : EPOLLIN) | (writer is null ? 0 : EPOLLOUT);
-            int result = EventLoop.Request(key, this, lease.Fd, events, isNew: !registered);
+            int result = EventLoop.Request(Key, this, lease.Fd, events, isNew: !registered);
             registered |= result == 0;
             return result;
         }

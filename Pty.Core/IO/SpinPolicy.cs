@@ -17,6 +17,7 @@ internal struct SpinPolicy
 
     // At most one thread in the process spins.
     private static int spinning;
+    private static long lastToWait;
 
     private long waitStarted;
     private long deadline;
@@ -25,8 +26,11 @@ internal struct SpinPolicy
     private int waitsToSkip;
 
     /// <summary>Call at the start of each wait. After true, call <see cref="End"/>.</summary>
-    public bool TryBegin()
+    public bool TryBegin(long terminal)
     {
+        // When terminals take turns to wait, the processor is better spent on the next of them.
+        bool alone = lastToWait == terminal;
+        lastToWait = terminal;
         waitStarted = Stopwatch.GetTimestamp();
         deadline = waitStarted + SpinLimit;
         if (waitsToSkip > 0)
@@ -35,7 +39,7 @@ internal struct SpinPolicy
             return false;
         }
 
-        return answersPromptly && ThreadPool.PendingWorkItemCount == 0 && Interlocked.Exchange(ref spinning, 1) == 0;
+        return alone && answersPromptly && ThreadPool.PendingWorkItemCount == 0 && Interlocked.Exchange(ref spinning, 1) == 0;
     }
 
     /// <summary>Offers the processor to the child, and returns whether to try again.</summary>

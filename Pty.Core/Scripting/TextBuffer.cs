@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace Pty.Core.Scripting;
 
 /// <summary>Text that grows at the end and is taken from the start, each in time proportional to what is added or taken.</summary>
@@ -18,9 +20,8 @@ internal sealed class TextBuffer
     {
         if (text.Length > chars.Length - end)
         {
-            // Moving down leaves at least half free, so it is paid for by what was appended since the last move.
-            int needed = end - start + text.Length;
-            MoveTo(needed <= chars.Length / 2 ? chars : GC.AllocateUninitializedArray<char>((int)Math.Clamp(2L * needed, SmallCapacity, Array.MaxLength)));
+            // A move leaves at least half free, so what is appended before the next one pays for it.
+            MoveTo((int)Math.Clamp(2L * (end - start + text.Length), SmallCapacity, Array.MaxLength));
         }
 
         text.CopyTo(chars.AsSpan(end));
@@ -32,15 +33,18 @@ internal sealed class TextBuffer
         start += count;
         if (chars.Length > LargestIdleCapacity && end - start <= SmallCapacity)
         {
-            MoveTo(new char[SmallCapacity]);
+            MoveTo(SmallCapacity);
         }
     }
 
     public void Clear() => Drop(end - start);
 
-    private void MoveTo(char[] target)
+    // Pooled, because touching fresh pages costs a long output more than decoding and searching it.
+    private void MoveTo(int capacity)
     {
+        char[] target = ArrayPool<char>.Shared.Rent(capacity);
         Text.CopyTo(target);
+        ArrayPool<char>.Shared.Return(chars);
         (chars, start, end) = (target, 0, end - start);
     }
 }
