@@ -13,7 +13,7 @@ public class StartTests
         await using PtyProcess child = PtyProcess.Start("sleep", "60");
         Libc.Close(inheritable);
 
-        await Basics.AssertCleanAsync(child);
+        Basics.AssertClean(child);
     }
 
     [Test]

@@ -7,7 +7,7 @@ public static class Basics
     {
         await using (PtyProcess sleeper = PtyProcess.Start("sleep", "60"))
         {
-            await AssertCleanAsync(sleeper);
+            AssertClean(sleeper);
             await sleeper.TypeAsync("\x03");
             Assert.That(await sleeper.WaitForExitAsync(Deadline), Is.EqualTo(KilledBy(Signal.SIGINT)));
         }
@@ -24,15 +24,14 @@ public static class Basics
         Assert.That(StartFailure(new PtyStartInfo("no-such-program")).Errno, Is.EqualTo(Errors.ENOENT));
     }
 
-    public static async Task AssertCleanAsync(PtyProcess sleeper)
+    public static void AssertClean(PtyProcess sleeper)
     {
         int pid = sleeper.Id;
         string[] Descriptors() => [.. Directory.GetFileSystemEntries($"/proc/{pid}/fd").Select(link => $"{Path.GetFileName(link)} {new FileInfo(link).LinkTarget}")];
 
-        // While it starts, the program opens libraries and locales of its own.
-        await Until(Witness.HasStalled(pid));
+        // While it starts, the program opens and closes libraries and locales. An inherited descriptor would stay.
         string name = sleeper.Terminal.Name;
-        Assert.That(Descriptors(), Is.EquivalentTo([$"0 {name}", $"1 {name}", $"2 {name}"]));
+        Assert.That(Descriptors, Is.EquivalentTo([$"0 {name}", $"1 {name}", $"2 {name}"]).After(8000, 2));
         Assert.That(Witness.Status(pid, "NSsid"), Is.EqualTo(Witness.Status(pid, "NSpid")));
         Assert.That(Witness.Status(pid, "SigBlk"), Is.EqualTo("0000000000000000"));
         Assert.That(Witness.Status(pid, "SigIgn"), Is.EqualTo("0000000000000000"));

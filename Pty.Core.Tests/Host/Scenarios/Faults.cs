@@ -13,7 +13,7 @@ public static class Faults
         await EachCallFailsAsync(Witness.Number(arguments[0]), () => child = PtyProcess.Start(startInfo), async () =>
         {
             await using PtyProcess started = child!;
-            await Basics.AssertCleanAsync(started);
+            Basics.AssertClean(started);
             Assert.That(Witness.Status(started.Id, "Uid"), Is.EqualTo("65534\t65534\t65534\t65534"));
             Assert.That(new FileInfo($"/proc/{started.Id}/cwd").LinkTarget, Is.EqualTo("/usr"));
             Assert.That((started.Terminal.Size, started.Terminal.Attributes), Is.EqualTo((new WindowSize(80, 24), Termios.Default)));
@@ -77,6 +77,7 @@ public static class Faults
 
         // Whatever the runtime loads on first use must not be what fails.
         injector.Execute(() => StartFailure(new PtyStartInfo("no-such-program")));
+        Assert.That(injector.Execute(GC.Collect).Calls, Is.Empty);
         int count = 0;
         for (int warmUp = 0; warmUp < 2; warmUp++)
         {

@@ -8,35 +8,33 @@ namespace Pty.Core.TestHost;
 /// </summary>
 internal sealed unsafe class FaultInjector : IDisposable
 {
-    private static readonly int Close = Seccomp.Number(3, 57), Execve = Seccomp.Number(59, 221);
+    private static readonly int Close = Seccomp.Number(3, 57), Execve = Seccomp.Number(59, 221), OpenAt = Seccomp.Number(257, 56);
 
-    // Calls that the runtime makes for itself, or that have no way to fail: futex, mmap, mprotect, munmap, brk, madvise,
-    // sched_yield, rt_sigreturn, exit, exit_group, getpid, gettid, getuid, geteuid, clock_gettime, membarrier.
-    private static readonly (int X64, int Arm64)[] Exempt =
-    [
-        (202, 98), (9, 222), (10, 226), (11, 215), (12, 214), (28, 233), (24, 124), (15, 139), (60, 93), (231, 94),
-        (39, 172), (186, 178), (102, 174), (107, 175), (228, 113), (324, 283),
-    ];
+    // Calls that the runtime also makes through syscall(), or that have no way to fail:
+    // futex, membarrier, sched_yield, exit_group, getpid, gettid, getuid, geteuid.
+    private static readonly (int X64, int Arm64)[] Exempt = [(202, 98), (324, 283), (24, 124), (231, 94), (39, 172), (186, 178), (102, 174), (107, 175)];
 
     private readonly BlockingCollection<Action> work = [];
     private volatile Run? run;
 
     public FaultInjector()
     {
-        // A collection on the worker would stop the supervisor, and then wait for it to approve reading /proc/meminfo.
-        Assert.That(GC.TryStartNoGCRegion(400 << 20), Is.True);
         var installed = new TaskCompletionSource<int>();
         new Thread(() => Supervise(installed.Task.Result)) { IsBackground = true }.Start();
         new Thread(() =>
         {
             ThreadId = Libc.ThreadId();
 
-            // The runtime's SIGCHLD handler makes calls of its own, and aborts if one fails.
+            // A call that a handler interrupts would come up for approval twice.
             ulong childSignal = 1ul << ((int)Signal.SIGCHLD - 1);
             Libc.Syscall(14, 135, 0, (nint)(&childSignal), 0, sizeof(ulong)); // rt_sigprocmask: block
             var filter = new Seccomp();
             Array.ForEach(Exempt, call => filter.On(Seccomp.Number(call.X64, call.Arm64), Seccomp.Allow));
-            installed.SetResult(filter.Install(Seccomp.Notify));
+
+            // The library calls through syscall() and clone(), and libc opens the account files for it. The runtime's calls
+            // must pass: a collection on this thread stops the supervisor, and then reads /proc/meminfo.
+            filter.From("syscall", Seccomp.Notify).From("clone", Seccomp.Notify).On(OpenAt, 2, Libc.O_CLOEXEC, Seccomp.Notify, anyBit: true);
+            installed.SetResult(filter.Install(listen: true));
             foreach (Action action in work.GetConsumingEnumerable())
             {
                 action();
@@ -76,11 +74,7 @@ internal sealed unsafe class FaultInjector : IDisposable
         return (current.Calls, done.Task.Result);
     }
 
-    public void Dispose()
-    {
-        work.CompleteAdding();
-        GC.EndNoGCRegion();
-    }
+    public void Dispose() => work.CompleteAdding();
 
     private void Supervise(int listener)
     {

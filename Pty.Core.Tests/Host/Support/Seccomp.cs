@@ -7,7 +7,7 @@ internal sealed unsafe class Seccomp
 {
     public const uint Allow = 0x7fff0000, Notify = 0x7fc00000;
 
-    private const ushort Load = 0x20, JumpIfEqual = 0x15, JumpIfAnyBit = 0x45, Return = 0x06;
+    private const ushort Load = 0x20, Subtract = 0x14, JumpIfEqual = 0x15, JumpIfAbove = 0x25, JumpIfAnyBit = 0x45, Return = 0x06;
 
     private readonly List<Instruction> program = [];
 
@@ -32,16 +32,31 @@ internal sealed unsafe class Seccomp
         return this;
     }
 
-    /// <summary>Returns the listener's descriptor if <paramref name="otherwise"/> is <see cref="Notify"/>, and -1 on failure.</summary>
-    public int Install(uint otherwise = Allow)
+    /// <summary>Matches the calls made by a function of libc that holds its system call instruction in its first bytes.</summary>
+    public Seccomp From(string function, uint action)
+    {
+        const uint FirstBytes = 64;
+        ulong address = (ulong)NativeLibrary.GetExport(NativeLibrary.GetMainProgramHandle(), function);
+        program.AddRange(
+            new(Load, 0, 0, 12),
+            new(JumpIfEqual, 0, 4, (uint)(address >> 32)),
+            new(Load, 0, 0, 8),
+            new(Subtract, 0, 0, (uint)address),
+            new(JumpIfAbove, 1, 0, FirstBytes),
+            new(Return, 0, 0, action));
+        return this;
+    }
+
+    /// <summary>Allows whatever did not match. Returns the listener's descriptor if there is to be one, and -1 on failure.</summary>
+    public int Install(bool listen = false)
     {
         const int NoNewPrivileges = 38, SetFilter = 1, NewListener = 8;
-        Instruction[] code = [.. program, new(Return, 0, 0, otherwise)];
+        Instruction[] code = [.. program, new(Return, 0, 0, Allow)];
         fixed (Instruction* first = code)
         {
             nint* header = stackalloc nint[] { code.Length, (nint)first };
             Libc.Syscall(157, 167, NoNewPrivileges, 1);
-            return (int)Libc.Syscall(317, 277, SetFilter, otherwise == Notify ? NewListener : 0, (nint)header);
+            return (int)Libc.Syscall(317, 277, SetFilter, listen ? NewListener : 0, (nint)header);
         }
     }
 
