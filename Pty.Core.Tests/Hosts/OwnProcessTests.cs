@@ -10,6 +10,9 @@ public class OwnProcessTests
     public Task Reads_and_writes_allocate_nothing_even_when_they_wait() => Host.AssertAsync(Load.ReadsAndWritesAllocateNothing);
 
     [Test]
-    public Task Pidfds_that_cannot_be_signalled_or_awaited_are_worked_around() =>
-        (Host with { Wrapper = HostProcess.Command(Sandbox.ExecWithUselessPidfds) }).AssertAsync(Basics.ChildrenStartCleanAndEndRight);
+    public Task Pidfds_that_cannot_be_signalled_or_awaited_are_worked_around()
+    {
+        Needs.NoEmulator("no seccomp filter can be installed");
+        return (Host with { Wrapper = HostProcess.Command(Sandbox.ExecWithUselessPidfds) }).AssertAsync(Basics.ChildrenStartCleanAndEndRight);
+    }
 }

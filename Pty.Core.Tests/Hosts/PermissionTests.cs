@@ -9,8 +9,7 @@ public class PermissionTests
     public Task As_root_the_slave_is_root_tty_620_even_if_devpts_has_no_gid() => Root.AssertAsync(Permissions.EveryWayOfOpening, "0:tty 620");
 
     [Test]
-    public Task The_owner_is_the_real_user_and_not_the_effective_one() =>
-        (Root with { Wrapper = ["setpriv", "--ruid=65534"] }).AssertAsync(Permissions.OwnerIsTheRealUser);
+    public Task The_owner_is_the_real_user_and_not_the_effective_one() => Root.AssertAsync(Permissions.OwnerIsTheRealUser);
 
     [Test]
     public Task The_tty_group_is_looked_up_by_name() =>

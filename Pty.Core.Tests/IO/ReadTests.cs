@@ -112,6 +112,7 @@ public class ReadTests
     }
 
     [Test]
+    [Repeat(300)]
     public async Task Dispose_ends_pending_reads_and_writes([Values] bool blocking)
     {
         var pair = PtyPair.Open(Raw);

@@ -28,7 +28,7 @@ public class RunTests
     [Test]
     public async Task Nothing_is_lost_when_a_job_keeps_the_terminal_open()
     {
-        for (int run = 0; run < 100; run++)
+        for (int run = 0; run < Rounds(100); run++)
         {
             // The job ends when the terminal closes.
             PtyResult result = await PtyProcess.RunAsync(Shell("trap '' HUP; exec 3<&0; cat <&3 & exec head -c 100000 /dev/zero"), Deadline);

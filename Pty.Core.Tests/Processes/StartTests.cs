@@ -19,7 +19,7 @@ public class StartTests
     [Test]
     public async Task Start_returns_once_the_program_is_executing_and_the_slave_is_closed()
     {
-        for (int run = 0; run < 500; run++)
+        for (int run = 0; run < Rounds(500); run++)
         {
             await using PtyProcess child = PtyProcess.Start("sleep", "60");
 
@@ -123,7 +123,7 @@ public class StartTests
 
         await Task.WhenAll(scripts.Select(script => Task.Run(async () =>
         {
-            for (int i = 0; i < 50; i++)
+            for (int i = 0; i < Rounds(50); i++)
             {
                 File.WriteAllText(script, $"#!/bin/sh\necho {i}");
                 Assert.That(await OutputOf(new PtyStartInfo(script)), Is.EqualTo($"{i}"));

@@ -29,7 +29,7 @@ internal sealed record HostProcess
         MethodInfo method = scenario.Method;
         string host = Path.Join(AppContext.BaseDirectory, "Pty.Core.TestHost");
         string root = Path.GetFullPath(Path.Join(RuntimeEnvironment.GetRuntimeDirectory(), "../../.."));
-        string[] emulator = Needs.Emulator is null ? [] : [Needs.Emulator];
+        string[] emulator = Witness.Emulator is null ? [] : [Witness.Emulator];
         return ["env", $"DOTNET_ROOT={root}", "DOTNET_EnableDiagnostics=0", .. emulator, host, $"{method.DeclaringType!.Name}.{method.Name}", .. arguments];
     }
 

@@ -5,8 +5,6 @@ internal static class Needs
 {
     private static readonly Lazy<bool> CanUnshare = new(() => Witness.TryRun("unshare", "--pid", "--fork", "--kill-child", "--mount-proc", "true") is not null);
 
-    public static string? Emulator => Environment.GetEnvironmentVariable("PTY_TEST_EMULATOR");
-
     public static void Root() => Unless(Environment.IsPrivilegedProcess, "needs root");
 
     /// <summary>Making namespaces and revoking terminals take the same capability.</summary>
@@ -16,7 +14,7 @@ internal static class Needs
         Unless(CanUnshare.Value, "needs CAP_SYS_ADMIN");
     }
 
-    public static void NoEmulator(string reason) => Unless(Emulator is null, $"under the emulator, {reason}");
+    public static void NoEmulator(string reason) => Unless(Witness.Emulator is null, $"under the emulator, {reason}");
 
     public static void MonoPosix() => Unless(Witness.HasMonoPosix, "Mono.Posix needs glibc on x64");
 

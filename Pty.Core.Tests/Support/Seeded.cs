@@ -14,7 +14,7 @@ internal static class Seeded
     public static async Task CheckAsync<T>(Gen<T> generator, int samples, Func<T, Task> property)
     {
         var random = new PCG(stream: 1, (ulong)Seed);
-        for (int i = 0; i < samples * Scale; i++)
+        for (int i = 0; i < Rounds(samples) * Scale; i++)
         {
             T sample = generator.Generate(random, null, out _);
             try

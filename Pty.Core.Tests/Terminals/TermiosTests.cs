@@ -83,6 +83,7 @@ public class TermiosTests
     [Test]
     public void A_standard_speed_is_the_one_that_stty_reports([Values(50u, 9600u, 57600u, 4000000u)] uint speed)
     {
+        Needs.Unless(speed < 4000000 || Witness.Emulator is null, "under the emulator, the highest speeds are not passed to the kernel");
         using var pair = PtyPair.Open(new PtyOptions { Attributes = Termios.Default with { InputSpeed = speed, OutputSpeed = speed } });
 
         Assert.That(Witness.Run("stty", "-F", pair.Name, "speed"), Is.EqualTo($"{speed}"));

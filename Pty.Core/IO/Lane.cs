@@ -101,7 +101,7 @@ internal sealed class Lane(SafeFileHandle master, Readiness readiness, bool writ
 
     public bool Try(Span<byte> buffer, ref int done, CancellationToken cancellationToken)
     {
-        ObjectDisposedException.ThrowIf(readiness.IsClosed, typeof(PtyPair));
+        ThrowIfClosed();
         cancellationToken.ThrowIfCancellationRequested();
         if (buffer.IsEmpty)
         {
@@ -118,7 +118,7 @@ internal sealed class Lane(SafeFileHandle master, Readiness readiness, bool writ
 
     public void Recycle(AsyncTransfer transfer) => Volatile.Write(ref spare, transfer);
 
-    private static bool TryRead(int fd, Span<byte> buffer, ref int done)
+    private bool TryRead(int fd, Span<byte> buffer, ref int done)
     {
         // Linux reports "no one holds the slave" as EIO. It can do so while the last bytes are still on their way
         // to the master, so only the second EIO in a row is the end of the stream.
@@ -133,14 +133,15 @@ internal sealed class Lane(SafeFileHandle master, Readiness readiness, bool writ
             return false;
         }
 
-        done = result == -Errno.EIO ? 0 : PtyException.Check(result, "read from the terminal");
+        done = IsHangUp(result) ? 0 : PtyException.Check(result, "read from the terminal");
         return true;
     }
 
-    private static bool TryWrite(int fd, ReadOnlySpan<byte> buffer, ref int done, CancellationToken cancellationToken)
+    private bool TryWrite(int fd, ReadOnlySpan<byte> buffer, ref int done, CancellationToken cancellationToken)
     {
         while (done < buffer.Length)
         {
+            ThrowIfClosed();
             cancellationToken.ThrowIfCancellationRequested();
 
             // The kernel accepts bytes for a slave that nobody holds, so the write alone would not tell.
@@ -150,13 +151,26 @@ internal sealed class Lane(SafeFileHandle master, Readiness readiness, bool writ
                 return false;
             }
 
-            done += result == -Errno.EIO
+            done += IsHangUp(result)
                 ? throw new PtyException($"Cannot write to the terminal: no process has it open any more ({done} of {buffer.Length} bytes were written).", Errno.EIO)
                 : PtyException.Check(result, "write to the terminal");
         }
 
         return true;
     }
+
+    // Dispose closes the pair's own slave too. A call that was already under way must not take that for the child's doing.
+    private bool IsHangUp(int result)
+    {
+        if (result == -Errno.EIO)
+        {
+            ThrowIfClosed();
+        }
+
+        return result == -Errno.EIO;
+    }
+
+    private void ThrowIfClosed() => ObjectDisposedException.ThrowIf(readiness.IsClosed, typeof(PtyPair));
 
     private AsyncTransfer Rent() => Interlocked.Exchange(ref spare, null) ?? new AsyncTransfer(this);
 }

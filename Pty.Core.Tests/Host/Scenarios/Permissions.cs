@@ -10,7 +10,7 @@ public static class Permissions
 
         using var pair = PtyPair.Open();
         Assert.That(Seen(pair.Name), Is.EqualTo(expected));
-        Assert.That(pair.SetupFailures.Select(failure => $"{failure.Step}={failure.Errno}"), Is.EqualTo(arguments[1..]));
+        AssertFailures(pair, arguments[1..]);
 
         Assert.That(LibUtil.OpenPty(out _, out _, out string name), Is.Zero);
         Assert.That(Seen(name), Is.EqualTo(expected));
@@ -24,6 +24,7 @@ public static class Permissions
 
     public static void OwnerIsTheRealUser()
     {
+        Assert.That(Libc.Syscall(117, 147, 65534, 0, 0), Is.Zero); // setresuid, for this thread
         using var pair = PtyPair.Open();
         Assert.That(Witness.Permissions(pair.Name), Is.EqualTo("65534:tty 620"));
     }
@@ -35,14 +36,13 @@ public static class Permissions
         Errors.AssertFails(LibUtil.GrantPt(master), Errors.EACCES);
 
         using var pair = PtyPair.Open();
-        SetupSteps[] all = [SetupSteps.Owner, SetupSteps.Group, SetupSteps.Mode, SetupSteps.Revoke];
-        Assert.That(pair.SetupFailures, Is.EqualTo(all.Select(step => new SetupFailure(step, Errors.EPERM))));
+        AssertFailures(pair, "Owner=1", "Group=1", "Mode=1", "Revoke=1");
     }
 
     public static void WithoutPrivilege()
     {
         using var pair = PtyPair.Open();
-        Errors.AssertFails(LibUtil.Revoke(pair.Name), Errors.EPERM);
+        Errors.AssertFails(LibUtil.Revoke(pair.Name), Witness.Emulator is null ? Errors.EPERM : Errors.ENOSYS);
 
         PtyException failure = StartFailure(new PtyStartInfo("true") { UserId = 1 });
         Assert.That((failure.Errno, failure.Message.Contains("CAP_SETUID")), Is.EqualTo((Errors.EPERM, true)), failure.Message);
@@ -63,5 +63,12 @@ public static class Permissions
         Errors.AssertFails(LibUtil.GrantPt(foreign), Errors.EACCES);
 
         Assert.That(Witness.Permissions(namesake.Name), Is.EqualTo("0:root 600"));
+    }
+
+    private static void AssertFailures(PtyPair pair, params string[] expected)
+    {
+        // The emulator does not know TIOCVHANGUP.
+        expected = Witness.Emulator is null ? expected : [.. expected.Except(["Revoke=1"]), $"Revoke={Errors.ENOSYS}"];
+        Assert.That(pair.SetupFailures.Select(failure => $"{failure.Step}={failure.Errno}"), Is.EqualTo(expected));
     }
 }

@@ -10,6 +10,9 @@ public static class Children
 
     public static PtyOptions Raw { get; } = new() { Attributes = Termios.Default.ToRaw() };
 
+    /// <summary>How often to repeat something that spawns. Under the emulator each spawn copies the whole process.</summary>
+    public static int Rounds(int usual) => Witness.Emulator is null ? usual : Math.Max(1, usual / 8);
+
     public static ExitStatus Exited(int code) => new(code, null);
 
     public static ExitStatus KilledBy(Signal signal) => new(null, signal);

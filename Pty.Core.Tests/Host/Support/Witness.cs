@@ -11,6 +11,9 @@ public static class Witness
     public static bool HasMonoPosix { get; } =
         RuntimeInformation.ProcessArchitecture == Architecture.X64 && !RuntimeInformation.RuntimeIdentifier.Contains("musl");
 
+    /// <summary>The qemu-user command that this process runs under, if any.</summary>
+    public static string? Emulator => Environment.GetEnvironmentVariable("PTY_TEST_EMULATOR");
+
     public static bool HasPidfds => Libc.CanOpenPidfd();
 
     public static bool KernelRecordsExits => HasPidfds && Environment.OSVersion.Version >= new Version(6, 15);
