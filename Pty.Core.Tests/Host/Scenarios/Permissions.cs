@@ -24,7 +24,7 @@ public static class Permissions
 
     public static void OwnerIsTheRealUser()
     {
-        Assert.That(Libc.Syscall(117, 147, 65534, 0, 0), Is.Zero); // setresuid, for this thread
+        Assert.That((int)Libc.Syscall(117, 147, 65534, 0, 0), Is.Zero); // setresuid, for this thread
         using var pair = PtyPair.Open();
         Assert.That(Witness.Permissions(pair.Name), Is.EqualTo("65534:tty 620"));
     }
@@ -42,7 +42,8 @@ public static class Permissions
     public static void WithoutPrivilege()
     {
         using var pair = PtyPair.Open();
-        Errors.AssertFails(LibUtil.Revoke(pair.Name), Witness.Emulator is null ? Errors.EPERM : Errors.ENOSYS);
+        int refusal = Witness.Emulator is null ? Errors.EPERM : Errors.ENOSYS;
+        Errors.AssertFails(LibUtil.Revoke(pair.Name), refusal);
 
         PtyException failure = StartFailure(new PtyStartInfo("true") { UserId = 1 });
         Assert.That((failure.Errno, failure.Message.Contains("CAP_SETUID")), Is.EqualTo((Errors.EPERM, true)), failure.Message);

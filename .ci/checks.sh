@@ -1,0 +1,51 @@
+# shellcheck shell=bash
+# Runs checks, which are shell functions, and counts them. A check that runs a test suite counts as that suite's tests.
+
+# expect PATTERN COMMAND...: the command succeeds in time, and its output, taken as one text, matches the pattern.
+expect() {
+    local pattern=$1 output limit=(timeout 120)
+    shift
+    [ "$(type -t "$1")" != function ] || limit=()
+    output=$("${limit[@]}" "$@" </dev/null 2>&1) || die "$* failed: $output"
+    [[ $output =~ $pattern ]] || die "$* did not print /$pattern/: $output"
+}
+
+skip() {
+    echo "SKIPPED: $*"
+    echo "0 0 1" >>"${counts:?}"
+    exit 0
+}
+
+# suite COMMAND...: runs a command that ends with the line "N passed, N failed, N skipped", and takes its counts over.
+suite() {
+    local log status=0
+    log=$(mktemp)
+    "$@" </dev/null 2>&1 | tee "$log" | sed -u 's/^/  | /' || status=$?
+    tail -n 1 "$log" | sed -En 's/^([0-9]+) passed, ([0-9]+) failed, ([0-9]+) skipped$/\1 \2 \3/p' >>"${counts:?}"
+    rm "$log"
+    return "$status"
+}
+
+run_checks() {
+    local check started status passed=0 failed=0 skipped=0 p f s counts
+    counts=$(mktemp)
+    for check; do
+        started=$SECONDS
+        : >"$counts"
+        # As the condition of an if, the subshell would ignore set -e.
+        set +e
+        (
+            set -e
+            "$check"
+        )
+        status=$?
+        set -e
+        read -r p f s <"$counts" || read -r p f s <<<"$((status == 0)) 0 0"
+        [ "$status" -eq 0 ] || [ "$f" -gt 0 ] || f=1
+        passed=$((passed + p)) failed=$((failed + f)) skipped=$((skipped + s))
+        echo "$([ "$f" -eq 0 ] && echo ok || echo FAILED): ${check//_/ } ($((SECONDS - started)) s)"
+    done
+    rm "$counts"
+    echo "$passed passed, $failed failed, $skipped skipped"
+    [ "$failed" -eq 0 ]
+}

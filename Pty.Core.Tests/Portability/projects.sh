@@ -1,0 +1,102 @@
+# shellcheck shell=bash
+# Makes the projects and root directories that run.sh checks. Paths are relative to its temporary folder.
+
+# Namespaces, seccomp and the C headers belong to the machine, and ./build.sh test covers them.
+# shellcheck disable=SC2034 # used by run.sh
+behaviour=(-AwkwardHostTests -Interop.)
+
+# The projects get a package cache of their own, where no earlier Pty.Core of the same version can be waiting.
+set_up_feed() {
+    local version=${1##*/Pty.Core.}
+    mkdir feed
+    cp "$1" feed
+    package_reference="<PackageReference Include=\"Pty.Core\" Version=\"${version%.nupkg}\" />"
+}
+
+# new_project NAME OUTPUT_TYPE ITEM
+new_project() {
+    mkdir "$1"
+    cat >"$1/$1.csproj" <<END
+<Project Sdk="Microsoft.NET.Sdk">
+  <PropertyGroup>
+    <OutputType>$2</OutputType>
+    <TargetFramework>net10.0</TargetFramework>
+    <ImplicitUsings>enable</ImplicitUsings>
+    <Nullable>enable</Nullable>
+    <InvariantGlobalization>true</InvariantGlobalization>
+    <TreatWarningsAsErrors>true</TreatWarningsAsErrors>
+    <MSBuildTreatWarningsAsErrors>true</MSBuildTreatWarningsAsErrors>
+    <TrimmerSingleWarn>false</TrimmerSingleWarn>
+    <NuGetAudit>false</NuGetAudit>
+    <RestorePackagesPath>$PWD/packages</RestorePackagesPath>
+    <RestoreAdditionalProjectSources>$PWD/feed</RestoreAdditionalProjectSources>
+  </PropertyGroup>
+  <ItemGroup>$3</ItemGroup>
+</Project>
+END
+    [ "$2" != Exe ] || echo 'return await Consumer.RunAsync(args);' >"$1/Program.cs"
+}
+
+# publish NAME [OPTION...]: a new program that uses the package, published to NAME/out.
+publish() {
+    new_project "$1" Exe "$package_reference"
+    cp "${here:?}/Consumer.cs" "$1"
+    quietly dotnet publish "$1" -o "$1/out" "${@:2}"
+}
+
+# publish_pretending NAME TYPE SIGNATURE VALUE: the same, with one of the runtime's methods returning VALUE.
+publish_pretending() {
+    cat >"$1.xml" <<END
+<linker><assembly fullname="System.Private.CoreLib"><type fullname="$2">
+  <method signature="$3" body="stub" value="$4" />
+</type></assembly></linker>
+END
+    publish "$1" -r linux-x64 -p:PublishTrimmed=true "-p:_ExtraTrimmerArgs=--substitutions $PWD/$1.xml"
+}
+
+# publish_tests RID SHIM_RID: the test suite for another platform, with the shim from the package.
+publish_tests() {
+    build publish Pty.Core.Tests -r "$1" --self-contained -o "$PWD/tests-$1" --artifacts-path "$PWD/build-$1"
+    cp "unpacked/runtimes/$2/native/libptycore.so" "tests-$1"
+}
+
+clone() { git -c advice.detachedHead=false clone -q "file://${root:?}" "$1"; }
+
+# Copies a published executable to a folder with nothing else in it, and prints its path.
+alone() {
+    mkdir "$1/alone"
+    cp "$1/out/$1" "$1/alone"
+    echo "$1/alone/$1"
+}
+
+# The runtime needs libstdc++, which Debian has only for glibc. That one loads on musl once a stand-in for glibc's
+# loader defines the few names that musl lacks.
+musl_libraries() {
+    mkdir "$1"
+    cp -L "$(cc -print-file-name=libstdc++.so.6)" "$(cc -print-file-name=libgcc_s.so.1)" "$1"
+    cc -Wall -Wextra -Werror -shared -fPIC -nostdlib -U_FORTIFY_SOURCE "$here/glibc-names.c" -o "$1/ld-linux-x86-64.so.2"
+}
+
+# make_root FOLDER FILE...: the files in /app, the libraries that they link to, and places for /dev and /proc.
+make_root() {
+    local library
+    mkdir -p "$1"/{app,dev/pts,proc}
+    cp "${@:2}" "$1/app"
+    # The tracing provider is optional, and the only part that links to more.
+    rm -f "$1/app/libcoreclrtraceptprovider.so"
+    for library in $(find "$1/app" -type f ! -name '*.dll' -exec ldd {} + 2>/dev/null | grep -oP '(?<=\s)/\S+(?= \()' | grep -v "^$PWD" | sort -u); do
+        cp -L --parents "$library" "$1"
+    done
+}
+
+# in_root FOLDER UID COMMAND...
+in_root() {
+    # shellcheck disable=SC2016 # expanded by the inner shell
+    unshare --pid --fork --kill-child --mount-proc sh -ec '
+        root=$1 user=$2; shift 2
+        mount -t proc proc "$root/proc"
+        mount -t devpts -o newinstance,ptmxmode=666,max=8 devpts "$root/dev/pts"
+        ln -sf pts/ptmx "$root/dev/ptmx"
+        for device in null urandom; do touch "$root/dev/$device"; mount --bind "/dev/$device" "$root/dev/$device"; done
+        exec chroot --userspec="$user:$user" "$root" "$@"' sh "$@"
+}

@@ -1,0 +1,157 @@
+#!/usr/bin/env bash
+# What ./build.sh portability runs: uses the library from new projects outside the checkout, in every way it ships.
+# Arguments name the checks to run; the default is all.
+# shellcheck disable=SC2317 # the checks are called by name
+set -euo pipefail
+here=$(cd -- "$(dirname -- "${BASH_SOURCE[0]}")" && pwd)
+root=$(cd "$here/../.." && pwd)
+# shellcheck source=.ci/tools.sh
+source "$root/.ci/tools.sh"
+# shellcheck source=.ci/checks.sh
+source "$root/.ci/checks.sh"
+# shellcheck source=Pty.Core.Tests/Portability/projects.sh
+source "$here/projects.sh"
+
+[ "$(uname -m)" = x86_64 ] || die "These checks run on x64, and emulate arm64."
+package=$("$root/build.sh" pack)
+provide "unzip and binutils" 'have unzip && have readelf' "unzip binutils"
+provide "zlib's headers, for Native AOT" '[ -e /usr/include/zlib.h ]' zlib1g-dev
+provide "musl" '[ -e /lib/ld-musl-x86_64.so.1 ]' musl
+provide "qemu-user and arm64's libraries" 'have qemu-aarch64-static && [ -e /usr/aarch64-linux-gnu/lib/libstdc++.so.6 ]' "qemu-user-static libstdc++6-arm64-cross"
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+chmod 755 "$work"
+cd "$work"
+set_up_feed "$package"
+unzip -q "$package" -d unpacked
+ran='child saw 24 80 and ended with exit code 7'
+
+package_contents() {
+    local file
+    for file in lib/net10.0/Pty.Core.{dll,xml,pdb} README.md LICENSE buildTransitive/Pty.Core.targets; do
+        [ -s "unpacked/$file" ] || die "The package lacks $file."
+    done
+    ! grep '<dependency ' unpacked/Pty.Core.nuspec || die "The package has a dependency."
+}
+
+packed_binaries() {
+    local rid shim symbols
+    for rid in linux-x64:X86-64 linux-arm64:AArch64; do
+        shim=unpacked/runtimes/${rid%:*}/native/libptycore.so
+        expect "Machine:.*${rid#*:}" readelf -h "$shim"
+        expect "Machine:.*${rid#*:}" readelf -h "unpacked/buildTransitive/${rid%:*}/ptycore.o"
+        expect 'GNU_STACK.* RW  ' readelf -lW "$shim"
+        expect 'No version information' readelf -V "$shim"
+        [[ $(readelf -d "$shim") != *NEEDED* ]] || die "$shim needs a library."
+        symbols=$(readelf -W --dyn-syms "$shim" | awk '$5 == "GLOBAL" || $5 == "WEAK" { print ($7 == "UND" ? "<" : ">") $8 }' | LC_ALL=C sort | xargs)
+        [ "$symbols" = '<__errno_location <clone <syscall >ptycore_spawn' ] || die "$shim imports (<) and exports (>) $symbols"
+    done
+}
+
+packing_fails_without_an_architecture() {
+    clone broken
+    ! dotnet pack broken/Pty.Core -o broken/out -p:ShimCompilerArm64=no-such-gcc >broken/log || die "It packed."
+    expect "no-such-gcc' is not installed" cat broken/log
+    [ -z "$(find broken -name '*.nupkg')" ]
+}
+
+framework_dependent() {
+    publish plain
+    expect "$ran" dotnet plain/out/plain.dll
+}
+
+through_another_library() {
+    new_project middle Library "$package_reference"
+    cp "$here/Consumer.cs" middle
+    new_project outer Exe '<ProjectReference Include="../middle/middle.csproj" />'
+    quietly dotnet publish outer -o outer/out
+    expect "$ran" dotnet outer/out/outer.dll
+}
+
+project_reference_to_a_clone() {
+    clone clone
+    new_project cloned Exe '<ProjectReference Include="../clone/Pty.Core/Pty.Core.csproj" />'
+    cp "$here/Consumer.cs" cloned
+    (cd cloned && quietly dotnet publish)
+    expect "$ran" dotnet cloned/bin/Release/net10.0/publish/cloned.dll
+}
+
+trimmed() {
+    publish trimmed -r linux-x64 -p:PublishTrimmed=true
+    expect "$ran" trimmed/out/trimmed
+}
+
+single_file() {
+    publish single -r linux-x64 --self-contained -p:PublishSingleFile=true -p:IncludeNativeLibrariesForSelfExtract=true
+    expect "$ran" env DOTNET_BUNDLE_EXTRACT_BASE_DIR="$work/extracted" "$(alone single)"
+}
+
+native_aot() {
+    publish aot -p:PublishAot=true
+    [ ! -e aot/out/libptycore.so ] || die "The shared shim was published too."
+    expect "$ran" "$(alone aot)"
+}
+
+on_musl() {
+    publish musl -r linux-musl-x64 --self-contained
+    musl_libraries musl/lib
+    expect 'ld-musl' readelf -l musl/out/musl
+    expect "$ran" env LD_LIBRARY_PATH="$work/musl/lib" musl/out/musl
+    publish_tests linux-musl-x64 linux-x64
+    suite env LD_LIBRARY_PATH="$work/musl/lib" tests-linux-musl-x64/Pty.Core.Tests "${behaviour[@]}"
+}
+
+on_emulated_arm64() {
+    export QEMU_LD_PREFIX=/usr/aarch64-linux-gnu PTY_TEST_EMULATOR=qemu-aarch64-static
+    # qemu does not notice code that is rewritten through a second mapping, and keeps a table of all reserved memory.
+    export DOTNET_EnableWriteXorExecute=0 DOTNET_GCHeapHardLimit=0x20000000
+    publish arm -r linux-arm64 --self-contained
+    expect "$ran" qemu-aarch64-static arm/out/arm
+    publish_tests linux-arm64 linux-arm64
+    suite qemu-aarch64-static tests-linux-arm64/Pty.Core.Tests "${behaviour[@]}"
+}
+
+unprivileged() {
+    [ -d trimmed/out ] || publish trimmed -r linux-x64 -p:PublishTrimmed=true
+    local drop=()
+    [ "$(id -u)" -ne 0 ] || drop=(setpriv --reuid=65534 --regid=65534 --clear-groups)
+    expect "Revoke\..*$ran" "${drop[@]}" trimmed/out/trimmed
+}
+
+bare_root() {
+    [ "$(id -u)" -eq 0 ] || skip "needs root"
+    [ -d trimmed/out ] || publish trimmed -r linux-x64 -p:PublishTrimmed=true
+    [ -d aot/out ] || publish aot -p:PublishAot=true
+    make_root root-jit trimmed/out/*
+    make_root root-aot aot/out/aot
+    [ -z "$(find root-jit root-aot -name 'libutil*' -o -name etc)" ] || die "The root is not bare."
+    expect "steps: Group\..*$ran" in_root root-jit 0 /app/trimmed self
+    expect "steps: Group Revoke\..*$ran" in_root root-jit 65534 /app/trimmed self
+    expect "steps: Group Revoke\..*$ran" in_root root-aot 65534 /app/aot self
+}
+
+unusable_shim() {
+    publish lacking -r linux-x64 --no-self-contained
+    cp unpacked/runtimes/linux-arm64/native/libptycore.so lacking/out
+    expect 'pair echoes: x.*openpty: 0.*cannot load libptycore.so.*another architecture than X64' dotnet lacking/out/lacking.dll
+    rm lacking/out/libptycore.so
+    expect 'pair echoes: x.*openpty: 0.*cannot load libptycore.so.*not deployed' dotnet lacking/out/lacking.dll
+}
+
+# No other system is at hand, so the trimmer rewrites the runtime's answer to "where am I". The library is as packed.
+unsupported_platform() {
+    local refusal='PlatformNotSupportedException: Pty.Core supports Linux on x64 and arm64' rid
+    publish_pretending othersystem System.OperatingSystem 'System.Boolean IsLinux()' false
+    expect "supported: False(.*$refusal){3}" othersystem/out/othersystem
+    publish_pretending othercpu System.Runtime.InteropServices.RuntimeInformation 'System.Runtime.InteropServices.Architecture get_ProcessArchitecture()' S390x
+    expect "supported: False(.*$refusal[^:]*S390x){3}" othercpu/out/othercpu
+    for rid in win-x64 osx-arm64 linux-arm; do
+        publish "for-$rid" -r "$rid" --no-self-contained -p:UseAppHost=false
+        [ -e "for-$rid/out/Pty.Core.dll" ]
+    done
+}
+
+[ $# -gt 0 ] || set -- package_contents packed_binaries packing_fails_without_an_architecture framework_dependent through_another_library \
+    project_reference_to_a_clone trimmed single_file native_aot on_musl on_emulated_arm64 unprivileged bare_root unusable_shim unsupported_platform
+run_checks "$@"
