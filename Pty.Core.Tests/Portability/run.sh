@@ -145,7 +145,7 @@ unsupported_platform() {
     publish_pretending othersystem System.OperatingSystem 'System.Boolean IsLinux()' false
     expect "supported: False(.*$refusal){3}" othersystem/out/othersystem
     publish_pretending othercpu System.Runtime.InteropServices.RuntimeInformation 'System.Runtime.InteropServices.Architecture get_ProcessArchitecture()' S390x
-    expect "supported: False(.*$refusal[^:]*S390x){3}" othercpu/out/othercpu
+    expect "supported: False(.*${refusal}[^:]*S390x){3}" othercpu/out/othercpu
     for rid in win-x64 osx-arm64 linux-arm; do
         publish "for-$rid" -r "$rid" --no-self-contained -p:UseAppHost=false
         [ -e "for-$rid/out/Pty.Core.dll" ]

@@ -5,7 +5,7 @@ namespace Pty.Core.Tests.Processes;
 [CancelAfter(30_000)]
 public class StartFailureTests
 {
-    private LeakCheck leaks;
+    private LeakCheck leaks = null!;
 
     [SetUp]
     public async Task NoteWhatExists() => leaks = await LeakCheck.BeginAsync();

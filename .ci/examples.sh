@@ -1,0 +1,94 @@
+# shellcheck shell=bash
+# The checks of what a reader of the manual runs: ./build.sh run, docs/examples, and the code in the pages.
+
+example() {
+    build_example "$1"
+    timeout 60 dotnet "${root:?}/artifacts/examples/$1/$1.dll" "${@:2}"
+}
+
+# exits CODE PATTERN COMMAND...
+exits() {
+    local status=0 output
+    output=$(timeout 120 "${@:3}" </dev/null 2>&1) || status=$?
+    [[ $status -eq $1 && $output =~ $2 ]] || die "${*:3} exited with $status and printed: $output"
+}
+
+# shellcheck disable=SC2016 # expanded by the child
+run_command() {
+    local run=("$root/build.sh" run)
+    cd /usr || return
+    exits 0 'name: +/dev/pts/[0-9]+.*mode: +06[02]0.*size: +24 80.*descriptors: 0 +1 +2$' "${run[@]}"
+    exits 0 '^<--help><a b><><\*><\$HOME>$' "${run[@]}" printf '<%s>' --help 'a b' '' '*' '$HOME'
+    exits 3 '^/usr vt52.$' env TERM=vt52 "${run[@]}" sh -c 'echo "$PWD $TERM"; exit 3'
+    exits 143 '^$' "${run[@]}" sh -c 'kill -TERM $$'
+    exits 127 "^Cannot start 'no-such-program': not found" "${run[@]}" no-such-program
+    exits 0 'PIPED' sh -c 'echo piped | "$@" tr a-z A-Z' sh "${run[@]}"
+    exits 0 '33 111' "${run[@]}" sh -c 'stty rows 33 cols 111; "$@" stty size' sh "${run[@]}"
+}
+
+examples() {
+    expect '\\e\[[0-9;]+m.*root' example colours
+    expect 'Welcome, guest\. Your password has 11 characters\.' example prompt
+    expect 'printed "43 132" and exited with 0' example descriptors
+}
+
+recording_plays() {
+    local cast=$root/artifacts/example.cast
+    # The pause splits a character between two reads.
+    expect 'café' example record "$cast" sh -c 'printf "\033[1mcaf\303"; sleep 0.1; printf "\251\n"'
+    expect $'\e\\[1mcafé' env LC_ALL=C.UTF-8 ASCIINEMA_CONFIG_HOME="$root/artifacts/asciinema" ./build.sh run asciinema play "$cast"
+}
+
+# Each ```csharp block becomes a program's Main. All are compiled together, and then run one by one.
+code_in_the_manual() {
+    local out=$root/artifacts/manual block
+    rm -rf "$out"
+    mkdir -p "$out"
+    awk -v out="$out" '
+        /^```csharp$/ { name = FILENAME "_" FNR; gsub(/[^A-Za-z0-9]/, "_", name); file = out "/" name ".cs"; opened = 0; next }
+        file && /^```$/ { print "} }" >file; close(file); file = ""; next }
+        file && !opened && !/^(using [A-Za-z.]+;)?$/ {
+            print "static class " name " { public static async Task Run() {\n#line " FNR " \"../../" FILENAME "\"" >file
+            opened = 1
+        }
+        file { print >file }' README.md docs/*.md
+    local blocks=("$out"/*.cs)
+    echo 'await (Task)Type.GetType(args[0])!.GetMethod("Run")!.Invoke(null, null)!;' >"$out/Program.cs"
+    cat >"$out/manual.csproj" <<'END'
+<Project Sdk="Microsoft.NET.Sdk">
+  <PropertyGroup><OutputType>Exe</OutputType><EnforceCodeStyleInBuild>false</EnforceCodeStyleInBuild></PropertyGroup>
+  <ItemGroup><ProjectReference Include="../../Pty.Core/Pty.Core.csproj" /></ItemGroup>
+</Project>
+END
+    build build "$out" -c Release -o "$out/bin"
+    for block in "${blocks[@]}"; do
+        quietly timeout 60 dotnet "$out/bin/manual.dll" "$(basename "$block" .cs)" || die "$block failed."
+    done
+}
+
+links_in_the_manual() {
+    local page link target
+    for page in README.md docs/*.md; do
+        while read -r link; do
+            target=$(dirname "$page")/${link%%#*}
+            [[ $link != \#* ]] || target=$page
+            [ -e "$target" ] || die "$page links to $link, which does not exist."
+            [[ $link != *#* ]] || sed -n 's/^#\+ //p' "$target" | tr 'A-Z ' 'a-z-' | tr -cd 'a-z0-9_\n-' | grep -x -- "${link#*#}" >/dev/null ||
+                die "$page links to $link, which has no such heading."
+        done < <(grep -oP '\]\(\K[^):]+(?=\))' "$page")
+    done
+}
+
+web_terminal() {
+    cd Pty.Core.Tests/Web || return
+    quietly npm ci --no-audit --no-fund
+    suite node_tests web.test.mjs
+}
+
+node_tests() {
+    timeout 400 node --test --test-reporter=tap "$@" | awk '
+        /^ok|^not ok/ { failing = /^not/; print; next }
+        /^# (pass|fail|cancelled|skipped) / { count[$2] = $3; next }
+        failing
+        END { print count["pass"] + 0 " passed, " count["fail"] + count["cancelled"] " failed, " count["skipped"] + 0 " skipped" }'
+}
