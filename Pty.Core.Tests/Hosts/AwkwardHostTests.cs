@@ -81,7 +81,8 @@ public class AwkwardHostTests(bool sandboxed)
     public Task A_storm_of_signals_breaks_no_call() => Host.AssertAsync(Faults.SignalsInterruptEveryThread);
 
     [Test]
-    public Task Two_thousand_children_add_at_most_8_threads_and_all_answer() => Host.AssertAsync(Load.TwoThousandChildren);
+    public Task Two_thousand_children_add_at_most_8_threads_and_all_answer() =>
+        With("env", "DOTNET_PROCESSOR_COUNT=2").AssertAsync(Load.TwoThousandChildren); // the pool keeps a thread for each processor
 
     [Test]
     public Task Waiting_reads_and_writes_and_an_unread_child_cost_nothing() => Host.AssertAsync(Load.WaitingCostsNothing);

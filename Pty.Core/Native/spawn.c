@@ -145,7 +145,10 @@ static long close_listed(int first)
     };
     _Alignas(struct entry) char buffer[2048];
 
-    syscall(SYS_close, first); /* makes room in a full table */
+    /* Listing a descriptor costs far more than closing it, and most lie close together. This also makes room in a full table. */
+    for (long fd = first, misses = 0; misses < 32; fd++)
+        misses = syscall(SYS_close, fd) == 0 ? 0 : misses + 1;
+
     long directory = CALL(openat, AT_FDCWD, "/proc/self/fd", O_RDONLY | O_CLOEXEC);
     if (directory < 0)
         return directory;

@@ -13,6 +13,8 @@ public static class Load
             Assert.Ignore("needs a descriptor limit of 4,200");
         }
 
+        // The threads that the runtime starts for the witness's own children are not the library's.
+        Witness.Run("true");
         int threads = Witness.Threads;
         LeakCheck leaks = await LeakCheck.BeginAsync();
         PtyProcess[] children = [.. Enumerable.Range(0, 2000).Select(_ => StartRaw("head", "-1"))];
