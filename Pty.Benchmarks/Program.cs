@@ -12,14 +12,14 @@ if (args is ["--probe", string probe])
 var run = new RunPlan(dry: args.Contains("--dry"), filters: [.. args.Where(argument => argument != "--dry")]);
 var results = new Results();
 Type[] work = [typeof(Open), typeof(Spawn), typeof(SpawnWithLargeHeap), typeof(Read), typeof(Write), typeof(RoundTrip), typeof(Many), typeof(Expect)];
-BenchmarkRunInfo[] selected = [.. work.Select(type => BenchmarkConverter.TypeToBenchmarks(type, run.Config)).Where(info => info.BenchmarksCases.Length > 0)];
+BenchmarkRunInfo[] selected = [.. work.Select(type => BenchmarkConverter.TypeToBenchmarks(type, run.ConfigFor(type))).Where(info => info.BenchmarksCases.Length > 0)];
 if (selected.Length > 0 && !results.TryAdd(BenchmarkRunner.Run(selected)))
 {
     Console.Error.WriteLine($"A benchmark failed. The log is in {RunPlan.Folder}.");
     return 1;
 }
 
-for (int round = 0; round < run.Rounds; round++)
+for (int round = 0; round < run.ProbeRounds; round++)
 {
     foreach (string name in Probes.All.Keys.Where(run.Includes))
     {

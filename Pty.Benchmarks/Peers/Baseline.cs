@@ -23,6 +23,9 @@ internal static partial class Baseline
     [LibraryImport("libbaseline", EntryPoint = "baseline_round_trip")]
     public static partial void RoundTrip(int fd);
 
+    [LibraryImport("libbaseline", EntryPoint = "baseline_round_trip_on_each")]
+    public static partial void RoundTripOnEach(int[] fds, int count);
+
     [LibraryImport("libc", EntryPoint = "close")]
     public static partial int Close(int fd);
 }

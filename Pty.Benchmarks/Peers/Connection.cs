@@ -24,15 +24,15 @@ internal sealed class Connection : IDisposable
     public Connection(Peer peer, string command)
     {
         string script = $"stty raw -echo; printf .; exec {command}";
+        if (peer == Peer.NoSpin)
+        {
+            // Claims the one place for a spinning thread, for good.
+            typeof(PtyPair).Assembly.GetType("Pty.Core.IO.SpinPolicy")!.GetField("spinning", BindingFlags.NonPublic | BindingFlags.Static)!.SetValue(null, 1);
+        }
+
         switch (peer)
         {
             case Peer.PtyCore or Peer.NoSpin:
-                if (peer == Peer.NoSpin)
-                {
-                    // Claims the one place for a spinning thread, for good.
-                    typeof(PtyPair).Assembly.GetType("Pty.Core.IO.SpinPolicy")!.GetField("spinning", BindingFlags.NonPublic | BindingFlags.Static)!.SetValue(null, 1);
-                }
-
                 var child = PtyProcess.Start("/bin/sh", "-c", script);
                 (owner, Reader, Writer) = (child, child.Terminal.Stream, child.Terminal.Stream);
                 break;
@@ -52,6 +52,8 @@ internal sealed class Connection : IDisposable
         Reader.ReadExactly(new byte[1]);
     }
 
+    private Connection(IDisposable owner, Stream stream, int fd) => (this.owner, Reader, Writer, Fd) = (owner, stream, stream, fd);
+
     public Stream Reader { get; } = Stream.Null;
 
     public Stream Writer { get; } = Stream.Null;
@@ -59,6 +61,23 @@ internal sealed class Connection : IDisposable
     public int Fd { get; } = -1;
 
     public ScriptPeer? Script { get; }
+
+    /// <summary>The same as a connection to cat, but quicker to set up where the peer needs no shell for raw mode.</summary>
+    public static Connection ToCat(Peer peer)
+    {
+        switch (peer)
+        {
+            case Peer.PtyCore:
+                var cat = PtyProcess.Start(new PtyStartInfo("cat") { Terminal = new() { Attributes = Termios.Default.ToRaw() } });
+                return new Connection(cat, cat.Terminal.Stream, -1);
+            case Peer.C:
+                LibUtil.ForkPty(out int master, out _, Termios.Default.ToRaw(), null, "cat", ["cat"]);
+                var stream = new UnixStream(master);
+                return new Connection(stream, stream, master);
+            default:
+                return new Connection(peer, "cat");
+        }
+    }
 
     public static Task<IPtyConnection> StartPortaAsync(string program, params string[] arguments) =>
         PtyProvider.SpawnAsync(new Porta.Pty.PtyOptions { App = program, CommandLine = arguments, Cwd = Environment.CurrentDirectory, Cols = 80, Rows = 24 }, CancellationToken.None);

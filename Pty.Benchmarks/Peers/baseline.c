@@ -103,3 +103,12 @@ void baseline_round_trip(int fd)
     must(write(fd, &byte, 1));
     must(read(fd, &byte, 1));
 }
+
+void baseline_round_trip_on_each(const int *fds, int count)
+{
+    char byte = 'x';
+    for (int i = 0; i < count; i++)
+        must(write(fds[i], &byte, 1));
+    for (int i = 0; i < count; i++)
+        must(read(fds[i], &byte, 1));
+}

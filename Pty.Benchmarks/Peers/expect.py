@@ -1,11 +1,12 @@
-"""For each line of input, a path, runs cat on it under pexpect, waits for the marker, and answers with a line."""
+"""For each line of input, a maxread and a path, runs cat on the path, waits for the marker, and answers with a line."""
 import sys
 
 import pexpect
 
 for line in sys.stdin:
-    # The docs advise a larger maxread for much output. expect_exact needs no search window: it looks only at new text.
-    child = pexpect.spawn("cat", [line.rstrip("\n")], encoding="utf-8", maxread=65536)
+    # maxread is 2000 unless set. expect_exact needs no search window: it looks only at new text.
+    maxread, path = line.rstrip("\n").split(" ", 1)
+    child = pexpect.spawn("cat", [path], encoding="utf-8", maxread=int(maxread))
     child.ptyproc.delayafterclose = 0
     child.expect_exact("THE END", timeout=120)
     child.close()

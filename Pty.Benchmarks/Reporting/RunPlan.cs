@@ -3,6 +3,7 @@ using System.IO.Enumeration;
 using BenchmarkDotNet.Columns;
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Diagnosers;
+using BenchmarkDotNet.Exporters;
 using BenchmarkDotNet.Filters;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Loggers;
@@ -22,32 +23,32 @@ internal sealed class RunPlan(bool dry, string[] filters)
 
     public bool IsDry => dry;
 
-    public int Rounds => dry ? 1 : 5;
+    public int ProbeRounds => dry ? 1 : 3;
 
-    public IConfig Config
+    public IConfig ConfigFor(Type work)
     {
-        get
-        {
-            Job turn = dry
-                ? Job.Dry
-                : Job.Default.WithIterationTime(TimeInterval.FromMilliseconds(50)).WithWarmupCount(6).WithIterationCount(7)
-                    .WithUnrollFactor(1).WithMinInvokeCount(1).WithEvaluateOverhead(false);
-            return ManualConfig.CreateEmpty()
-                .AddJob([.. Enumerable.Range(1, Rounds).Select(round => turn.WithEnvironmentVariable("PTY_BENCH_ROUND", $"{round}").WithId($"Round{round}"))])
-                .AddDiagnoser(MemoryDiagnoser.Default)
-                .AddColumnProvider(DefaultColumnProviders.Instance)
-                .AddLogger(new ProgressLogger())
-                .AddFilter(new SimpleFilter(benchmark => Includes(Results.NameOf(benchmark))))
-                .WithOrderer(new ByRound())
-                .WithArtifactsPath(Folder)
-                .WithBuildTimeout(TimeSpan.FromMinutes(5));
-        }
+        Job turn = Job.Default.WithUnrollFactor(1).WithEvaluateOverhead(false);
+        (turn, int rounds) =
+            dry ? (Job.Dry, 1)
+            : work == typeof(Expect) ? (turn.WithInvocationCount(1).WithWarmupCount(2).WithIterationCount(3), 3)
+            : (turn.WithIterationTime(TimeInterval.FromMilliseconds(50)).WithMinInvokeCount(1).WithWarmupCount(6).WithIterationCount(7),
+               work == typeof(SpawnWithLargeHeap) ? 3 : 5);
+        return ManualConfig.CreateEmpty()
+            .AddJob([.. Enumerable.Range(1, rounds).Select(round => turn.WithEnvironmentVariable("PTY_BENCH_ROUND", $"{round}").WithId($"Round{round}"))])
+            .AddDiagnoser(MemoryDiagnoser.Default)
+            .AddColumnProvider(DefaultColumnProviders.Instance)
+            .AddExporter(MarkdownExporter.GitHub)
+            .AddLogger(new ProgressLogger())
+            .AddFilter(new SimpleFilter(benchmark => Includes(Results.NameOf(benchmark))))
+            .WithOrderer(new ByRound())
+            .WithArtifactsPath(Folder)
+            .WithBuildTimeout(TimeSpan.FromMinutes(5));
     }
 
     public bool Includes(string name) =>
         (filters.Length == 0 || filters.Any(filter => FileSystemName.MatchesSimpleExpression($"*{filter}*", name)))
         && (ScriptPeer.Node is not null || !name.EndsWith(".NodePty", StringComparison.Ordinal))
-        && (ScriptPeer.Python is not null || !name.EndsWith(".Pexpect", StringComparison.Ordinal));
+        && (ScriptPeer.Python is not null || !name.Contains(".Pexpect"));
 
     private sealed class ByRound : DefaultOrderer
     {

@@ -12,18 +12,28 @@ public partial class Expect
     private static partial Regex Marker { get; }
 
     [GlobalSetup]
-    public void Setup()
+    public async Task Setup()
     {
         const string Line = "2024-01-01 12:00:00 INFO  compiled one more file of the project\n";
         File.WriteAllText(small, string.Concat(Enumerable.Repeat(Line, (1 << 20) / Line.Length)) + "THE END");
         File.WriteAllText(large, string.Concat(Enumerable.Repeat(Line, (10 << 20) / Line.Length)) + "THE END");
+
+        // A turn is only a few calls, too few to get the code optimised.
+        for (int i = 0; i < 15; i++)
+        {
+            await Text1MiB();
+            await Regex1MiB();
+        }
     }
 
     [Benchmark]
     public Task Text10MiB() => RunAsync(large, talk => talk.ExpectAsync("THE END"));
 
     [Benchmark]
-    public void Pexpect() => (python ??= ScriptPeer.Pexpect()).Do(large);
+    public void Pexpect() => (python ??= ScriptPeer.Pexpect()).Do($"2000 {large}");
+
+    [Benchmark]
+    public void PexpectTuned() => (python ??= ScriptPeer.Pexpect()).Do($"65536 {large}");
 
     [Benchmark]
     public async Task OnlyReading()

@@ -5,6 +5,7 @@ public class Many
 {
     private readonly byte[] one = [1];
     private Connection[]? connections;
+    private int[]? masters;
 
     [Benchmark(OperationsPerInvoke = 200)]
     public Task PtyCore() => RoundTripOnEachAsync(Peer.PtyCore, 200);
@@ -18,6 +19,12 @@ public class Many
     [Benchmark(OperationsPerInvoke = 2000)]
     public Task PtyCore2000() => RoundTripOnEachAsync(Peer.PtyCore, 2000);
 
+    [Benchmark(OperationsPerInvoke = 200)]
+    public void C() => RoundTripOnEachInC(200);
+
+    [Benchmark(OperationsPerInvoke = 2000)]
+    public void C2000() => RoundTripOnEachInC(2000);
+
     [Benchmark(OperationsPerInvoke = 20)]
     public Task SpawnBeside200() => SpawnBesideAsync(200);
 
@@ -27,9 +34,11 @@ public class Many
     [GlobalCleanup]
     public void Cleanup() => Array.ForEach(connections ?? [], connection => connection.Dispose());
 
-    private Connection[] Connect(Peer peer, int count) => connections ??= [.. Enumerable.Range(0, count).Select(_ => new Connection(peer, "cat"))];
+    private Connection[] Connect(Peer peer, int count) => connections ??= [.. Enumerable.Range(0, count).Select(_ => Connection.ToCat(peer))];
 
     private Task RoundTripOnEachAsync(Peer peer, int count) => Task.WhenAll(Array.ConvertAll(Connect(peer, count), connection => connection.RoundTripsAsync(one, 1)));
+
+    private void RoundTripOnEachInC(int count) => Baseline.RoundTripOnEach(masters ??= Array.ConvertAll(Connect(Peer.C, count), connection => connection.Fd), count);
 
     private Task SpawnBesideAsync(int count)
     {
