@@ -92,7 +92,7 @@ void baseline_read(int fd, long count)
 
 void baseline_write(int fd, long count)
 {
-    static const char buffer[65536];
+    static const char buffer[16384];
     while (count > 0)
         count -= must(write(fd, buffer, sizeof buffer));
 }

@@ -27,11 +27,12 @@ internal sealed class RunPlan(bool dry, string[] filters)
 
     public IConfig ConfigFor(Type work)
     {
-        Job turn = Job.Default.WithUnrollFactor(1).WithEvaluateOverhead(false);
+        // Tiered compilation takes seconds to settle, and a short turn would measure that.
+        Job turn = Job.Default.WithUnrollFactor(1).WithEvaluateOverhead(false).WithEnvironmentVariable("DOTNET_TieredCompilation", "0");
         (turn, int rounds) =
             dry ? (Job.Dry, 1)
             : work == typeof(Expect) ? (turn.WithInvocationCount(1).WithWarmupCount(2).WithIterationCount(3), 3)
-            : (turn.WithIterationTime(TimeInterval.FromMilliseconds(50)).WithMinInvokeCount(1).WithWarmupCount(6).WithIterationCount(7),
+            : (turn.WithIterationTime(TimeInterval.FromMilliseconds(50)).WithMinInvokeCount(1).WithWarmupCount(4).WithIterationCount(9),
                work == typeof(SpawnWithLargeHeap) ? 3 : 5);
         return ManualConfig.CreateEmpty()
             .AddJob([.. Enumerable.Range(1, rounds).Select(round => turn.WithEnvironmentVariable("PTY_BENCH_ROUND", $"{round}").WithId($"Round{round}"))])

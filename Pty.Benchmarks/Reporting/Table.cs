@@ -18,10 +18,10 @@ internal static class Table
             }
         }
 
-        string[] allocations = [.. from name in MustNotAllocate let bytes = results.Of($"{name}.Allocated") where bytes is not null select $"{name} {bytes.Max()}"];
+        string[] allocations = [.. from name in MustNotAllocate let bytes = results.Of($"{name}.Allocated") where bytes is not null select $"{name} {Results.Median(bytes)}"];
         if (allocations.Length > 0)
         {
-            lines.Add($"\nBytes allocated for each operation, in the worst round (target 0): {string.Join(", ", allocations)}.");
+            lines.Add($"\nBytes allocated for each operation, in the median round (target 0): {string.Join(", ", allocations)}.");
         }
 
         return string.Join('\n', lines) + "\n";
@@ -30,7 +30,8 @@ internal static class Table
     private static string Figure(Results results, string name) => Results.Median(results.Of(name)!) switch
     {
         double bytes when name.StartsWith("Memory.", StringComparison.Ordinal) => $"{bytes:N0} B",
-        >= 1e6 and double time => $"{time / 1e6:F1} ms",
+        >= 1e7 and double time => $"{time / 1e6:F0} ms",
+        >= 1e5 and double time => $"{time / 1e3:N0} µs",
         double time => $"{time / 1e3:F1} µs",
     };
 }

@@ -12,18 +12,11 @@ public partial class Expect
     private static partial Regex Marker { get; }
 
     [GlobalSetup]
-    public async Task Setup()
+    public void Setup()
     {
         const string Line = "2024-01-01 12:00:00 INFO  compiled one more file of the project\n";
         File.WriteAllText(small, string.Concat(Enumerable.Repeat(Line, (1 << 20) / Line.Length)) + "THE END");
         File.WriteAllText(large, string.Concat(Enumerable.Repeat(Line, (10 << 20) / Line.Length)) + "THE END");
-
-        // A turn is only a few calls, too few to get the code optimised.
-        for (int i = 0; i < 15; i++)
-        {
-            await Text1MiB();
-            await Regex1MiB();
-        }
     }
 
     [Benchmark]

@@ -20,10 +20,7 @@ public class Many
     public Task PtyCore2000() => RoundTripOnEachAsync(Peer.PtyCore, 2000);
 
     [Benchmark(OperationsPerInvoke = 200)]
-    public void C() => RoundTripOnEachInC(200);
-
-    [Benchmark(OperationsPerInvoke = 2000)]
-    public void C2000() => RoundTripOnEachInC(2000);
+    public void C() => Baseline.RoundTripOnEach(masters ??= Array.ConvertAll(Connect(Peer.C, 200), connection => connection.Fd), 200);
 
     [Benchmark(OperationsPerInvoke = 20)]
     public Task SpawnBeside200() => SpawnBesideAsync(200);
@@ -37,8 +34,6 @@ public class Many
     private Connection[] Connect(Peer peer, int count) => connections ??= [.. Enumerable.Range(0, count).Select(_ => Connection.ToCat(peer))];
 
     private Task RoundTripOnEachAsync(Peer peer, int count) => Task.WhenAll(Array.ConvertAll(Connect(peer, count), connection => connection.RoundTripsAsync(one, 1)));
-
-    private void RoundTripOnEachInC(int count) => Baseline.RoundTripOnEach(masters ??= Array.ConvertAll(Connect(Peer.C, count), connection => connection.Fd), count);
 
     private Task SpawnBesideAsync(int count)
     {

@@ -55,12 +55,12 @@ public class Read() : Transfer("cat /dev/zero")
     }
 }
 
-/// <summary>Write to a child that discards it. One operation is a write of 64 KiB.</summary>
+/// <summary>Write to a child that discards it. One operation is a write of 16 KiB.</summary>
 public class Write() : Transfer("cat >/dev/null")
 {
-    private const int Writes = 128;
+    private const int Writes = 512;
 
-    private readonly byte[] buffer = new byte[65536];
+    private readonly byte[] buffer = new byte[16384];
 
     [Benchmark(OperationsPerInvoke = Writes)]
     public Task PtyCore() => WriteAsync(Peer.PtyCore);
