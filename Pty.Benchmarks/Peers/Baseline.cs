@@ -12,7 +12,7 @@ internal static partial class Baseline
     public static partial void GlibcOpenPty();
 
     [LibraryImport("libbaseline", EntryPoint = "baseline_spawn")]
-    public static partial void Spawn();
+    public static partial void Spawn([MarshalAs(UnmanagedType.Bool)] bool clean);
 
     [LibraryImport("libbaseline", EntryPoint = "baseline_read")]
     public static partial void Read(int fd, long count);

@@ -3,10 +3,12 @@
 #include <fcntl.h>
 #include <grp.h>
 #include <pty.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 #include <utmp.h>
@@ -63,8 +65,8 @@ void baseline_glibc_openpty(void)
     close(master);
 }
 
-/* Unlike the library, this neither resets the child's signals nor closes its other descriptors. */
-void baseline_spawn(void)
+/* With clean set, the child also gets default signals and no other descriptors, as the library's does. */
+void baseline_spawn(int clean)
 {
     static char *const argv[] = {"/bin/true", NULL};
     int master, slave, status;
@@ -73,6 +75,11 @@ void baseline_spawn(void)
     pid_t pid = vfork();
     if (pid == 0) {
         login_tty(slave);
+        if (clean) {
+            for (int number = 1; number < NSIG; number++)
+                signal(number, SIG_DFL);
+            syscall(SYS_close_range, 3, ~0u, 0);
+        }
         execv(argv[0], argv);
         _exit(127);
     }

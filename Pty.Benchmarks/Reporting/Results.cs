@@ -12,7 +12,9 @@ internal sealed class Results
 
     public static string NameOf(BenchmarkCase benchmark) => $"{benchmark.Descriptor.Type.Name}.{benchmark.Descriptor.WorkloadMethod.Name}";
 
-    public static double Median(IReadOnlyCollection<double> values) => values.Order().ElementAt(values.Count / 2);
+    public static double Median(IReadOnlyCollection<double> values) => Quartile(values, 2);
+
+    public static double Quartile(IReadOnlyCollection<double> values, int which) => values.Order().ElementAt((int)Math.Round((values.Count - 1) * which / 4.0));
 
     public List<double>? Of(string name) => rounds.GetValueOrDefault(name);
 
@@ -22,16 +24,15 @@ internal sealed class Results
         rounds[name].Add(value);
     }
 
-    public bool TryAdd(Summary[] summaries)
+    public bool TryAddAllocations(Summary[] summaries)
     {
-        foreach (BenchmarkReport report in summaries.SelectMany(summary => summary.Reports).OrderBy(report => report.BenchmarkCase.Job.Id, StringComparer.Ordinal))
+        foreach (BenchmarkReport report in summaries.SelectMany(summary => summary.Reports))
         {
             if (!report.Success || report.ResultStatistics is null)
             {
                 return false;
             }
 
-            Add(NameOf(report.BenchmarkCase), report.ResultStatistics.Median);
             Add($"{NameOf(report.BenchmarkCase)}.Allocated", report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase) ?? double.NaN);
         }
 

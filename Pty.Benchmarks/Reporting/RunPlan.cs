@@ -1,4 +1,4 @@
-using System.Collections.Immutable;
+using System.Diagnostics;
 using System.IO.Enumeration;
 using BenchmarkDotNet.Columns;
 using BenchmarkDotNet.Configs;
@@ -7,55 +7,102 @@ using BenchmarkDotNet.Exporters;
 using BenchmarkDotNet.Filters;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Loggers;
-using BenchmarkDotNet.Order;
+using BenchmarkDotNet.Reports;
 using BenchmarkDotNet.Running;
 using Perfolizer.Horology;
 
 namespace Pty.Benchmarks;
 
 /// <summary>
-/// What to run and how. A shared machine drifts, so the contenders of a group take short turns, round after round,
-/// and a ratio compares turns of the same round.
+/// What to run and how. BenchmarkDotNet runs the benchmarks one after another, for their statistics and allocation.
+/// A shared machine changes speed from one second to the next, so the ratios come from a second pass, in which the
+/// benchmarks of a group take short turns.
 /// </summary>
 internal sealed class RunPlan(bool dry, string[] filters)
 {
     public const string Folder = "artifacts/bench";
 
-    public bool IsDry => dry;
+    public static readonly Type[] Work =
+        [typeof(Open), typeof(Spawn), typeof(SpawnWithLargeHeap), typeof(SpawnBesideMany), typeof(Read), typeof(Write), typeof(RoundTrip), typeof(Many), typeof(Expect)];
 
-    public int ProbeRounds => dry ? 1 : 3;
+    /// <summary>Tiered compilation takes seconds to settle, and a short run would measure that.</summary>
+    public static readonly EnvironmentVariable NoTiers = new("DOTNET_TieredCompilation", "0");
 
-    public IConfig ConfigFor(Type work)
+    /// <summary>Returns null if a benchmark failed.</summary>
+    public Results? Run()
     {
-        // Tiered compilation takes seconds to settle, and a short turn would measure that.
-        Job turn = Job.Default.WithUnrollFactor(1).WithEvaluateOverhead(false).WithEnvironmentVariable("DOTNET_TieredCompilation", "0");
-        (turn, int rounds) =
-            dry ? (Job.Dry, 1)
-            : work == typeof(Expect) ? (turn.WithInvocationCount(1).WithWarmupCount(2).WithIterationCount(3), 3)
-            : (turn.WithIterationTime(TimeInterval.FromMilliseconds(50)).WithMinInvokeCount(1).WithWarmupCount(4).WithIterationCount(9),
-               work == typeof(SpawnWithLargeHeap) ? 3 : 5);
+        var results = new Results();
+        BenchmarkRunInfo[] groups = [.. Work.Select(type => BenchmarkConverter.TypeToBenchmarks(type, Config(type))).Where(group => group.BenchmarksCases.Length > 0)];
+
+        // The second pass calls every benchmark, so one group shows that the first works.
+        Summary[] summaries = groups.Length == 0 ? [] : BenchmarkRunner.Run(dry ? groups[..1] : groups);
+        if (!results.TryAddAllocations(summaries))
+        {
+            return null;
+        }
+
+        Array.ForEach(groups, group => TakeTurns(group, results));
+        for (int round = 0; round < (dry ? 1 : 5); round++)
+        {
+            foreach (string name in Probes.All.Keys.Where(Includes))
+            {
+                ShowProgress($"Round {round + 1}: {name}");
+                results.Add(name, Probes.RunInNewProcess(name));
+            }
+        }
+
+        return results;
+    }
+
+    private static void ShowProgress(string text)
+    {
+        if (!Console.IsErrorRedirected)
+        {
+            Console.Error.WriteLine(text);
+        }
+    }
+
+    private void TakeTurns(BenchmarkRunInfo group, Results results)
+    {
+        ShowProgress($"Taking turns: {group.Type.Name}");
+        Contender[] contenders = [.. group.BenchmarksCases.Select(benchmark => new Contender(Results.NameOf(benchmark)))];
+        try
+        {
+            Array.ForEach(dry ? [] : contenders, contender => contender.TakeTurn());
+            var clock = Stopwatch.StartNew();
+            var order = new Random(Seed: 1);
+            for (int round = 0; round == 0 || (!dry && round < 61 && clock.Elapsed.TotalSeconds < 25); round++)
+            {
+                order.Shuffle(contenders);
+                Array.ForEach(contenders, contender => results.Add(contender.Name, contender.TakeTurn()));
+            }
+        }
+        finally
+        {
+            Array.ForEach(contenders, contender => contender.Dispose());
+        }
+    }
+
+    private ManualConfig Config(Type work)
+    {
+        Job job = Job.Default.WithUnrollFactor(1).WithEvaluateOverhead(false).WithEnvironmentVariable(NoTiers);
         return ManualConfig.CreateEmpty()
-            .AddJob([.. Enumerable.Range(1, rounds).Select(round => turn.WithEnvironmentVariable("PTY_BENCH_ROUND", $"{round}").WithId($"Round{round}"))])
+            .AddJob(dry ? Job.Dry
+                : work == typeof(Expect) ? job.WithInvocationCount(1).WithWarmupCount(2).WithIterationCount(3)
+                : job.WithIterationTime(TimeInterval.FromMilliseconds(50)).WithMinInvokeCount(1).WithWarmupCount(4).WithIterationCount(9))
             .AddDiagnoser(MemoryDiagnoser.Default)
             .AddColumnProvider(DefaultColumnProviders.Instance)
             .AddExporter(MarkdownExporter.GitHub)
             .AddLogger(new ProgressLogger())
             .AddFilter(new SimpleFilter(benchmark => Includes(Results.NameOf(benchmark))))
-            .WithOrderer(new ByRound())
             .WithArtifactsPath(Folder)
             .WithBuildTimeout(TimeSpan.FromMinutes(5));
     }
 
-    public bool Includes(string name) =>
+    private bool Includes(string name) =>
         (filters.Length == 0 || filters.Any(filter => FileSystemName.MatchesSimpleExpression($"*{filter}*", name)))
-        && (ScriptPeer.Node is not null || !name.EndsWith(".NodePty", StringComparison.Ordinal))
+        && (ScriptPeer.Node is not null || !name.Contains(".NodePty"))
         && (ScriptPeer.Python is not null || !name.Contains(".Pexpect"));
-
-    private sealed class ByRound : DefaultOrderer
-    {
-        public override IEnumerable<BenchmarkCase> GetExecutionOrder(ImmutableArray<BenchmarkCase> benchmarkCases, IEnumerable<BenchmarkLogicalGroupRule>? order = null) =>
-            benchmarkCases.OrderBy(benchmark => benchmark.Job.Id, StringComparer.Ordinal).ThenBy(benchmark => benchmark.Descriptor.MethodIndex);
-    }
 
     /// <summary>Shows progress and errors. The rest is in the log file.</summary>
     private sealed class ProgressLogger : ILogger
@@ -66,9 +113,13 @@ internal sealed class RunPlan(bool dry, string[] filters)
 
         public void WriteLine(LogKind logKind, string text)
         {
-            if (logKind == LogKind.Error || (text.StartsWith("// Benchmark: ", StringComparison.Ordinal) && !Console.IsErrorRedirected))
+            if (logKind == LogKind.Error)
             {
-                Console.Error.WriteLine(text.Split('(')[0].TrimStart('/', ' '));
+                Console.Error.WriteLine(text);
+            }
+            else if (text.StartsWith("// Benchmark: ", StringComparison.Ordinal))
+            {
+                ShowProgress($"BenchmarkDotNet:{text.Split(':')[1]}");
             }
         }
 

@@ -7,21 +7,21 @@ internal static class Table
 
     public static string Render(Results results)
     {
-        List<string> lines = ["| work | over | ours | theirs | ratio | range | target |", "|---|---|--:|--:|--:|--:|---|"];
+        List<string> lines = ["| work | over | ours | theirs | ratio | quartiles | target |", "|---|---|--:|--:|--:|--:|---|"];
         foreach (Comparison row in Comparison.All)
         {
             if (row.Ratios(results) is [_, ..] ratios)
             {
                 double ratio = Results.Median(ratios);
                 string target = row.Target is null ? "" : $"{row.Target:F2}, {(ratio <= row.Target ? "met" : "**missed**")}";
-                lines.Add($"| {row.Work} | {row.Against} | {Figure(results, row.Ours)} | {Figure(results, row.Theirs)} | {ratio:F2} | {ratios.Min():F2}–{ratios.Max():F2} | {target} |");
+                lines.Add($"| {row.Work} | {row.Against} | {Figure(results, row.Ours)} | {Figure(results, row.Theirs)} | {ratio:F2} | {Results.Quartile(ratios, 1):F2}–{Results.Quartile(ratios, 3):F2} | {target} |");
             }
         }
 
-        string[] allocations = [.. from name in MustNotAllocate let bytes = results.Of($"{name}.Allocated") where bytes is not null select $"{name} {Results.Median(bytes)}"];
+        string[] allocations = [.. from name in MustNotAllocate let bytes = results.Of($"{name}.Allocated") where bytes is not null select $"{name} {bytes[0]}"];
         if (allocations.Length > 0)
         {
-            lines.Add($"\nBytes allocated for each operation, in the median round (target 0): {string.Join(", ", allocations)}.");
+            lines.Add($"\nBytes allocated for each operation (target 0): {string.Join(", ", allocations)}.");
         }
 
         return string.Join('\n', lines) + "\n";

@@ -22,22 +22,10 @@ public class Many
     [Benchmark(OperationsPerInvoke = 200)]
     public void C() => Baseline.RoundTripOnEach(masters ??= Array.ConvertAll(Connect(Peer.C, 200), connection => connection.Fd), 200);
 
-    [Benchmark(OperationsPerInvoke = 20)]
-    public Task SpawnBeside200() => SpawnBesideAsync(200);
-
-    [Benchmark(OperationsPerInvoke = 20)]
-    public Task SpawnBeside2000() => SpawnBesideAsync(2000);
-
     [GlobalCleanup]
     public void Cleanup() => Array.ForEach(connections ?? [], connection => connection.Dispose());
 
     private Connection[] Connect(Peer peer, int count) => connections ??= [.. Enumerable.Range(0, count).Select(_ => Connection.ToCat(peer))];
 
     private Task RoundTripOnEachAsync(Peer peer, int count) => Task.WhenAll(Array.ConvertAll(Connect(peer, count), connection => connection.RoundTripsAsync(one, 1)));
-
-    private Task SpawnBesideAsync(int count)
-    {
-        Connect(Peer.PtyCore, count);
-        return Spawn.RepeatAsync(Spawn.WithPtyCoreAsync);
-    }
 }

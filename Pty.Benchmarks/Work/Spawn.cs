@@ -41,7 +41,10 @@ public class Spawn
     public Task PtyCore() => RepeatAsync(WithPtyCoreAsync);
 
     [Benchmark]
-    public void C() => Baseline.Spawn();
+    public void C() => Baseline.Spawn(clean: true);
+
+    [Benchmark]
+    public void BareC() => Baseline.Spawn(clean: false);
 
     [Benchmark(OperationsPerInvoke = Batch)]
     public Task PortaPty() => RepeatAsync(WithPortaPtyAsync);
@@ -67,20 +70,50 @@ public class Spawn
 /// <summary>The same, from a process with 2 GiB of live, written heap.</summary>
 public class SpawnWithLargeHeap
 {
-    private const int Batch = 5;
+    private const int Batch = 2;
 
-    private byte[][] heap = [];
+    private byte[][]? heap;
 
-    [GlobalSetup]
-    public void Setup()
+    [Benchmark(OperationsPerInvoke = Batch)]
+    public Task PtyCore() => WithHeapAsync(Spawn.WithPtyCoreAsync);
+
+    [Benchmark(OperationsPerInvoke = Batch)]
+    public Task PortaPty() => WithHeapAsync(Spawn.WithPortaPtyAsync);
+
+    [Benchmark(OperationsPerInvoke = Batch)]
+    public Task SmallHeap() => Spawn.RepeatAsync(Spawn.WithPtyCoreAsync, Batch);
+
+    private Task WithHeapAsync(Func<Task> spawn)
     {
-        heap = [.. Enumerable.Range(0, 32).Select(_ => new byte[64 << 20])];
-        Array.ForEach(heap, block => block.AsSpan().Fill(1));
+        if (heap is null)
+        {
+            heap = [.. Enumerable.Range(0, 32).Select(_ => new byte[64 << 20])];
+            Array.ForEach(heap, block => block.AsSpan().Fill(1));
+        }
+
+        return Spawn.RepeatAsync(spawn, Batch);
     }
+}
+
+/// <summary>The same, from a process that has many children already.</summary>
+public class SpawnBesideMany
+{
+    private const int Batch = 10;
+
+    private Connection[]? others;
 
     [Benchmark(OperationsPerInvoke = Batch)]
-    public Task PtyCore() => Spawn.RepeatAsync(Spawn.WithPtyCoreAsync, Batch);
+    public Task Beside200() => BesideAsync(200);
 
     [Benchmark(OperationsPerInvoke = Batch)]
-    public Task PortaPty() => Spawn.RepeatAsync(Spawn.WithPortaPtyAsync, Batch);
+    public Task Beside2000() => BesideAsync(2000);
+
+    [GlobalCleanup]
+    public void Cleanup() => Array.ForEach(others ?? [], other => other.Dispose());
+
+    private Task BesideAsync(int count)
+    {
+        others ??= [.. Enumerable.Range(0, count).Select(_ => Connection.ToCat(Peer.PtyCore))];
+        return Spawn.RepeatAsync(Spawn.WithPtyCoreAsync, Batch);
+    }
 }
