@@ -32,6 +32,16 @@ public class AwkwardHostTests(bool sandboxed)
     public Task No_inheritable_descriptor_reaches_the_child() => Host.AssertAsync(Descriptors.InheritableOnesAtEveryHeight);
 
     [Test]
+    public Task Beside_many_terminals_a_child_starts_clean_and_the_host_keeps_its_descriptors() => Host.AssertAsync(Descriptors.ManyTerminalsOpen);
+
+    [Test]
+    public Task Each_system_call_can_fail_beside_many_terminals()
+    {
+        Needs.Unless(!sandboxed, "without close_range, many terminals change no call");
+        return Host.AssertAsync(Faults.EachCallOfStartFailsBesideMany, $"{Errors.ENOMEM}");
+    }
+
+    [Test]
     public Task Closed_standard_descriptors_do_no_harm() => Host.AssertAsync(Descriptors.StandardOnesClosed);
 
     [Test]

@@ -36,9 +36,12 @@ internal static unsafe class Fd
     /// Moves a new descriptor off 0, 1 and 2 if there is room. In a host that has closed those, the console's
     /// writes would otherwise land in it, and a later redirection would replace it.
     /// </summary>
-    public static int AboveStandard(int fd)
+    public static int AboveStandard(int fd) => fd is >= 0 and <= 2 ? MoveUp(fd, 3) : fd;
+
+    /// <summary>Returns the descriptor's new number, <paramref name="lowest"/> or above; or its old one if there is no room.</summary>
+    public static int MoveUp(int fd, int lowest)
     {
-        int moved = fd is >= 0 and <= 2 ? Call(SyscallNumber.fcntl, fd, F_DUPFD_CLOEXEC, 3) : -1;
+        int moved = Call(SyscallNumber.fcntl, fd, F_DUPFD_CLOEXEC, lowest);
         if (moved < 0)
         {
             return fd;

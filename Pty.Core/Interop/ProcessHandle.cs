@@ -22,6 +22,7 @@ internal sealed unsafe class ProcessHandle : IDisposable
         Pid = pid;
         isPidfd = pidfd >= 0;
         fd = Fd.AboveStandard(isPidfd ? pidfd : ProcFs.IsUsable ? Files.Open($"/proc/{pid}", O_RDONLY | O_CLOEXEC) : -1);
+        fd = LowDescriptors.Vacate(fd);
     }
 
     public int Pid { get; }

@@ -33,7 +33,7 @@ internal struct SpawnRequest
     public nint paths, argv, envp, directory, groups;
     public int group_count;
     public uint user, group;
-    public int terminal, standard_error, pid, pidfd;
+    public int terminal, standard_error, copy_limit, pid, pidfd;
     public SpawnFailure failure;
 }
 

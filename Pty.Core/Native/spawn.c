@@ -25,6 +25,9 @@
 #ifndef SYS_close_range
 #define SYS_close_range 436
 #endif
+#ifndef CLOSE_RANGE_UNSHARE
+#define CLOSE_RANGE_UNSHARE 2
+#endif
 
 #define KEEP_ID UINT32_MAX
 #define SIGNAL_COUNT 64
@@ -63,6 +66,7 @@ struct spawn_request {
     uint32_t group;
     int32_t terminal;
     int32_t standard_error; /* -1: the terminal */
+    int32_t copy_limit;     /* if not 0, the child had better not copy the host's descriptors from this number up */
 
     /* Results. A pid above 0 is the caller's to reap, even after a failure. */
     int32_t pid;
@@ -73,6 +77,7 @@ struct spawn_request {
 struct child {
     struct spawn_request *request;
     int report;
+    int shares_descriptors;
     volatile int shares_memory; /* stays 0 where an emulator turns vfork into fork */
 };
 
@@ -184,6 +189,9 @@ static void arrange_descriptors(struct child *child)
 {
     const struct spawn_request *request = child->request;
 
+    if (child->shares_descriptors)
+        must(child, STEP_DESCRIPTORS, CALL(close_range, request->copy_limit, UINT32_MAX, CLOSE_RANGE_UNSHARE));
+
     /* In a host that has closed its standard streams, a source may sit where another must go. */
     child->report = above_standard(child, child->report);
     int terminal = above_standard(child, request->terminal);
@@ -275,6 +283,7 @@ static long clone_with(struct child *child, int flags)
 {
     _Alignas(16) char stack[16384];
     long pid;
+    child->shares_descriptors = flags & CLONE_FILES;
     do {
         pid = clone(run_child, stack + sizeof stack, CLONE_VM | CLONE_VFORK | SIGCHLD | flags, child, &child->request->pidfd);
     } while (pid < 0 && errno == EINTR);
@@ -283,6 +292,14 @@ static long clone_with(struct child *child, int flags)
 
     child->request->pidfd = -1; /* the kernel may have stored a number before it gave up */
     return -errno;
+}
+
+/* The child can then borrow the host's table, and take a copy of the low part before it changes anything. */
+static int can_copy_in_part(const struct child *child)
+{
+    int limit = child->request->copy_limit;
+    return child->request->terminal < limit && child->request->standard_error < limit && child->report < limit &&
+           CALL(close_range, UINT32_MAX, UINT32_MAX) == 0;
 }
 
 static long clone_child(struct child *child)
@@ -295,7 +312,7 @@ static long clone_child(struct child *child)
         return pid;
 
     /* Kernels before 5.2 ignore CLONE_PIDFD. Sandboxes and emulators refuse it. */
-    pid = clone_with(child, CLONE_PIDFD);
+    pid = clone_with(child, CLONE_PIDFD | (can_copy_in_part(child) ? CLONE_FILES : 0));
     if (pid < 0 && pid != -EAGAIN && pid != -EMFILE && pid != -ENFILE)
         pid = clone_with(child, 0);
 
@@ -328,7 +345,7 @@ __attribute__((visibility("default"))) void ptycore_spawn(struct spawn_request *
     enum spawn_step step = STEP_PIPE;
     long result = CALL(pipe2, pipe, O_CLOEXEC);
     if (result == 0) {
-        struct child child = {request, pipe[1], 0};
+        struct child child = {request, pipe[1], 0, 0};
         result = clone_child(&child);
         syscall(SYS_close, pipe[1]);
         if (result > 0) {

@@ -24,6 +24,7 @@ internal static class Spawner
             group = launch.Identity.Group ?? Files.KeepId,
             terminal = slave,
             standard_error = standardError,
+            copy_limit = LowDescriptors.CopyLimit(slave),
         };
 
         try

@@ -14,7 +14,7 @@ internal readonly record struct RawPair(int Master, int Slave, string Name, Setu
     /// <exception cref="PtyException">Nothing is left open.</exception>
     public static RawPair Open(SetupSteps steps, uint? owner, Termios? attributes, WindowSize? size, bool blockingMaster)
     {
-        int master = Fd.AboveStandard(Files.Open(Multiplexer, blockingMaster ? Flags : Flags | O_NONBLOCK));
+        int master = LowDescriptors.Vacate(Fd.AboveStandard(Files.Open(Multiplexer, blockingMaster ? Flags : Flags | O_NONBLOCK)));
         if (master < 0)
         {
             throw CannotOpen(-master);

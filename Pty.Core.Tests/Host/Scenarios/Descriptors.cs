@@ -26,6 +26,32 @@ public static class Descriptors
         await Basics.ChildrenStartCleanAndEndRight();
     }
 
+    public static async Task ManyTerminalsOpen()
+    {
+        await LeakCheck.BeginAsync();
+        PtyProcess[] crowd = Crowd(300);
+        using var low = new SafeFileHandle(Libc.Open("/dev/null"), ownsHandle: true);
+        using var high = new SafeFileHandle(Libc.Copy(Libc.Open("/dev/zero"), 900), ownsHandle: true);
+        LeakCheck leaks = await LeakCheck.BeginAsync();
+
+        await Basics.ChildrenStartCleanAndEndRight();
+        foreach ((SafeFileHandle error, string name) in new[] { (low, "/dev/null"), (high, "/dev/zero") })
+        {
+            PtyStartInfo startInfo = Shell("readlink /proc/$$/fd/2");
+            startInfo.StandardError = error;
+            Assert.That(await OutputOf(startInfo), Is.EqualTo(name));
+        }
+
+        leaks.AssertNone();
+        Assert.That(Witness.Descriptors, Has.Length.GreaterThan(2 * crowd.Length).And.Contain("900 /dev/zero"));
+        if (Witness.HasPidfds && Environment.OSVersion.Version >= new Version(6, 12))
+        {
+            Assert.That(Witness.Status(crowd[^1].Id, "FDSize"), Is.EqualTo("256"), "The child copied the whole table.");
+        }
+    }
+
+    internal static PtyProcess[] Crowd(int count) => [.. Enumerable.Range(0, count).Select(_ => PtyProcess.Start("cat"))];
+
     /// <summary>Tries each combination of 0, 1 and 2 being closed, with a file for standard error in the first free one.</summary>
     public static async Task StandardOnesClosed()
     {

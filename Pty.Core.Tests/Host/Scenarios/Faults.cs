@@ -22,6 +22,13 @@ public static class Faults
         });
     }
 
+    public static async Task EachCallOfStartFailsBesideMany(string[] arguments)
+    {
+        PtyProcess[] crowd = Descriptors.Crowd(120);
+        await EachCallOfStartFails(arguments);
+        Assert.That(crowd.Select(child => child.Terminal.ForegroundProcessGroup), Is.EqualTo(crowd.Select(child => child.Id)));
+    }
+
     public static async Task EachCallOfForkPtyFails(string[] arguments)
     {
         (int pid, int master) = (-1, -1);
