@@ -47,7 +47,7 @@ code_in_the_manual() {
     awk -v out="$out" '
         /^```csharp$/ { name = FILENAME "_" FNR; gsub(/[^A-Za-z0-9]/, "_", name); file = out "/" name ".cs"; opened = 0; next }
         file && /^```$/ { print "} }" >file; close(file); file = ""; next }
-        file && !opened && !/^(using [A-Za-z.]+;)?$/ {
+        file && !opened && !/^(using [A-Za-z0-9.]+;)?$/ {
             print "static class " name " { public static async Task Run() {\n#line " FNR " \"../../" FILENAME "\"" >file
             opened = 1
         }
