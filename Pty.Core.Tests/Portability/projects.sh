@@ -60,7 +60,15 @@ publish_tests() {
     cp "unpacked/runtimes/$2/native/libptycore.so" "tests-$1"
 }
 
-clone() { git -c advice.detachedHead=false clone -q "file://${root:?}" "$1"; }
+# Clones the source as it is now, committed or not.
+clone() {
+    if [ ! -d source.git ]; then
+        git init -q --bare source.git
+        git -C "${root:?}" --git-dir="$PWD/source.git" --work-tree=. add -A
+        git -C "$root" --git-dir="$PWD/source.git" --work-tree=. -c user.name=check -c user.email= commit -qm "The source"
+    fi
+    git clone -q "file://$PWD/source.git" "$1"
+}
 
 # Copies a published executable to a folder with nothing else in it, and prints its path.
 alone() {
