@@ -8,7 +8,8 @@ public static class Attach
     /// <summary>Arguments: a file for the transcript, then the command. Exits with the child's code.</summary>
     public static async Task<int> ToTheEnd(string[] arguments)
     {
-        await using FileStream transcript = File.Create(arguments[0]);
+        // Unshared, /dev/null would be locked against every other .NET process on the machine.
+        await using FileStream transcript = File.Open(arguments[0], FileMode.Create, FileAccess.Write, FileShare.ReadWrite);
         await using PtyProcess child = PtyProcess.Start(arguments[1], arguments[2..]);
         return (await child.AttachAsync(transcript)).Code ?? -1;
     }

@@ -51,7 +51,7 @@ public static class Load
 
         Assert.That(Wakes() - wakes, Is.LessThan(60));
         Assert.That(cpu, Is.LessThan(TimeSpan.FromSeconds(0.25)));
-        Assert.That(allocated, Is.LessThan(4096));
+        Assert.That(allocated, Is.LessThan(64 << 10), "The runtime allocates a little by itself. Reading yes would take megabytes.");
         Assert.That((write.IsCompleted, read.IsCompleted), Is.EqualTo((false, false)));
     }
 
