@@ -22,5 +22,11 @@ public sealed class LeakCheck
 
     public string[] Leaks() => [.. Witness.Descriptors.Except(descriptors), .. Witness.ChildIds.Except(children).Select(pid => $"child {pid}")];
 
-    public void AssertNone(string context = "") => Assert.That(Leaks(), Is.Empty, context);
+    public void AssertNone(string context = "")
+    {
+        // The runtime holds a pipe while it starts a thread. One that was leaked would stay.
+        string[] leaks = [];
+        SpinWait.SpinUntil(() => (leaks = Leaks()).Length == 0 || !leaks.All(leak => leak.Contains(" pipe:")), 5000);
+        Assert.That(leaks, Is.Empty, context);
+    }
 }
