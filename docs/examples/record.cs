@@ -1,6 +1,7 @@
 // Records a program, live, as an asciicast v2 file:  dotnet run record.cs -- demo.cast vim notes.txt
 // Play it with:  asciinema play demo.cast
 #:project ../../Pty.Core/Pty.Core.csproj
+#:property PublishAot=false
 
 using System.Diagnostics;
 using System.IO.Pipelines;

@@ -5,6 +5,7 @@
 #:project ../../../Pty.Core/Pty.Core.csproj
 
 using System.Net;
+using System.Net.Sockets;
 using System.Net.WebSockets;
 using System.Security.Cryptography;
 using System.Text;
@@ -22,7 +23,7 @@ if (args.Length > 0 && !ushort.TryParse(args[0], out port))
 WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new());
 builder.WebHost.UseKestrelCore().ConfigureKestrel(server => server.Listen(IPAddress.Loopback, port));
 builder.Services.AddRoutingCore();
-builder.Logging.AddConsole().SetMinimumLevel(LogLevel.Warning);
+builder.Logging.AddConsole().SetMinimumLevel(LogLevel.Warning).AddFilter("Microsoft.Extensions.Hosting", LogLevel.None);
 await using WebApplication app = builder.Build();
 
 string folder = (string)AppContext.GetData("EntryPointFileDirectoryPath")!;
@@ -54,7 +55,16 @@ app.MapGet("/terminal", async (HttpContext http) =>
     await ServeAsync(socket, app.Lifetime.ApplicationStopping);
 });
 
-await app.StartAsync();
+try
+{
+    await app.StartAsync();
+}
+catch (Exception e) when (e is IOException or SocketException)
+{
+    Console.Error.WriteLine($"Cannot listen on port {port}: {e.GetBaseException().Message}.");
+    return 1;
+}
+
 Console.WriteLine($"Open {app.Urls.Single()}/?token={token}");
 await app.WaitForShutdownAsync();
 return 0;
