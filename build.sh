@@ -48,7 +48,7 @@ test)
 sandbox)
     build_tests
     enosys=38
-    exec dotnet "$tests/Pty.Core.TestHost.dll" Sandbox.Exec "$enosys" dotnet "$tests/Pty.Core.Tests.dll" -AwkwardHostTests -Interop. "$@"
+    exec dotnet "$tests/Pty.Core.TestHost.dll" Sandbox.Exec "$enosys" dotnet "$tests/Pty.Core.Tests.dll" "${behaviour[@]}" "$@"
     ;;
 soak)
     build_tests

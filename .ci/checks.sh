@@ -1,14 +1,17 @@
 # shellcheck shell=bash
 # Runs checks, which are shell functions, and counts them. A check that runs a test suite counts as that suite's tests.
 
-# expect PATTERN COMMAND...: the command succeeds in time, and its output, taken as one text, matches the pattern.
-expect() {
-    local pattern=$1 output limit=(timeout 120)
-    shift
+# exits CODE PATTERN COMMAND...: the command ends in time with that code, and its output, taken as one text, matches the pattern.
+exits() {
+    local code=$1 pattern=$2 status=0 output limit=(timeout 120)
+    shift 2
     [ "$(type -t "$1")" != function ] || limit=()
-    output=$("${limit[@]}" "$@" </dev/null 2>&1) || die "$* failed: $output"
+    output=$("${limit[@]}" "$@" </dev/null 2>&1) || status=$?
+    [ "$status" -eq "$code" ] || die "$* exited with $status, not $code: $output"
     [[ $output =~ $pattern ]] || die "$* did not print /$pattern/: $output"
 }
+
+expect() { exits 0 "$@"; }
 
 skip() {
     echo "SKIPPED: $*"

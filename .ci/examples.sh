@@ -6,24 +6,17 @@ example() {
     timeout 60 dotnet "${root:?}/artifacts/examples/$1/$1.dll" "${@:2}"
 }
 
-# exits CODE PATTERN COMMAND...
-exits() {
-    local status=0 output
-    output=$(timeout 120 "${@:3}" </dev/null 2>&1) || status=$?
-    [[ $status -eq $1 && $output =~ $2 ]] || die "${*:3} exited with $status and printed: $output"
-}
-
 # shellcheck disable=SC2016 # expanded by the child
 run_command() {
     local run=("$root/build.sh" run)
     cd /usr || return
-    exits 0 'name: +/dev/pts/[0-9]+.*mode: +06[02]0.*size: +24 80.*descriptors: 0 +1 +2$' "${run[@]}"
-    exits 0 '^<--help><a b><><\*><\$HOME>$' "${run[@]}" printf '<%s>' --help 'a b' '' '*' '$HOME'
+    expect 'name: +/dev/pts/[0-9]+.*mode: +06[02]0.*size: +24 80.*descriptors: 0 +1 +2$' "${run[@]}"
+    expect '^<--help><a b><><\*><\$HOME>$' "${run[@]}" printf '<%s>' --help 'a b' '' '*' '$HOME'
     exits 3 '^/usr vt52.$' env TERM=vt52 "${run[@]}" sh -c 'echo "$PWD $TERM"; exit 3'
     exits 143 '^$' "${run[@]}" sh -c 'kill -TERM $$'
     exits 127 "^Cannot start 'no-such-program': not found" "${run[@]}" no-such-program
-    exits 0 'PIPED' sh -c 'echo piped | "$@" tr a-z A-Z' sh "${run[@]}"
-    exits 0 '33 111' "${run[@]}" sh -c 'stty rows 33 cols 111; "$@" stty size' sh "${run[@]}"
+    expect 'PIPED' sh -c 'echo piped | "$@" tr a-z A-Z' sh "${run[@]}"
+    expect '33 111' "${run[@]}" sh -c 'stty rows 33 cols 111; "$@" stty size' sh "${run[@]}"
 }
 
 examples() {

@@ -1,6 +1,10 @@
 # shellcheck shell=bash
 # Finds and installs what build.sh and .ci/run need. The caller sets $root to the checkout.
 
+# Selects the behaviour tests. Namespaces, seccomp and the C headers belong to the machine, and ./build.sh test covers them.
+# shellcheck disable=SC2034 # used by the callers
+behaviour=(-AwkwardHostTests -Interop.)
+
 die() {
     printf '%s\n' "$*" >&2
     exit 1

@@ -24,15 +24,15 @@ internal sealed class Connection : IDisposable
     public Connection(Peer peer, string command)
     {
         string script = $"stty raw -echo; printf .; exec {command}";
-        if (peer == Peer.NoSpin)
-        {
-            // Claims the one place for a spinning thread, for good.
-            typeof(PtyPair).Assembly.GetType("Pty.Core.IO.SpinPolicy")!.GetField("spinning", BindingFlags.NonPublic | BindingFlags.Static)!.SetValue(null, 1);
-        }
-
         switch (peer)
         {
             case Peer.PtyCore or Peer.NoSpin:
+                if (peer == Peer.NoSpin)
+                {
+                    // Claims the one place for a spinning thread, for good.
+                    typeof(PtyPair).Assembly.GetType("Pty.Core.IO.SpinPolicy")!.GetField("spinning", BindingFlags.NonPublic | BindingFlags.Static)!.SetValue(null, 1);
+                }
+
                 var child = PtyProcess.Start("/bin/sh", "-c", script);
                 (owner, Reader, Writer) = (child, child.Terminal.Stream, child.Terminal.Stream);
                 break;

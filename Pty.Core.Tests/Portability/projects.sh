@@ -1,10 +1,6 @@
 # shellcheck shell=bash
 # Makes the projects and root directories that run.sh checks. Paths are relative to its temporary folder.
 
-# Namespaces, seccomp and the C headers belong to the machine, and ./build.sh test covers them.
-# shellcheck disable=SC2034 # used by run.sh
-behaviour=(-AwkwardHostTests -Interop.)
-
 # The projects get a package cache of their own, where no earlier Pty.Core of the same version can be waiting.
 set_up_feed() {
     local version=${1##*/Pty.Core.}
@@ -43,6 +39,11 @@ publish() {
     cp "${here:?}/Consumer.cs" "$1"
     quietly dotnet publish "$1" -o "$1/out" "${@:2}"
 }
+
+# Several checks run these two, and any of them may be the first.
+publish_trimmed() { [ -d trimmed/out ] || publish trimmed -r linux-x64 -p:PublishTrimmed=true; }
+
+publish_aot() { [ -d aot/out ] || publish aot -p:PublishAot=true; }
 
 # publish_pretending NAME TYPE SIGNATURE VALUE: the same, with one of the runtime's methods returning VALUE.
 publish_pretending() {

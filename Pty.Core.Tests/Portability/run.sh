@@ -78,7 +78,7 @@ project_reference_to_a_clone() {
 }
 
 trimmed() {
-    publish trimmed -r linux-x64 -p:PublishTrimmed=true
+    publish_trimmed
     expect "$ran" trimmed/out/trimmed
 }
 
@@ -88,7 +88,7 @@ single_file() {
 }
 
 native_aot() {
-    publish aot -p:PublishAot=true
+    publish_aot
     [ ! -e aot/out/libptycore.so ] || die "The shared shim was published too."
     expect "$ran" "$(alone aot)"
 }
@@ -103,17 +103,17 @@ on_musl() {
 }
 
 on_emulated_arm64() {
-    export QEMU_LD_PREFIX=/usr/aarch64-linux-gnu PTY_TEST_EMULATOR=qemu-aarch64-static
     # qemu does not notice code that is rewritten through a second mapping, and keeps a table of all reserved memory.
-    export DOTNET_EnableWriteXorExecute=0 DOTNET_GCHeapHardLimit=0x20000000
+    local emulated=(env QEMU_LD_PREFIX=/usr/aarch64-linux-gnu PTY_TEST_EMULATOR=qemu-aarch64-static
+        DOTNET_EnableWriteXorExecute=0 DOTNET_GCHeapHardLimit=0x20000000 qemu-aarch64-static)
     publish arm -r linux-arm64 --self-contained
-    expect "$ran" qemu-aarch64-static arm/out/arm
+    expect "$ran" "${emulated[@]}" arm/out/arm
     publish_tests linux-arm64 linux-arm64
-    suite qemu-aarch64-static tests-linux-arm64/Pty.Core.Tests "${behaviour[@]}"
+    suite "${emulated[@]}" tests-linux-arm64/Pty.Core.Tests "${behaviour[@]}"
 }
 
 unprivileged() {
-    [ -d trimmed/out ] || publish trimmed -r linux-x64 -p:PublishTrimmed=true
+    publish_trimmed
     local drop=()
     [ "$(id -u)" -ne 0 ] || drop=(setpriv --reuid=65534 --regid=65534 --clear-groups)
     expect "Revoke\..*$ran" "${drop[@]}" trimmed/out/trimmed
@@ -121,8 +121,8 @@ unprivileged() {
 
 bare_root() {
     [ "$(id -u)" -eq 0 ] || skip "needs root"
-    [ -d trimmed/out ] || publish trimmed -r linux-x64 -p:PublishTrimmed=true
-    [ -d aot/out ] || publish aot -p:PublishAot=true
+    publish_trimmed
+    publish_aot
     make_root root-jit trimmed/out/*
     make_root root-aot aot/out/aot
     [ -z "$(find root-jit root-aot -name 'libutil*' -o -name etc)" ] || die "The root is not bare."
