@@ -1,4 +1,4 @@
-namespace Pty.Core.Tests.Hosts;
+namespace Pty.Core.Tests.ScenarioTests;
 
 /// <summary>These need a process of their own, but no namespaces and so no privilege.</summary>
 [CancelAfter(60_000)]

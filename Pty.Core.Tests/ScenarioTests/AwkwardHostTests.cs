@@ -1,4 +1,4 @@
-namespace Pty.Core.Tests.Hosts;
+namespace Pty.Core.Tests.ScenarioTests;
 
 [CancelAfter(150_000)]
 [TestFixture(false)]

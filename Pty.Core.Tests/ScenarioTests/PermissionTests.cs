@@ -1,4 +1,4 @@
-namespace Pty.Core.Tests.Hosts;
+namespace Pty.Core.Tests.ScenarioTests;
 
 [CancelAfter(60_000)]
 public class PermissionTests
