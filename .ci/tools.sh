@@ -3,7 +3,7 @@
 
 # Selects the behaviour tests. Namespaces, seccomp and the C headers belong to the machine, and ./build.sh test covers them.
 # shellcheck disable=SC2034 # used by the callers
-behaviour=(-AwkwardHostTests -Interop.)
+behaviour=(-AwkwardHostTests -KeeperTests -Interop.)
 
 die() {
     printf '%s\n' "$*" >&2

@@ -132,7 +132,7 @@ public static class LibUtil
         int result;
         try
         {
-            using ProcessHandle child = Spawner.Spawn(launch, slave, standardError: -1);
+            using ProcessHandle child = Spawner.Spawn(launch, slave);
             (master, name, result) = (opened, path, child.Pid);
         }
         catch (PtyException e) when (e.InnerException is null)

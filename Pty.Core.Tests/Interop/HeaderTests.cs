@@ -14,7 +14,7 @@ public class HeaderTests(string compiler)
 {
     // libc's and the kernel's headers clash, so each struct is checked against the side that defines what the library passes.
     private const string KernelHeaders = "asm/termbits.h asm/ioctls.h asm/termios.h asm/stat.h asm/unistd.h asm/errno.h asm/poll.h asm/signal.h asm/siginfo.h "
-        + "linux/eventpoll.h linux/fcntl.h linux/limits.h linux/prctl.h linux/time.h linux/wait.h linux/pidfd.h";
+        + "linux/eventpoll.h linux/fcntl.h linux/fs.h linux/stat.h linux/limits.h linux/prctl.h linux/time.h linux/wait.h linux/pidfd.h";
 
     private bool arm64;
 
@@ -33,6 +33,7 @@ public class HeaderTests(string compiler)
            where field.Name != "None" && !field.Name.StartsWith("PIDFD_", StringComparison.Ordinal)
            select $"{field.Name} == {field.GetRawConstantValue()}",
         .. Enum.GetValues<SyscallNumber>().Select(number => $"__NR_{number} == {number.On(arm64)}"),
+        .. from call in Enum.GetValues<WaitCall>() where call.On(arm64) != WaitCalls.NotOnArm64 >> 16 select $"__NR_{call} == {call.On(arm64)}",
         .. TermiosCodec.StandardSpeeds.ToArray().Select(speed => $"B{speed} == {TermiosCodec.SpeedCode(speed)}"),
         $"O_RDWR == {PtyOpenFlags.ReadWrite:D} && O_NOCTTY == {PtyOpenFlags.NoControllingTerminal:D} && O_CLOEXEC == {PtyOpenFlags.CloseOnExec:D}",
     ]);
@@ -44,6 +45,7 @@ public class HeaderTests(string compiler)
         .. Layout<Termios2>("struct termios2"),
         .. Layout<PollFd>("struct pollfd"),
         .. Layout<Timespec>("struct timespec"),
+        .. Layout<Sigaction>("struct sigaction"),
         .. Layout<Siginfo>("siginfo_t"),
         .. arm64 ? Layout<EpollEventArm64>("struct epoll_event") : Layout<EpollEventX64>("struct epoll_event"),
         .. arm64 ? Layout<StatArm64>("struct stat") : Layout<StatX64>("struct stat"),
@@ -54,9 +56,11 @@ public class HeaderTests(string compiler)
     public Task Libc_structs_agree() => AssertCompiles("grp.h pwd.h", [.. Layout<Core.Interop.Group>("struct group"), .. Layout<Passwd>("struct passwd")]);
 
     [Test]
-    public Task The_shims_request_and_steps_agree() => AssertCompiles(Path.Join(AppContext.BaseDirectory, "spawn.c"),
+    public Task The_shims_request_and_steps_agree() => AssertCompiles(Path.Join(AppContext.BaseDirectory, "shim.h"),
     [
         .. Layout<SpawnRequest>("struct spawn_request"),
+        .. Layout<DescriptorMapping>("struct descriptor_mapping"),
+        $"KEEPER_STACK_SIZE == {Shim.KEEPER_STACK_SIZE}",
         .. Layout<SpawnFailure>("struct spawn_failure"),
         .. Enum.GetValues<SpawnStep>().Select(step => $"STEP_{step.ToString().ToUpperInvariant()} == {step:D}"),
     ], separator: '\n');

@@ -33,10 +33,10 @@ END
     [ "$2" != Exe ] || echo 'return await Consumer.RunAsync(args);' >"$1/Program.cs"
 }
 
-# publish NAME [OPTION...]: a new program that uses the package, published to NAME/out.
+# publish NAME [OPTION...]: a new program that uses the package, published to NAME/out. $program names its source.
 publish() {
     new_project "$1" Exe "$package_reference"
-    cp "${here:?}/Consumer.cs" "$1"
+    cp "${here:?}/${program:-Consumer.cs}" "$1"
     quietly dotnet publish "$1" -o "$1/out" "${@:2}"
 }
 

@@ -11,6 +11,8 @@ source "$root/.ci/tools.sh"
 source "$root/.ci/checks.sh"
 # shellcheck source=Pty.Core.Tests/Portability/projects.sh
 source "$here/projects.sh"
+# shellcheck source=Pty.Core.Tests/Portability/machine.sh
+source "$here/machine.sh"
 
 [ "$(uname -m)" = x86_64 ] || die "These checks run on x64, and emulate arm64."
 package=$("$root/build.sh" pack)
@@ -131,6 +133,15 @@ bare_root() {
     expect "steps: Group Revoke\..*$ran" in_root root-aot 65534 /app/aot self
 }
 
+as_pid_1_on_linux_6_1() {
+    local kernel
+    kernel=$(fetch_kernel) || skip "needs Debian 12's kernel package"
+    # shellcheck disable=SC2016 # evaluated by provide
+    provide "qemu-system and a static busybox" 'have qemu-system-x86_64 && have busybox && ! ldd "$(command -v busybox)" >/dev/null 2>&1' "qemu-system-x86 busybox-static"
+    program=OldKernel.cs publish old -p:PublishAot=true
+    expect 'pid 1 on Linux 6\.1.*statuses: 400.*read: 1000000.*typed: 9001.*many: 0 1 2 FDSize: (512|1024).*open: 300' boot "$kernel" old/out/old
+}
+
 unusable_shim() {
     publish lacking -r linux-x64 --no-self-contained
     cp unpacked/runtimes/linux-arm64/native/libptycore.so lacking/out
@@ -153,5 +164,6 @@ unsupported_platform() {
 }
 
 [ $# -gt 0 ] || set -- package_contents packed_binaries packing_fails_without_an_architecture framework_dependent through_another_library \
-    project_reference_to_a_clone trimmed single_file native_aot on_musl on_emulated_arm64 unprivileged bare_root unusable_shim unsupported_platform
+    project_reference_to_a_clone trimmed single_file native_aot on_musl on_emulated_arm64 unprivileged bare_root as_pid_1_on_linux_6_1 \
+    unusable_shim unsupported_platform
 run_checks "$@"

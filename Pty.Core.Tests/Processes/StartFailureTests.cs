@@ -38,15 +38,40 @@ public class StartFailureTests
     [Test]
     public void An_argument_list_that_is_too_long_says_so() => AssertStartFails(new("true", new string('x', 4 << 20)), E2BIG, "too long");
 
-    [TestCase("#!/no/such/interpreter\n", ENOENT, "interpreter")]
-    [TestCase("#!/bin/sh\r\necho saved on Windows\r\n", ENOENT, "carriage return")]
-    [TestCase("\uFEFF#!/bin/sh\n", ENOEXEC, "needs a #! line")]
-    [TestCase("echo no first line\n", ENOEXEC, "needs a #! line")]
+    [TestCase("#!/no/such/interpreter\n", ENOENT, "interpreter of its first line was not found: #!/no/such/interpreter.")]
+    [TestCase("#!/bin/sh\r\necho saved on Windows\r\n", ENOENT, "has a carriage return in its #! line")]
+    [TestCase("echo saved on Windows\r\n", ENOEXEC, "has a carriage return in its first line")]
+    [TestCase("\uFEFF#!/bin/sh\n", ENOEXEC, "UTF-8 byte order mark")]
+    [TestCase("\uFEFFecho no first line\n", ENOEXEC, "UTF-8 byte order mark")]
+    [TestCase("#!\n", ENOEXEC, "names no program")]
+    [TestCase("MZ\0\0\0\0data", ENOEXEC, "a binary for another machine")]
     public void A_script_that_cannot_run_says_why(string text, int errno, string expected)
     {
         using var folder = new TempFolder();
 
         AssertStartFails(new(folder.Write("script", text, executable: true)), errno, expected);
+    }
+
+    [Test]
+    public void A_script_in_UTF_16_says_so([Values] bool bigEndian, [Values] bool marked)
+    {
+        using var folder = new TempFolder();
+        string script = folder.Write("script", "", executable: true);
+        File.WriteAllText(script, "#!/bin/sh\n", new System.Text.UnicodeEncoding(bigEndian, marked));
+
+        AssertStartFails(new(script), ENOEXEC, marked ? "is in UTF-16, with a byte order mark" : "is in UTF-16.");
+    }
+
+    [Test]
+    public void A_binary_for_another_machine_says_so()
+    {
+        using var folder = new TempFolder();
+        string program = folder.Write("program", "", executable: true);
+        byte[] binary = File.ReadAllBytes("/bin/true");
+        binary[18] = 75; // e_machine: VAX
+        File.WriteAllBytes(program, binary);
+
+        AssertStartFails(new(program), ENOEXEC, "is a binary for another machine");
     }
 
     [Test]

@@ -44,5 +44,25 @@ public class PermissionTests
     [Test]
     public Task LoginTty_fails_as_TIOCSCTTY_does() => (Root with { Isolated = false }).AssertAsync(Login.RefusesWhatTiocscttyRefuses);
 
+    [Test]
+    public Task A_slave_that_devpts_has_made_right_is_not_chowned()
+    {
+        Needs.NoEmulator("no seccomp filter can be installed");
+        return (Root with { DevptsOptions = "mode=620,gid=$(getent group tty | cut -d: -f3)", Wrapper = HostProcess.Command(Sandbox.ExecWithFatalChown) })
+            .AssertAsync(Permissions.EveryWayOfOpening, "0:tty 620");
+    }
+
+    [Test]
+    public Task A_program_that_only_a_capability_can_reach_is_found() =>
+        (Nobody with { Setup = "mount -t tmpfs -o mode=700 none /mnt; cp /bin/echo /mnt/private-echo" }).AssertAsync(Searching.FindsWhatACapabilityReaches);
+
+    [Test]
+    public Task A_dead_mount_early_in_PATH_is_passed_over()
+    {
+        Needs.Unless(File.Exists("/dev/fuse"), "needs /dev/fuse");
+        const string DeadMount = "exec 9<>/dev/fuse; mount -i -t fuse -o fd=9,rootmode=40000,user_id=0,group_id=0 dead /mnt; exec 9>&-";
+        return (Root with { Setup = DeadMount }).AssertAsync(Searching.PassesOverADeadMount);
+    }
+
     private static string WithGroups(string line) => $"f=$(mktemp); echo {line} >$f; mount --bind $f /etc/group; rm $f";
 }

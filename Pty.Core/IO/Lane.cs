@@ -170,7 +170,7 @@ internal sealed class Lane(SafeFileHandle master, Readiness readiness, bool writ
         return result == -Errno.EIO;
     }
 
-    private void ThrowIfClosed() => ObjectDisposedException.ThrowIf(readiness.IsClosed, typeof(PtyPair));
+    private void ThrowIfClosed() => readiness.ThrowIfClosed();
 
     private AsyncTransfer Rent() => Interlocked.Exchange(ref spare, null) ?? new AsyncTransfer(this);
 }

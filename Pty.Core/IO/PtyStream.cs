@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
+using Pty.Core.Interop;
 
 namespace Pty.Core.IO;
 
@@ -11,13 +12,17 @@ internal sealed class PtyStream : Stream
     private readonly Lane reads;
     private readonly Lane writes;
 
-    public PtyStream(SafeFileHandle master)
+    public PtyStream(SafeFileHandle master, object owner)
     {
+        Owner = owner;
         this.master = master;
-        readiness = new Readiness(master);
+        readiness = new Readiness(master, owner.GetType());
         reads = new Lane(master, readiness, writing: false);
         writes = new Lane(master, readiness, writing: true);
     }
+
+    /// <summary>What the layers above made this stream for.</summary>
+    public object Owner { get; }
 
     public override bool CanRead => !readiness.IsClosed;
 
@@ -28,6 +33,16 @@ internal sealed class PtyStream : Stream
     public override long Length => throw NotSeekable();
 
     public override long Position { get => throw NotSeekable(); set => throw NotSeekable(); }
+
+    /// <summary>Whether no one holds the slave.</summary>
+    public bool IsHungUp
+    {
+        get
+        {
+            using var lease = new FdLease(master);
+            return Fd.Has(lease.Fd, Constants.POLLHUP);
+        }
+    }
 
     /// <summary>Reads what is there now: 0 if that is nothing.</summary>
     public int ReadAvailable(Span<byte> buffer)

@@ -14,7 +14,7 @@ internal interface IWaiter
 /// Where a master's one reader and one writer wait. Readiness, cancellation and disposal all end a wait the same way,
 /// by taking the waiter from its place under the lock, so each wait ends exactly once.
 /// </summary>
-internal sealed class Readiness(SafeFileHandle master) : IEventTarget
+internal sealed class Readiness(SafeFileHandle master, Type owner) : IEventTarget
 {
     private readonly Lock gate = new();
     private IWaiter? reader;
@@ -25,6 +25,8 @@ internal sealed class Readiness(SafeFileHandle master) : IEventTarget
     public long Key { get; } = EventLoop.NewKey();
 
     public bool IsClosed => closed;
+
+    public void ThrowIfClosed() => ObjectDisposedException.ThrowIf(closed, owner);
 
     /// <summary>False, and no wake will follow, if the token is cancelled or the stream is closed.</summary>
     public bool TryPark(IWaiter waiter, bool writing, CancellationToken cancellationToken)

@@ -4,21 +4,37 @@ namespace Pty.Core.Interop;
 internal static class Constants
 {
     public const int O_RDONLY = 0;
+    public const int O_WRONLY = 0x1;
     public const int O_RDWR = 0x2;
+    public const int O_ACCMODE = 0x3;
     public const int O_NOCTTY = 0x100;
+    public const int O_APPEND = 0x400;
     public const int O_NONBLOCK = 0x800;
     public const int O_CLOEXEC = 0x80000;
     public const int O_PATH = 0x200000;
     public const int AT_FDCWD = -100;
     public const int AT_EMPTY_PATH = 0x1000;
+    public const int F_GETFD = 1;
     public const int F_SETFD = 2;
+    public const int F_GETFL = 3;
+    public const int F_SETFL = 4;
+    public const int FD_CLOEXEC = 1;
     public const int F_DUPFD_CLOEXEC = 1030;
     public const int PIPE_BUF = 4096;
+    public const int PATH_MAX = 4096;
+    public const int SEEK_SET = 0;
+    public const int SEEK_CUR = 1;
+    public const int SEEK_END = 2;
+    public const uint S_IFMT = 0xf000;
+    public const uint S_IFCHR = 0x2000;
+    public const uint S_IFREG = 0x8000;
 
     public const uint TCGETS = 0x5401;
     public const uint TCSETS = 0x5402;
     public const uint TCGETS2 = 0x802c542a;
     public const uint TCSETS2 = 0x402c542b;
+    public const uint TCFLSH = 0x540b;
+    public const int TCIFLUSH = 0;
     public const uint TIOCSCTTY = 0x540e;
     public const uint TIOCGPGRP = 0x540f;
     public const uint TIOCGWINSZ = 0x5413;
@@ -55,6 +71,7 @@ internal static class Constants
     public const short POLLIN = 0x1;
     public const short POLLOUT = 0x4;
     public const short POLLHUP = 0x10;
+    public const short POLLRDNORM = 0x40;
     public const uint EPOLLIN = 0x1;
     public const uint EPOLLOUT = 0x4;
     public const uint EPOLLERR = 0x8;
@@ -68,6 +85,9 @@ internal static class Constants
     public const int P_PIDFD = 3;
     public const int WNOHANG = 1;
     public const int WEXITED = 4;
+    public const int __WALL = 0x40000000;
+    public const int SIGCHLD = 17;
+    public const int SA_NOCLDWAIT = 2;
     public const int CLD_EXITED = 1;
     public const uint PIDFD_GET_INFO = 0xc040ff0b;
     public const uint PIDFD_INFO_EXIT = 0x8;

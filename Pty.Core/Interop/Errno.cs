@@ -12,6 +12,7 @@ internal static class Errno
     public const int EBADF = 9;
     public const int ECHILD = 10;
     public const int EAGAIN = 11;
+    public const int ENOMEM = 12;
     public const int EACCES = 13;
     public const int ENODEV = 19;
     public const int EINVAL = 22;
@@ -20,6 +21,7 @@ internal static class Errno
     public const int ENOTTY = 25;
     public const int EFBIG = 27;
     public const int ENOSPC = 28;
+    public const int ESPIPE = 29;
     public const int ERANGE = 34;
     public const int ELIBACC = 79;
 }

@@ -41,7 +41,7 @@ internal static unsafe class Fd
     /// <summary>Returns the descriptor's new number, <paramref name="lowest"/> or above; or its old one if there is no room.</summary>
     public static int MoveUp(int fd, int lowest)
     {
-        int moved = Call(SyscallNumber.fcntl, fd, F_DUPFD_CLOEXEC, lowest);
+        int moved = Copy(fd, lowest);
         if (moved < 0)
         {
             return fd;
@@ -49,6 +49,26 @@ internal static unsafe class Fd
 
         Close(fd);
         return moved;
+    }
+
+    /// <summary>A close-on-exec copy, numbered <paramref name="lowest"/> or above.</summary>
+    public static int Copy(int fd, int lowest) => Call(SyscallNumber.fcntl, fd, F_DUPFD_CLOEXEC, lowest);
+
+    /// <summary>The flags of this descriptor alone: FD_CLOEXEC or none.</summary>
+    public static int GetOwnFlags(int fd) => Call(SyscallNumber.fcntl, fd, F_GETFD);
+
+    /// <summary>The O_ flags, which all copies of a descriptor share.</summary>
+    public static int GetFileFlags(int fd) => Call(SyscallNumber.fcntl, fd, F_GETFL);
+
+    public static long Seek(int fd, long offset, int whence)
+    {
+        long result;
+        do
+        {
+            result = CallWide(SyscallNumber.lseek, fd, (nint)offset, whence);
+        }
+        while (result == -Errno.EINTR);
+        return result;
     }
 
     /// <summary>Makes <paramref name="target"/> a copy of <paramref name="fd"/> that survives exec.</summary>

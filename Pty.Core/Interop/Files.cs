@@ -1,11 +1,16 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using static Pty.Core.Interop.Constants;
 using static Pty.Core.Interop.Syscall;
 
 namespace Pty.Core.Interop;
 
-internal readonly record struct FileStatus(ulong Device, ulong Inode, uint Owner, uint Group)
+internal readonly record struct FileStatus(ulong Device, ulong Inode, uint Owner, uint Group, uint Mode, ulong SpecialDevice)
 {
+    public bool IsRegular => (Mode & S_IFMT) == S_IFREG;
+
+    public UnixFileMode Permissions => (UnixFileMode)(Mode & ~S_IFMT);
+
     public bool IsSameFile(FileStatus other) => Device == other.Device && Inode == other.Inode;
 }
 
@@ -28,18 +33,30 @@ internal static unsafe class Files
         var arm64 = default(StatArm64);
         int result = At(SyscallNumber.newfstatat, directory, path, Platform.IsArm64 ? (nint)(&arm64) : (nint)(&x64), AT_EMPTY_PATH);
         status = Platform.IsArm64
-            ? new(arm64.st_dev, arm64.st_ino, arm64.st_uid, arm64.st_gid)
-            : new(x64.st_dev, x64.st_ino, x64.st_uid, x64.st_gid);
+            ? new(arm64.st_dev, arm64.st_ino, arm64.st_uid, arm64.st_gid, arm64.st_mode, arm64.st_rdev)
+            : new(x64.st_dev, x64.st_ino, x64.st_uid, x64.st_gid, x64.st_mode, x64.st_rdev);
         return result;
     }
 
-    /// <summary>The target of a short symbolic link, or null.</summary>
+    public static bool AreSame(string path, string other) =>
+        Status(path, out FileStatus first) == 0 && Status(other, out FileStatus second) == 0 && first.IsSameFile(second);
+
+    /// <summary>The target of a symbolic link, or null.</summary>
+    [SkipLocalsInit]
     public static string? ReadLink(string path)
     {
-        const int Capacity = 64;
-        byte* target = stackalloc byte[Capacity];
-        int length = At(SyscallNumber.readlinkat, AT_FDCWD, path, (nint)target, Capacity);
+        byte* target = stackalloc byte[PATH_MAX];
+        int length = At(SyscallNumber.readlinkat, AT_FDCWD, path, (nint)target, PATH_MAX);
         return length < 0 ? null : Encoding.UTF8.GetString(target, length);
+    }
+
+    /// <summary>The host's directory, or null if it has no path any more.</summary>
+    [SkipLocalsInit]
+    public static string? CurrentDirectory()
+    {
+        byte* path = stackalloc byte[PATH_MAX];
+        int length = Call(SyscallNumber.getcwd, (nint)path, PATH_MAX);
+        return length <= 0 || path[0] != '/' ? null : Encoding.UTF8.GetString(path, length - 1);
     }
 
     private static int At(SyscallNumber number, int directory, string path, nint a, nint b = 0)

@@ -60,8 +60,10 @@ internal struct StatX64
 {
     [FieldOffset(0)] public ulong st_dev;
     [FieldOffset(8)] public ulong st_ino;
+    [FieldOffset(24)] public uint st_mode;
     [FieldOffset(28)] public uint st_uid;
     [FieldOffset(32)] public uint st_gid;
+    [FieldOffset(40)] public ulong st_rdev;
 }
 
 [StructLayout(LayoutKind.Explicit, Size = 128)]
@@ -69,8 +71,10 @@ internal struct StatArm64
 {
     [FieldOffset(0)] public ulong st_dev;
     [FieldOffset(8)] public ulong st_ino;
+    [FieldOffset(16)] public uint st_mode;
     [FieldOffset(24)] public uint st_uid;
     [FieldOffset(28)] public uint st_gid;
+    [FieldOffset(32)] public ulong st_rdev;
 }
 
 [StructLayout(LayoutKind.Explicit, Size = 128)]
@@ -79,6 +83,13 @@ internal struct Siginfo
     [FieldOffset(8)] public int si_code;
     [FieldOffset(16)] public int si_pid;
     [FieldOffset(24)] public int si_status;
+}
+
+[StructLayout(LayoutKind.Explicit, Size = 32)]
+internal struct Sigaction
+{
+    [FieldOffset(0)] public nint sa_handler;
+    [FieldOffset(8)] public long sa_flags;
 }
 
 /// <summary>The first published size of the struct, which later kernels still accept.</summary>

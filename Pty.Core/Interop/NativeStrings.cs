@@ -3,23 +3,24 @@ using System.Text;
 
 namespace Pty.Core.Interop;
 
-/// <summary>A C array of UTF-8 strings that ends in a null pointer, in one block of native memory.</summary>
+/// <summary>A C array of UTF-8 strings that ends in a null pointer, in one block of native memory. It has a spare place before it, for the shim.</summary>
 internal readonly unsafe ref struct NativeStrings
 {
     private readonly byte** table;
 
     public NativeStrings(ReadOnlySpan<string> strings)
     {
-        nuint tableSize = (nuint)(strings.Length + 1) * (nuint)sizeof(byte*);
+        nuint tableSize = (nuint)(strings.Length + 2) * (nuint)sizeof(byte*);
         nuint size = tableSize;
         foreach (string text in strings)
         {
             size += (nuint)Encoding.UTF8.GetByteCount(text) + 1;
         }
 
-        table = (byte**)NativeMemory.Alloc(size);
-        byte* next = (byte*)table + tableSize;
-        byte* end = (byte*)table + size;
+        byte* block = (byte*)NativeMemory.Alloc(size);
+        table = (byte**)block + 1;
+        byte* next = block + tableSize;
+        byte* end = block + size;
         for (int i = 0; i < strings.Length; i++)
         {
             table[i] = next;
@@ -63,5 +64,5 @@ internal readonly unsafe ref struct NativeStrings
     public static string Check(string? text, string what, string parameter) =>
         Flaw(text) is { } flaw ? throw new ArgumentException($"{what} {flaw}.", parameter) : text!;
 
-    public void Dispose() => NativeMemory.Free(table);
+    public void Dispose() => NativeMemory.Free(table - 1);
 }

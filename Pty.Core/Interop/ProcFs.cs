@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 using System.Text;
 using static Pty.Core.Interop.Constants;
 using static Pty.Core.Interop.Syscall;
@@ -6,7 +7,10 @@ using static Pty.Core.Interop.Syscall;
 namespace Pty.Core.Interop;
 
 /// <summary>What /proc/PID/stat says of a process. <paramref name="StartTicks"/> is on the clock of <see cref="ProcFs.NowTicks"/>.</summary>
-internal readonly record struct ProcessStat(string Name, bool IsZombie, int Session, long StartTicks);
+internal readonly record struct ProcessStat(string Name, char State, int Session, long StartTicks)
+{
+    public bool IsZombie => State is 'Z' or 'X';
+}
 
 /// <summary>Reads other processes from /proc. Any of them may vanish at any moment.</summary>
 internal static class ProcFs
@@ -34,51 +38,93 @@ internal static class ProcFs
 
     public static ProcessStat? ReadStat(string path, int directory)
     {
-        int fd = Files.Open(path, O_RDONLY | O_CLOEXEC, directory);
-        Span<byte> buffer = stackalloc byte[1024];
-        int length = fd < 0 ? fd : Fd.Read(fd, buffer);
-        Fd.Close(fd);
-        if (length <= 0)
+        if (ReadText(path, out _, directory) is not { Length: > 0 } line)
         {
             return null;
         }
 
         // The name is in parentheses and may itself hold spaces and parentheses.
-        string line = Encoding.UTF8.GetString(buffer[..length]);
         int nameEnd = line.LastIndexOf(')');
         string[] fields = line[(nameEnd + 2)..].Split(' ');
         return new ProcessStat(
             Name: line[(line.IndexOf('(') + 1)..nameEnd],
-            IsZombie: fields[0] is "Z" or "X",
+            State: fields[0][0],
             Session: int.Parse(fields[3], CultureInfo.InvariantCulture),
             StartTicks: long.Parse(fields[19], CultureInfo.InvariantCulture));
     }
 
-    public static bool HasOpen(int pid, FileStatus file)
+    /// <summary>A whole file, or null and -errno.</summary>
+    public static string? ReadText(string path, out int error, int directory = AT_FDCWD)
     {
-        try
+        int fd = Files.Open(path, O_RDONLY | O_CLOEXEC, directory);
+        Span<byte> buffer = stackalloc byte[1024];
+        int length = 0;
+        for (error = fd; fd >= 0 && (error = Fd.Read(fd, buffer[length..])) > 0;)
         {
-            return Array.Exists(
-                Directory.GetFileSystemEntries($"/proc/{pid}/fd"),
-                link => Files.Status(link, out FileStatus target) == 0 && target.IsSameFile(file));
-        }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
-        {
-            return false;
-        }
-    }
-
-    private static List<int> Select(SyscallNumber query, int wanted)
-    {
-        List<int> found = [];
-        foreach (string path in Directory.EnumerateDirectories("/proc"))
-        {
-            if (int.TryParse(Path.GetFileName(path.AsSpan()), CultureInfo.InvariantCulture, out int pid) && Call(query, pid) == wanted)
+            if ((length += error) == buffer.Length)
             {
-                found.Add(pid);
+                byte[] larger = new byte[length * 4];
+                buffer.CopyTo(larger);
+                buffer = larger;
             }
         }
 
+        Fd.Close(fd);
+        return error < 0 ? null : Encoding.UTF8.GetString(buffer[..length]);
+    }
+
+    /// <summary>Fills <paramref name="buffer"/> from the memory of the process whose folder this is. Returns 0 or -errno.</summary>
+    public static int ReadMemory(string folder, ulong address, Span<byte> buffer) => buffer.IsEmpty ? 0 : ReadAt($"{folder}/mem", (long)address, buffer);
+
+    public static bool Is32Bit(string folder)
+    {
+        // The fifth byte of an ELF file is its class.
+        Span<byte> elfClass = [0];
+        return ReadAt($"{folder}/exe", 4, elfClass) == 0 && elfClass[0] == 1;
+    }
+
+    public static List<int> Threads(int pid, out int error) => Numbers($"/proc/{pid}/task", out error);
+
+    public static bool HasOpen(int pid, FileStatus file) =>
+        Numbers($"/proc/{pid}/fd", out _).Exists(fd => Files.Status($"/proc/{pid}/fd/{fd}", out FileStatus target) == 0 && target.IsSameFile(file));
+
+    private static List<int> Select(SyscallNumber query, int wanted)
+    {
+        List<int> all = Numbers("/proc", out int error);
+        return error < 0 ? throw new IOException($"Cannot list the processes in /proc: {Marshal.GetPInvokeErrorMessage(-error)}.") : all.FindAll(pid => Call(query, pid) == wanted);
+    }
+
+    private static unsafe int ReadAt(string path, long offset, Span<byte> buffer)
+    {
+        fixed (byte* bytes = buffer)
+        {
+            int fd = Files.Open(path, O_RDONLY | O_CLOEXEC);
+            int result = fd < 0 ? fd : Call(SyscallNumber.pread64, fd, (nint)bytes, buffer.Length, (nint)offset);
+            Fd.Close(fd);
+            return result == buffer.Length ? 0 : result < 0 ? result : -Errno.EIO;
+        }
+    }
+
+    /// <summary>The names in a folder that are numbers. A folder that vanishes is too common here for an exception.</summary>
+    private static unsafe List<int> Numbers(string folder, out int error)
+    {
+        // In a linux_dirent64, the length of the entry and its name.
+        const int Capacity = 8192, LengthOffset = 16, NameOffset = 19;
+        List<int> found = [];
+        byte* buffer = stackalloc byte[Capacity];
+        int fd = Files.Open(folder, O_RDONLY | O_CLOEXEC);
+        for (error = fd; fd >= 0 && (error = Call(SyscallNumber.getdents64, fd, (nint)buffer, Capacity)) > 0;)
+        {
+            for (byte* entry = buffer; entry < buffer + error; entry += *(ushort*)(entry + LengthOffset))
+            {
+                if (int.TryParse(MemoryMarshal.CreateReadOnlySpanFromNullTerminated(entry + NameOffset), NumberStyles.None, CultureInfo.InvariantCulture, out int number))
+                {
+                    found.Add(number);
+                }
+            }
+        }
+
+        Fd.Close(fd);
         return found;
     }
 }

@@ -4,7 +4,10 @@ using static Pty.Core.Interop.Syscall;
 namespace Pty.Core.Interop;
 
 /// <summary>How a process ended: its exit code or its fatal signal, or neither where the kernel cannot tell.</summary>
-internal readonly record struct Ending(int? Code, int? Signal);
+internal readonly record struct Ending(int? Code, int? Signal)
+{
+    public static Ending Of(Siginfo info) => info.si_code == CLD_EXITED ? new(info.si_status, null) : new(null, info.si_status);
+}
 
 /// <summary>
 /// One process, and not whichever later takes its number. The library signals and waits nowhere else.
@@ -13,25 +16,41 @@ internal readonly record struct Ending(int? Code, int? Signal);
 internal sealed unsafe class ProcessHandle : IDisposable
 {
     private readonly bool isPidfd;
+    private Keeper? keeper;
     private int fd;
 
-    private ProcessHandle(int pid, int pidfd)
+    private ProcessHandle(int pid, int pidfd, bool pin = true)
     {
         // To kill and waitid, 0 and -1 mean whole groups or everything, and so does the negation of 1.
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(pid, 1);
         Pid = pid;
         isPidfd = pidfd >= 0;
-        fd = Fd.AboveStandard(isPidfd ? pidfd : ProcFs.IsUsable ? Files.Open($"/proc/{pid}", O_RDONLY | O_CLOEXEC) : -1);
+        fd = Fd.AboveStandard(isPidfd ? pidfd : pin && ProcFs.IsUsable ? Files.Open($"/proc/{pid}", O_RDONLY | O_CLOEXEC) : -1);
         fd = LowDescriptors.Vacate(fd);
+    }
+
+    /// <summary>Whether a pidfd tells how its process ended even after someone else has reaped it.</summary>
+    public static bool KernelRecordsEndings
+    {
+        get
+        {
+            int own = Environment.OSVersion.Version >= new Version(6, 15) ? Call(SyscallNumber.pidfd_open, Environment.ProcessId) : -1;
+            bool answers = own >= 0 && Query(own, out _) == 0;
+            Fd.Close(own);
+            return answers;
+        }
     }
 
     public int Pid { get; }
 
     /// <summary>A descriptor that becomes readable when the process ends, or -1.</summary>
-    public int Pidfd => isPidfd ? fd : -1;
+    public int EndEvent => keeper?.Socket ?? (isPidfd ? fd : -1);
 
-    /// <summary>Whether <see cref="Reap"/> has found that someone else got there first.</summary>
-    public bool WasReapedElsewhere { get; private set; }
+    /// <summary>Whether <see cref="Reap"/> has found that the process has ended and its pid may be another's.</summary>
+    public bool HasLostPid { get; private set; }
+
+    /// <summary>A moment at which <see cref="Reap"/> knew the pid to be this process's, on the clock of <see cref="ProcFs.NowTicks"/>.</summary>
+    public long OwnedPidAt { get; private set; }
 
     /// <summary>Null once the process has been reaped, and for a handle that holds a pidfd.</summary>
     public ProcessStat? Stat => isPidfd || fd < 0 ? null : ProcFs.ReadStat("stat", fd);
@@ -41,6 +60,12 @@ internal sealed unsafe class ProcessHandle : IDisposable
 
     /// <summary>Takes over the pidfd of a child that was just created, if it came with one.</summary>
     public static ProcessHandle ForChild(int pid, int pidfd) => new(pid, pidfd);
+
+    /// <summary>Takes over the program of a keeper that was just created.</summary>
+    public static ProcessHandle ForKept(int pid, Keeper keeper) => new(pid, -1) { keeper = keeper };
+
+    /// <summary>A keeper needs no descriptor: nobody else reaps it, so its pid stays its own.</summary>
+    public static ProcessHandle ForKeeper(int pid) => new(pid, -1, pin: false);
 
     /// <summary>Pins whichever process has the number now. Check <see cref="Stat"/> to learn which that is.</summary>
     public static ProcessHandle Pin(int pid) => new(pid, -1);
@@ -63,36 +88,78 @@ internal sealed unsafe class ProcessHandle : IDisposable
     /// <summary>Reaps a child. Null means that it has not ended, or not quite: ask again.</summary>
     public Ending? Reap(bool block)
     {
+        long now = ProcFs.NowTicks;
+        bool held = keeper is not { HasLetGo: true };
+        Ending? ending = keeper is null ? ReapOwn(block) : ReapKept(keeper, block);
+        if (held && (!HasLostPid || keeper is not null))
+        {
+            OwnedPidAt = now;
+        }
+
+        return ending;
+    }
+
+    /// <summary>Reaps a keeper, and returns whether it has gone. waitid could not see one before Linux 4.7.</summary>
+    public bool ReapKeeper(bool block) => Call(SyscallNumber.wait4, Pid, 0, block ? __WALL : __WALL | WNOHANG) is > 0 or -Errno.ECHILD;
+
+    public void Dispose()
+    {
+        keeper?.Dispose();
+        Fd.Close(fd);
+        (keeper, fd) = (null, -1);
+    }
+
+    private static int Query(int pidfd, out PidfdInfo result)
+    {
+        var info = new PidfdInfo { mask = PIDFD_INFO_EXIT };
+        int error = Call(SyscallNumber.ioctl, pidfd, unchecked((nint)PIDFD_GET_INFO), (nint)(&info));
+        result = info;
+        return error;
+    }
+
+    private Ending? ReapKept(Keeper parent, bool block)
+    {
+        bool over = parent.TryFinish(block);
+        HasLostPid = parent.Ending is not null;
+        if (!over || parent.Ending is not null)
+        {
+            return over ? parent.Ending : null;
+        }
+
+        // Someone killed the keeper. The program lives on as a child of init, which may be this host.
+        parent.Dispose();
+        keeper = null;
+        return ReapOwn(block);
+    }
+
+    private Ending? ReapOwn(bool block)
+    {
         var info = default(Siginfo);
-        int options = block ? WEXITED : WEXITED | WNOHANG;
+                int options = block ? WEXITED : WEXITED | WNOHANG;
         int result = isPidfd ? Call(SyscallNumber.waitid, P_PIDFD, fd, (nint)(&info), options) : -Errno.EINVAL;
         if (result is not (0 or -Errno.ECHILD))
         {
             result = IsKnownGone ? -Errno.ECHILD : Call(SyscallNumber.waitid, P_PID, Pid, (nint)(&info), options);
         }
 
-        return result == -Errno.ECHILD ? RecoverEnding()
-            : result < 0 || info.si_pid == 0 ? null
-            : info.si_code == CLD_EXITED ? new Ending(info.si_status, null)
-            : new Ending(null, info.si_status);
-    }
-
-    public void Dispose()
-    {
-        Fd.Close(fd);
-        fd = -1;
+        return result == -Errno.ECHILD ? RecoverEnding() : result < 0 || info.si_pid == 0 ? null : Ending.Of(info);
     }
 
     /// <summary>Someone else reaped the child: the runtime as pid 1, or the kernel because SIGCHLD is ignored.</summary>
     private Ending? RecoverEnding()
     {
-        WasReapedElsewhere = true;
+        // The program of a killed keeper is no child of this host, and yet runs.
+        if (Stat is { IsZombie: false })
+        {
+            return null;
+        }
+
+        HasLostPid = true;
 
         // A query that overlaps the other reaper's last step fails once with ESRCH. Before 6.15 every query fails.
         for (int attempt = 0; isPidfd && attempt < 2; attempt++)
         {
-            var info = new PidfdInfo { mask = PIDFD_INFO_EXIT };
-            if (Call(SyscallNumber.ioctl, fd, unchecked((nint)PIDFD_GET_INFO), (nint)(&info)) == 0)
+            if (Query(fd, out PidfdInfo info) == 0)
             {
                 int signal = info.exit_code & 0x7f;
                 return (info.mask & PIDFD_INFO_EXIT) == 0 ? null

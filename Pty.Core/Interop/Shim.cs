@@ -2,11 +2,12 @@ using System.Runtime.InteropServices;
 
 namespace Pty.Core.Interop;
 
-/// <summary>Mirrors <c>enum spawn_step</c> in Native/spawn.c.</summary>
+/// <summary>Mirrors <c>enum spawn_step</c> in Native/shim.h.</summary>
 internal enum SpawnStep
 {
     None,
     Pipe,
+    Keeper,
     Clone,
     Signals,
     Session,
@@ -28,12 +29,18 @@ internal struct SpawnFailure
 }
 
 [StructLayout(LayoutKind.Sequential)]
+internal struct DescriptorMapping
+{
+    public int source, target;
+}
+
+[StructLayout(LayoutKind.Sequential)]
 internal struct SpawnRequest
 {
-    public nint paths, argv, envp, directory, groups;
-    public int group_count;
+    public nint paths, argv, envp, directory, groups, mappings, keeper_stack;
+    public int group_count, mapping_count;
     public uint user, group;
-    public int terminal, standard_error, copy_limit, pid, pidfd;
+    public int terminal, copy_limit, pid, pidfd, keeper, keeper_socket;
     public SpawnFailure failure;
 }
 
@@ -41,14 +48,16 @@ internal struct SpawnRequest
 internal static unsafe partial class Shim
 {
     public const string FileName = "libptycore.so";
+    public const int KEEPER_STACK_SIZE = 32768;
 
-    /// <summary>Completes <paramref name="request"/> with the host's or the given groups, and carries it out.</summary>
-    public static void Spawn(ref SpawnRequest request, uint[]? groups)
+    /// <summary>Completes <paramref name="request"/> with the mappings and the host's or the given groups, and carries it out.</summary>
+    public static void Spawn(ref SpawnRequest request, DescriptorMapping[] mappings, uint[]? groups)
     {
+        fixed (DescriptorMapping* mappingList = mappings)
         fixed (uint* groupList = groups)
         {
-            request.groups = (nint)groupList;
-            request.group_count = groups?.Length ?? -1;
+            (request.mappings, request.mapping_count) = ((nint)mappingList, mappings.Length);
+            (request.groups, request.group_count) = ((nint)groupList, groups?.Length ?? -1);
             ptycore_spawn(ref request);
         }
     }

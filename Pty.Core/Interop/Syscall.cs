@@ -17,12 +17,15 @@ internal static partial class Syscall
         return result;
     }
 
-    public static int CallOnce(SyscallNumber number, nint a = 0, nint b = 0, nint c = 0, nint d = 0, nint e = 0)
+    public static int CallOnce(SyscallNumber number, nint a = 0, nint b = 0, nint c = 0, nint d = 0, nint e = 0) => (int)CallWide(number, a, b, c, d, e);
+
+    /// <summary>For a result that may not fit in 32 bits.</summary>
+    public static long CallWide(SyscallNumber number, nint a = 0, nint b = 0, nint c = 0, nint d = 0, nint e = 0)
     {
         // Every caller is behind a check already. This one keeps a slip from making a stranger's call number.
         Platform.ThrowIfUnsupported();
         nint result = syscall(number.On(Platform.IsArm64), a, b, c, d, e, 0);
-        return result == -1 ? -Marshal.GetLastSystemError() : (int)result;
+        return result == -1 ? -Marshal.GetLastSystemError() : result;
     }
 
     public static int On(this SyscallNumber number, bool arm64) => arm64 ? (int)number >> 16 : (int)number & 0xffff;

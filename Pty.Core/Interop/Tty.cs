@@ -22,6 +22,9 @@ internal static unsafe class Tty
 
     public static int MakeControlling(int fd) => Call(SyscallNumber.ioctl, fd, (nint)TIOCSCTTY);
 
+    /// <summary>Discards the input that waits on a slave.</summary>
+    public static int FlushInput(int slave) => Call(SyscallNumber.ioctl, slave, (nint)TCFLSH, TCIFLUSH);
+
     public static int GetSize(int fd, out Winsize size)
     {
         size = default;

@@ -17,6 +17,7 @@ internal sealed class Child : IEventTarget
     private readonly TaskCompletionSource<ExitStatus> exit = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly ProcessHandle handle;
     private readonly long key = EventLoop.NewKey();
+    private bool askedAgain;
     private bool polling;
     private int pause;
     private long nextPoll = long.MaxValue;
@@ -25,7 +26,7 @@ internal sealed class Child : IEventTarget
     public Child(ProcessHandle handle)
     {
         this.handle = handle;
-        if (handle.Pidfd < 0 || EventLoop.Request(key, this, handle.Pidfd, Constants.EPOLLIN, isNew: true) < 0)
+        if (handle.EndEvent < 0 || EventLoop.Request(key, this, handle.EndEvent, Constants.EPOLLIN, isNew: true) < 0)
         {
             StartPolling();
         }
@@ -35,8 +36,7 @@ internal sealed class Child : IEventTarget
 
     public Task<ExitStatus> Exit => exit.Task;
 
-    /// <summary>A moment at which the pid was certainly still this child's, on the clock of <see cref="ProcFs.NowTicks"/>.</summary>
-    public long OwnedPidAt { get; private set; }
+    public long OwnedPidAt => handle.OwnedPidAt;
 
     /// <summary>Reaps the child if it has ended, and returns whether it has.</summary>
     public bool TryReap()
@@ -48,21 +48,14 @@ internal sealed class Child : IEventTarget
                 return true;
             }
 
-            long now = ProcFs.NowTicks;
-            Ending? ending = handle.Reap(block: false);
-            if (!handle.WasReapedElsewhere)
-            {
-                OwnedPidAt = now;
-            }
-
-            if (ending is null)
+            if (handle.Reap(block: false) is not { } ending)
             {
                 return false;
             }
 
             handle.Dispose();
             EventLoop.Forget(key);
-            exit.SetResult(new ExitStatus(ending.Value.Code, (Signal?)ending.Value.Signal));
+            exit.SetResult(new ExitStatus(ending.Code, (Signal?)ending.Signal));
             return true;
         }
     }
@@ -72,7 +65,7 @@ internal sealed class Child : IEventTarget
     {
         lock (gate)
         {
-            if (TryReap() || handle.WasReapedElsewhere)
+            if (TryReap() || handle.HasLostPid)
             {
                 return false;
             }
@@ -117,10 +110,14 @@ internal sealed class Child : IEventTarget
 
     public void OnEvents(uint events)
     {
-        // An ended child cannot be reaped while a debugger or another reaper is still busy with it.
-        if (!TryReap())
+        lock (gate)
         {
-            StartPolling();
+            // A keeper's own end is a second event. And an ended child cannot be reaped while a debugger or another
+            // reaper is still busy with it, which ends with no event.
+            if (!TryReap() && (Interlocked.Exchange(ref askedAgain, true) || EventLoop.Request(key, this, handle.EndEvent, Constants.EPOLLIN, isNew: false) < 0))
+            {
+                StartPolling();
+            }
         }
     }
 

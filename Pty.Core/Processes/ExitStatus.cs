@@ -1,8 +1,8 @@
 namespace Pty.Core;
 
 /// <summary>
-/// How a child ended: with an exit code or by a signal. Both are null when something else in the host reaped the child
-/// and the kernel kept no record, as for pid 1 before Linux 6.15.
+/// How a child ended: with an exit code or by a signal. Both are null only if native code in the host reaped the child
+/// itself, as waitpid(-1) does, and the kernel kept no record, as before Linux 6.15.
 /// </summary>
 /// <param name="Code">The exit code, from 0 to 255, if the child exited.</param>
 /// <param name="Signal">The signal, if one killed the child.</param>

@@ -42,10 +42,11 @@ internal sealed class Launch
     public static Launch For(PtyStartInfo startInfo)
     {
         const string Parameter = nameof(startInfo);
-        string? directory = startInfo.WorkingDirectory;
-        return new Launch(startInfo.FileName, [startInfo.Argv0 ?? startInfo.FileName, .. startInfo.Arguments], Join(startInfo.Environment, Parameter), Parameter)
+        string? directory = string.IsNullOrEmpty(startInfo.WorkingDirectory) ? null : NativeStrings.Check(startInfo.WorkingDirectory, "The working directory", Parameter);
+        string[] envp = Join(startInfo.Environment, Parameter, startInfo.InheritedDirectory, directory);
+        return new Launch(startInfo.FileName, [startInfo.Argv0 ?? startInfo.FileName, .. startInfo.Arguments], envp, Parameter)
         {
-            Directory = string.IsNullOrEmpty(directory) ? null : NativeStrings.Check(directory, "The working directory", Parameter),
+            Directory = directory,
             Identity = Identity.For(startInfo),
         };
     }
@@ -69,7 +70,7 @@ internal sealed class Launch
         return strings;
     }
 
-    private static string[] Join(IDictionary<string, string> variables, string parameter)
+    private static string[] Join(IDictionary<string, string> variables, string parameter, string? inheritedDirectory = null, string? directory = null)
     {
         var entries = new List<string>(variables.Count);
         foreach ((string name, string value) in variables)
@@ -80,9 +81,17 @@ internal sealed class Launch
                 throw new ArgumentException($"The name of the environment variable '{name.Split('=', '\0')[0]}' {nameFlaw}.", parameter);
             }
 
-            entries.Add(NativeStrings.Flaw(value) is { } flaw
-                ? throw new ArgumentException($"The value of the environment variable '{name}' {flaw}.", parameter)
-                : string.Concat(name, "=", value));
+            if (NativeStrings.Flaw(value) is { } flaw)
+            {
+                throw new ArgumentException($"The value of the environment variable '{name}' {flaw}.", parameter);
+            }
+
+            // A value that the caller set is another string, even if it reads the same.
+            bool inherited = ReferenceEquals(value, inheritedDirectory) && name == DirectoryVariable.Name;
+            if ((inherited ? DirectoryVariable.Correct(value, directory) : value) is { } given)
+            {
+                entries.Add(string.Concat(name, "=", given));
+            }
         }
 
         return [.. entries];

@@ -51,18 +51,13 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
     {
         ArgumentNullException.ThrowIfNull(startInfo);
         Launch launch = Launch.For(startInfo);
-        if (startInfo.StandardError is { IsInvalid: true })
-        {
-            throw new ArgumentException("StandardError is not a valid handle.", nameof(startInfo));
-        }
-
-        using var standardError = new FdLease(startInfo.StandardError);
+        using ChildDescriptors? descriptors = ChildDescriptors.For(startInfo);
         EventLoop.EnsureStarted();
         var terminal = PtyPair.Open(startInfo.Terminal, launch.Identity.User);
         try
         {
             using SafeFileHandle slave = terminal.Slave;
-            return new PtyProcess(terminal, new Child(Spawner.Spawn(launch, (int)slave.DangerousGetHandle(), standardError.Fd)));
+            return new PtyProcess(terminal, new Child(Spawner.Spawn(launch, (int)slave.DangerousGetHandle(), descriptors, Keeper.IsNeeded)));
         }
         catch
         {
@@ -156,8 +151,13 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
     /// <summary>
     /// Joins the host's standard input and output to the child until it ends, as <c>ssh -t</c> does. The host's
     /// terminal is in raw mode meanwhile, passes its size on, and is restored at the end. If input is redirected,
-    /// its end becomes the terminal's end-of-file character.
+    /// it is typed once the program reads, and its end becomes the end of the program's input.
     /// </summary>
+    /// <remarks>
+    /// Console.ReadLine reads redirected input ahead, into a buffer that nothing else can reach, so that part is not
+    /// relayed. To take a line first, read it a byte at a time from <see cref="Console.OpenStandardInput()"/>.
+    /// While the host's terminal is attached, Console and the children of Process find standard input empty.
+    /// </remarks>
     /// <param name="transcript">Gets a copy of the output. It is flushed and left open.</param>
     /// <param name="cancellationToken">Detaches, and leaves the child running.</param>
     /// <exception cref="InvalidOperationException">The host is already attached to a child.</exception>

@@ -4,15 +4,26 @@ using Pty.Core.Processes;
 namespace Pty.Core;
 
 /// <summary>What to run and how. Starting reads it and does not change it, so it can be used again.</summary>
-/// <param name="fileName">The program: a path if it holds a slash, and otherwise a name to look up in the child's PATH.</param>
-/// <param name="arguments">The arguments, which reach the program unchanged, through no shell.</param>
-public sealed class PtyStartInfo(string fileName, params IEnumerable<string> arguments)
+public sealed class PtyStartInfo
 {
+    /// <summary>Describes a program, with the default options and a copy of the host's environment.</summary>
+    /// <param name="fileName">The program: a path if it holds a slash, and otherwise a name to look up in the child's PATH.</param>
+    /// <param name="arguments">The arguments, which reach the program unchanged, through no shell.</param>
+    public PtyStartInfo(string fileName, params IEnumerable<string> arguments)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(fileName);
+        ArgumentNullException.ThrowIfNull(arguments);
+        FileName = fileName;
+        Arguments = new List<string>(arguments);
+        Environment = HostEnvironment.ForNewTerminal();
+        InheritedDirectory = Environment.TryGetValue(DirectoryVariable.Name, out string? directory) ? directory : null;
+    }
+
     /// <summary>The program. A relative path starts from <see cref="WorkingDirectory"/>.</summary>
-    public string FileName { get; } = NotEmpty(fileName);
+    public string FileName { get; }
 
     /// <summary>The arguments that follow the program's name.</summary>
-    public IList<string> Arguments { get; } = new List<string>(arguments ?? throw new ArgumentNullException(nameof(arguments)));
+    public IList<string> Arguments { get; }
 
     /// <summary>What the program sees as its own name, such as <c>-bash</c> for a login shell. Null means <see cref="FileName"/>.</summary>
     public string? Argv0 { get; set; }
@@ -22,9 +33,10 @@ public sealed class PtyStartInfo(string fileName, params IEnumerable<string> arg
 
     /// <summary>
     /// The child's whole environment. It starts as a copy of the host's, with <c>TERM=xterm-256color</c> and without
-    /// <c>COLUMNS</c>, <c>LINES</c> and the other variables that describe the host's own terminal.
+    /// <c>COLUMNS</c>, <c>LINES</c> and the other variables that describe the host's own terminal. An inherited
+    /// <c>PWD</c> is made to name the child's directory; one that you set stays.
     /// </summary>
-    public IDictionary<string, string> Environment { get; } = HostEnvironment.ForNewTerminal();
+    public IDictionary<string, string> Environment { get; }
 
     /// <summary>How to open the child's terminal.</summary>
     public PtyOptions Terminal { get; set => field = value ?? throw new ArgumentNullException(nameof(value)); } = PtyOptions.Default;
@@ -41,7 +53,10 @@ public sealed class PtyStartInfo(string fileName, params IEnumerable<string> arg
     /// <summary>The supplementary groups. Empty means the host's, or none after a change of user.</summary>
     public IList<uint> SupplementaryGroupIds { get; } = new List<uint>();
 
-    /// <summary>Where the child's standard error goes. Null means the terminal. The handle stays yours to close.</summary>
+    /// <summary>
+    /// Where the child's standard error goes. Null means the terminal. The handle stays yours to close.
+    /// What the child writes to a file is added at its end.
+    /// </summary>
     public SafeFileHandle? StandardError { get; set; }
 
     /// <summary>The most bytes that <see cref="PtyProcess.RunAsync"/> collects: 256 MiB by default. Past it, the child is killed and the call throws.</summary>
@@ -56,9 +71,6 @@ public sealed class PtyStartInfo(string fileName, params IEnumerable<string> arg
         }
     } = 256 << 20;
 
-    private static string NotEmpty(string fileName)
-    {
-        ArgumentException.ThrowIfNullOrEmpty(fileName);
-        return fileName;
-    }
+    /// <summary>The very string that <see cref="Environment"/> got as the host's PWD.</summary>
+    internal string? InheritedDirectory { get; }
 }

@@ -14,6 +14,7 @@ internal static class SpawnErrors
         string reason = failure.step switch
         {
             SpawnStep.Pipe => $"cannot use a pipe to the child: {cause}",
+            SpawnStep.Keeper => $"cannot set up the process that keeps its exit status: {cause}",
             SpawnStep.Clone => $"cannot create a process: {cause}",
             SpawnStep.Signals => $"cannot reset its signals: {cause}",
             SpawnStep.Session => $"cannot start a session: {cause}",
@@ -45,8 +46,7 @@ internal static class SpawnErrors
 
     private static string WhyNotExecuted(Launch launch, string path, int errno) => errno switch
     {
-        Errno.ENOENT => $"'{path}' exists, but its interpreter was not found. Check its #! line, for a carriage return too, or the loader it was built for",
-        Errno.ENOEXEC => $"'{path}' is not in an executable format. A script needs a #! line, and a binary must be built for this machine",
+        Errno.ENOENT or Errno.ENOEXEC => $"'{path}' {ProgramFile.Diagnose(Path.Combine(launch.Directory ?? "", path), errno)}",
         Errno.EACCES when Directory.Exists(Path.Combine(launch.Directory ?? "", path)) => $"Permission denied: '{path}' is a directory",
         Errno.EACCES => $"Permission denied to execute '{path}'. Check its mode, and that its mount is not noexec",
         Errno.E2BIG => "Argument list too long. One argument or variable may take 128 KiB, and all together a quarter of the stack limit (ulimit -s)",

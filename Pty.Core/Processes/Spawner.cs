@@ -8,59 +8,83 @@ internal static class Spawner
     private static readonly Lock IdentityChange = new();
 
     /// <summary>Returns the child once it is executing, or throws and leaves no descriptor or zombie.</summary>
-    public static ProcessHandle Spawn(Launch launch, int slave, int standardError)
+    /// <param name="launch">What to run.</param>
+    /// <param name="slave">Its controlling terminal.</param>
+    /// <param name="descriptors">What it gets beside or in place of that.</param>
+    /// <param name="useKeeper">Whether to put a keeper between. If not, the child is the host's own.</param>
+    public static ProcessHandle Spawn(Launch launch, int slave, ChildDescriptors? descriptors = null, bool useKeeper = false)
     {
         using var paths = new NativeStrings(launch.Paths);
         using var argv = new NativeStrings(launch.Argv);
         using var envp = new NativeStrings(launch.Envp);
         using var directory = new NativeStrings(launch.Directory is null ? [] : [launch.Directory]);
+        nint keeperStack = useKeeper ? Keeper.AllocateStack() : 0;
         var request = new SpawnRequest
         {
             paths = paths.Table,
             argv = argv.Table,
             envp = envp.Table,
             directory = directory.First,
+            keeper_stack = keeperStack,
             user = launch.Identity.User ?? Files.KeepId,
             group = launch.Identity.Group ?? Files.KeepId,
             terminal = slave,
-            standard_error = standardError,
             copy_limit = LowDescriptors.CopyLimit(slave),
         };
 
         try
         {
-            Run(ref request, launch.Identity);
+            Run(ref request, ChildDescriptors.Map(descriptors, slave), launch.Identity);
         }
         catch (Exception e) when (e is DllNotFoundException or EntryPointNotFoundException or BadImageFormatException)
         {
             throw SpawnErrors.ShimUnusable(launch, e);
         }
+        finally
+        {
+            if (useKeeper && request.keeper <= 0)
+            {
+                Keeper.FreeStack(keeperStack);
+            }
+        }
 
+        Keeper? keeper = request.keeper > 0 ? new Keeper(ProcessHandle.ForKeeper(request.keeper), request.keeper_socket, keeperStack) : null;
+        ProcessHandle? child = request.pid <= 0 ? null
+            : keeper is null ? ProcessHandle.ForChild(request.pid, request.pidfd)
+            : ProcessHandle.ForKept(request.pid, keeper);
         if (request.failure.step == SpawnStep.None)
         {
-            return ProcessHandle.ForChild(request.pid, request.pidfd);
+            return child!;
         }
 
-        if (request.pid > 0)
-        {
-            using var failed = ProcessHandle.ForChild(request.pid, request.pidfd);
-            if (request.failure.step == SpawnStep.Pipe)
-            {
-                // Its report could not be read, so it may be running. Any other failed child is exiting by itself.
-                failed.Signal((int)Signal.SIGKILL);
-            }
-
-            failed.Reap(block: true);
-        }
-
+        CleanUp(child, keeper, request.failure.step);
         throw SpawnErrors.Describe(launch, request.failure);
     }
 
-    private static void Run(ref SpawnRequest request, Identity identity)
+    private static void CleanUp(ProcessHandle? child, Keeper? keeper, SpawnStep failed)
+    {
+        if (child is null)
+        {
+            keeper?.TryFinish(block: true);
+            keeper?.Dispose();
+            return;
+        }
+
+        // After a failure outside the child, it may be running. Any other failed child is exiting by itself.
+        if (failed is SpawnStep.Pipe or SpawnStep.Keeper)
+        {
+            child.Signal((int)Signal.SIGKILL);
+        }
+
+        child.Reap(block: true);
+        child.Dispose();
+    }
+
+    private static void Run(ref SpawnRequest request, DescriptorMapping[] mappings, Identity identity)
     {
         if (identity == default)
         {
-            Shim.Spawn(ref request, groups: null);
+            Shim.Spawn(ref request, mappings, groups: null);
             return;
         }
 
@@ -70,7 +94,7 @@ internal static class Spawner
         lock (IdentityChange)
         {
             bool wasDumpable = Self.IsDumpable;
-            Shim.Spawn(ref request, identity.Groups);
+            Shim.Spawn(ref request, mappings, identity.Groups);
             if (wasDumpable)
             {
                 Self.MakeDumpable();

@@ -89,7 +89,7 @@ public sealed class Conversation(Stream stream)
         (await WaitAsync(new EndSearch(), cancellationToken).ConfigureAwait(false)).Before;
 
     /// <summary>Types <paramref name="text"/>. While the program is slow to take it, its output is collected, so an echo cannot block both sides.</summary>
-    /// <param name="text">The text. A terminal in canonical mode keeps 4,095 bytes of each line.</param>
+    /// <param name="text">The text. On a terminal, a line of more than 4,095 bytes is passed on in parts, as the program reads them.</param>
     /// <param name="cancellationToken">Ends the wait. Part of the text may have been sent.</param>
     /// <exception cref="ExpectException">The time-out passed, or the output outgrew <see cref="BufferLimit"/>. Part of the text may have been sent.</exception>
     /// <exception cref="ArgumentException"><see cref="Encoding"/> cannot express the text. Nothing was sent.</exception>
@@ -196,7 +196,7 @@ public sealed class Conversation(Stream stream)
 
     private async Task WriteAndFlushAsync(byte[] bytes, CancellationToken cancellationToken)
     {
-        await stream.WriteAsync(bytes, cancellationToken).ConfigureAwait(false);
+        await (PtyPair.Of(stream)?.Typist.TypeAsync(bytes, cancellationToken) ?? stream.WriteAsync(bytes, cancellationToken).AsTask()).ConfigureAwait(false);
         await stream.FlushAsync(cancellationToken).ConfigureAwait(false);
     }
 

@@ -12,12 +12,14 @@ namespace Pty.Core;
 /// </summary>
 public sealed class PtyPair : IDisposable
 {
+    private Typist? typist;
+
     private PtyPair(RawPair raw)
     {
         Name = raw.Name;
         Master = new SafeFileHandle(raw.Master, ownsHandle: true);
         Slave = new SafeFileHandle(raw.Slave, ownsHandle: true);
-        MasterStream = new PtyStream(Master);
+        MasterStream = new PtyStream(Master, owner: this);
         SetupFailures = Array.AsReadOnly(raw.Failures);
     }
 
@@ -105,10 +107,26 @@ public sealed class PtyPair : IDisposable
         }
     }
 
+    /// <summary>
+    /// Whether the program waits for a person: no input is pending, and a thread of the foreground job sleeps in a read
+    /// of this terminal, or in a select, poll or epoll wait that includes it. Null if the system will not say, as for a
+    /// program that the host may not inspect, such as sudo. A program that polls between sleeps is not seen to wait.
+    /// </summary>
+    public bool? IsWaitingForInput
+    {
+        get
+        {
+            using var input = new InputQueue(this);
+            return input.IsAwaited;
+        }
+    }
+
     /// <summary>The set-up steps that were tried and failed. Without CAP_SYS_ADMIN, <see cref="SetupSteps.Revoke"/> always does.</summary>
     public IReadOnlyList<SetupFailure> SetupFailures { get; }
 
     internal PtyStream MasterStream { get; }
+
+    internal Typist Typist => LazyInitializer.EnsureInitialized(ref typist, () => new Typist(this));
 
     /// <summary>Opens the next free pseudo-terminal.</summary>
     /// <param name="options">The size, attributes and set-up steps; null for the defaults.</param>
@@ -129,15 +147,8 @@ public sealed class PtyPair : IDisposable
         return new PtyPair(RawPair.Open(steps, owner, options.Attributes ?? Termios.Default, options.Size, blockingMaster: false));
     }
 
-    /// <summary>Whether input is waiting that a read on the slave would get. False if the slave cannot be opened to see.</summary>
-    internal bool HasUnreadInput()
-    {
-        using FdLease master = Lease();
-        int slave = RawPair.TryOpenSlave(master.Fd, Name);
-        bool unread = slave >= 0 && Fd.Has(slave, Constants.POLLIN);
-        Fd.Close(slave);
-        return unread;
-    }
+    /// <summary>The pair whose <see cref="Stream"/> this is, if it is one.</summary>
+    internal static PtyPair? Of(Stream stream) => (stream as PtyStream)?.Owner as PtyPair;
 
     /// <summary>Keeps the master open, and with it this terminal's claim to its name.</summary>
     internal FdLease Lease()

@@ -9,27 +9,42 @@ internal static class SlavePermissions
 
     public static void Apply(string name, SetupSteps steps, uint? owner, ref SetupFailure[] failures)
     {
+        if ((steps & (SetupSteps.Owner | SetupSteps.Group | SetupSteps.Mode)) == 0)
+        {
+            return;
+        }
+
+        // Only what is wrong is changed: a sandbox may make chown fatal, and devpts has usually done the work.
+        FileStatus? slave = Files.Status(name, out FileStatus status) == 0 ? status : null;
         uint? tty = (steps & (SetupSteps.Group | SetupSteps.Mode)) != 0 ? Accounts.TtyGroup : null;
         uint user = (steps & SetupSteps.Owner) != 0 ? owner ?? Self.RealUser : Files.KeepId;
-        uint group = (steps & SetupSteps.Group) != 0 ? tty ?? Files.KeepId : Files.KeepId;
+        bool inTtyGroup = tty is not null && slave?.Group == tty;
+        bool setOwner = user != Files.KeepId && slave?.Owner != user;
+        bool setGroup = (steps & SetupSteps.Group) != 0 && !inTtyGroup;
 
         // One call usually does both. Only when it fails does each need to be tried alone.
-        bool both = user != Files.KeepId && group != Files.KeepId && Files.ChangeOwner(name, user, group) == 0;
-        if (!both && (steps & SetupSteps.Owner) != 0)
+        if (setOwner && setGroup && tty is not null && Files.ChangeOwner(name, user, tty.Value) == 0)
+        {
+            (setOwner, setGroup, inTtyGroup) = (false, false, true);
+        }
+
+        if (setOwner)
         {
             Record(ref failures, SetupSteps.Owner, Files.ChangeOwner(name, user, Files.KeepId));
         }
 
-        if (!both && (steps & SetupSteps.Group) != 0)
+        if (setGroup)
         {
-            Record(ref failures, SetupSteps.Group, tty is null ? -Errno.ENOENT : Files.ChangeOwner(name, Files.KeepId, group));
+            int result = tty is null ? -Errno.ENOENT : Files.ChangeOwner(name, Files.KeepId, tty.Value);
+            Record(ref failures, SetupSteps.Group, result);
+            inTtyGroup = result == 0;
         }
 
-        if ((steps & SetupSteps.Mode) != 0)
+        // With any group but tty, group write would open the terminal to the user's peers.
+        UnixFileMode mode = inTtyGroup ? Private | UnixFileMode.GroupWrite : Private;
+        if ((steps & SetupSteps.Mode) != 0 && slave?.Permissions != mode)
         {
-            // With any group but tty, group write would open the terminal to the user's peers.
-            bool inTtyGroup = both || (Files.Status(name, out FileStatus status) == 0 && status.Group == tty);
-            Record(ref failures, SetupSteps.Mode, Files.ChangeMode(name, inTtyGroup ? Private | UnixFileMode.GroupWrite : Private));
+            Record(ref failures, SetupSteps.Mode, Files.ChangeMode(name, mode));
         }
     }
 

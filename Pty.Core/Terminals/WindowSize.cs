@@ -20,15 +20,7 @@ public readonly record struct WindowSize(int Columns, int Rows, int PixelWidth =
         get
         {
             Platform.ThrowIfUnsupported();
-            foreach (int fd in (ReadOnlySpan<int>)[1, 0, 2])
-            {
-                if (Tty.GetSize(fd, out Winsize size) == 0 && size is { ws_col: > 0, ws_row: > 0 })
-                {
-                    return FromKernel(size);
-                }
-            }
-
-            return null;
+            return Of(1) ?? Of(0) ?? Of(2);
         }
     }
 
@@ -43,6 +35,9 @@ public readonly record struct WindowSize(int Columns, int Rows, int PixelWidth =
 
     /// <summary>The height in pixels.</summary>
     public int PixelHeight { get; init => field = InRange(value); } = InRange(PixelHeight, nameof(PixelHeight));
+
+    /// <summary>Null unless the descriptor is a terminal of known size.</summary>
+    internal static WindowSize? Of(int fd) => Tty.GetSize(fd, out Winsize size) == 0 && size is { ws_col: > 0, ws_row: > 0 } ? FromKernel(size) : null;
 
     internal static WindowSize FromKernel(Winsize size) => new(size.ws_col, size.ws_row, size.ws_xpixel, size.ws_ypixel);
 

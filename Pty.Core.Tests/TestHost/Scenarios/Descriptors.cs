@@ -70,7 +70,7 @@ public static class Descriptors
                 PtyStartInfo startInfo = Shell($"echo out; echo {closed} >&2; test -t 0");
                 startInfo.StandardError = error;
                 Assert.That(await OutputOf(startInfo), Is.EqualTo("out"));
-                Assert.That(File.ReadAllText(path), Is.EqualTo($"{closed}\n"));
+                Assert.That(File.ReadAllText(path), Is.EqualTo(string.Concat(Enumerable.Range(0, closed + 1).Select(line => $"{line}\n"))));
 
                 using var pair = PtyPair.Open();
                 Assert.That(Math.Min(pair.Master.DangerousGetHandle(), pair.Slave.DangerousGetHandle()), Is.GreaterThan((nint)2));

@@ -8,7 +8,6 @@ public static class Reaping
     public static async Task MixedWithProcessStart(string[] arguments)
     {
         bool processCanWait = bool.Parse(arguments[0]);
-        bool mayBeUnknown = !Witness.KernelRecordsExits;
         IEnumerable<Task> ours = Enumerable.Range(0, 3).Select(_ => Task.Run(async () =>
         {
             for (int i = 0; i < 200; i++)
@@ -16,7 +15,7 @@ public static class Reaping
                 (string script, ExitStatus expected) = i % 4 == 0 ? ("kill -TERM $$", KilledBy(Signal.SIGTERM)) : ($"exit {i}", Exited(i));
                 PtyResult result = await PtyProcess.RunAsync(Shell($"echo {i}; {script}"));
                 Assert.That(result.Text, Is.EqualTo($"{i}\r\n"));
-                Assert.That(result.Status, Is.EqualTo(expected).Or.EqualTo(mayBeUnknown ? default : expected));
+                Assert.That(result.Status, Is.EqualTo(expected));
                 StartFailure(new PtyStartInfo("no-such-program"));
             }
         }));
@@ -63,7 +62,7 @@ public static class Reaping
         }
     }
 
-    /// <summary>With SIGCHLD ignored the kernel frees the pid at once, perhaps before the library has seen the exit.</summary>
+    /// <summary>With SIGCHLD ignored and no keeper, the kernel frees the pid at once, perhaps before the library has seen the exit.</summary>
     public static async Task StrangerTakesThePidBeforeTheExitIsSeen()
     {
         await using PtyProcess child = PtyProcess.Start("head", "-1");
@@ -74,7 +73,7 @@ public static class Reaping
 
         child.Kill(entireProcessTree: true);
 
-        Assert.That(await child.WaitForExitAsync(), Is.EqualTo(Witness.KernelRecordsExits ? Exited(0) : default));
+        Assert.That(await child.WaitForExitAsync(), Is.EqualTo(Exited(0)));
         await AssertUntouchedAsync(stranger.Id);
     }
 
@@ -87,10 +86,10 @@ public static class Reaping
 
     private static async Task<PtyProcess> StartWithPidAsync(int pid, string script)
     {
-        // One of the runtime's threads may get the number first, but a warm pool seldom makes one.
+        // One of the runtime's threads may get the number first, but a warm pool seldom makes one. A keeper takes one too.
         for (int attempt = 0; attempt < 20; attempt++)
         {
-            File.WriteAllText("/proc/sys/kernel/ns_last_pid", $"{pid - 1}");
+            File.WriteAllText("/proc/sys/kernel/ns_last_pid", $"{pid - 1 - (attempt % 2)}");
             PtyProcess process = PtyProcess.Start(Shell(script));
             if (process.Id == pid)
             {

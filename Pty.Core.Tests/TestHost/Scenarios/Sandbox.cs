@@ -32,4 +32,19 @@ public static class Sandbox
         Assert.That(new Seccomp().On(424, refuse).On(Seccomp.Number(247, 95), argument: 0, 3, refuse).Install(), Is.Zero);
         Libc.Execute(command);
     }
+
+    /// <summary>Executes a command on a kernel that has pidfds but keeps no exit status in them, as before 6.15.</summary>
+    public static void ExecWithoutExitRecords(string[] command)
+    {
+        Assert.That(new Seccomp().On(Seccomp.Number(16, 29), argument: 1, 0xc040ff0b, Seccomp.Refuse(Errors.ENOTTY)).Install(), Is.Zero);
+        Libc.Execute(command);
+    }
+
+    /// <summary>Executes a command under a filter that kills it for a chown, as systemd's ~@privileged does.</summary>
+    public static void ExecWithFatalChown(string[] command)
+    {
+        const uint KillProcess = 0x80000000;
+        Assert.That(new Seccomp().On(Seccomp.Number(260, 54), KillProcess).Install(), Is.Zero);
+        Libc.Execute(command);
+    }
 }

@@ -1,5 +1,6 @@
 using Microsoft.Win32.SafeHandles;
 using Pty.Core.Interop;
+using Pty.Core.Terminals;
 using static Pty.Core.Interop.Constants;
 
 namespace Pty.Core.Processes;
@@ -9,9 +10,8 @@ namespace Pty.Core.Processes;
 /// and may be plain files, so they can be neither made non-blocking nor given to the event loop. Each call on them is
 /// preceded by a poll that also watches a stop event, so no read is left behind to steal the host's next input.
 /// </summary>
-internal sealed class Attachment(PtyPair terminal, SafeFileHandle stopEvent, Stream? transcript, CancellationToken stop)
+internal sealed class Attachment(PtyPair terminal, HostTerminal host, SafeFileHandle stopEvent, Stream? transcript, CancellationToken stop)
 {
-    private const int StandardInput = 0;
     private const int StandardOutput = 1;
 
     private static int attached;
@@ -29,7 +29,7 @@ internal sealed class Attachment(PtyPair terminal, SafeFileHandle stopEvent, Str
             using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
             using CancellationTokenRegistration registration = stop.Token.Register(() => Fd.SetEvent((int)stopEvent.DangerousGetHandle()));
             using var host = new HostTerminal(terminal);
-            var attachment = new Attachment(terminal, stopEvent, transcript, stop.Token);
+            var attachment = new Attachment(terminal, host, stopEvent, transcript, stop.Token);
             Task input = Task.Factory.StartNew(attachment.RelayInput, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
             try
             {
@@ -71,12 +71,15 @@ internal sealed class Attachment(PtyPair terminal, SafeFileHandle stopEvent, Str
         try
         {
             byte[] buffer = new byte[PIPE_BUF];
+            var feed = new InputFeed(terminal);
             while (ReadInput(buffer) is > 0 and int count)
             {
-                Type(buffer.AsMemory(0, count));
+                // A person's keys must not wait for the program to read: the next may be Ctrl-C.
+                Memory<byte> input = buffer.AsMemory(0, count);
+                (host.IsTerminal ? terminal.Typist.TypeAsync(input, stop) : feed.TypeAsync(input, stop)).GetAwaiter().GetResult();
             }
 
-            SignalEndOfInput();
+            feed.EndAsync(stop).GetAwaiter().GetResult();
         }
         catch (Exception e) when (e is OperationCanceledException or ObjectDisposedException or PtyException)
         {
@@ -90,41 +93,12 @@ internal sealed class Attachment(PtyPair terminal, SafeFileHandle stopEvent, Str
         int result;
         do
         {
-            result = Wait(StandardInput, POLLIN);
-            result = result < 0 ? result : Fd.Read(StandardInput, buffer);
+            result = Wait(host.Input, POLLIN);
+            result = result < 0 ? result : Fd.Read(host.Input, buffer);
         }
         while (result == -Errno.EAGAIN);
         return result;
     }
-
-    /// <summary>
-    /// A pipe stays at its end, but an end-of-file character is used up by one read, and is lost if the program leaves
-    /// canonical mode before reading it, as every line editor does. So one is sent whenever the last has gone.
-    /// Outside canonical mode it is data, and each foreground job gets it once.
-    /// </summary>
-    private void SignalEndOfInput()
-    {
-        int? told = null;
-        int pause = 0;
-        do
-        {
-            if (!terminal.HasUnreadInput() && terminal.Attributes is { EndOfFileCharacter: not 0 } attributes)
-            {
-                int? rawJob = (attributes.LocalModes & LocalModes.ICANON) == 0 ? terminal.ForegroundProcessGroup ?? 0 : null;
-                if (rawJob is null || rawJob != told)
-                {
-                    Type(new[] { attributes.EndOfFileCharacter });
-                }
-
-                told = rawJob;
-            }
-
-            pause = Math.Min((pause * 2) + 1, 100);
-        }
-        while (!stop.WaitHandle.WaitOne(pause));
-    }
-
-    private void Type(ReadOnlyMemory<byte> bytes) => terminal.Stream.WriteAsync(bytes, stop).AsTask().GetAwaiter().GetResult();
 
     private int Wait(int fd, short condition)
     {

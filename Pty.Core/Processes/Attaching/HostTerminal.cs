@@ -1,20 +1,18 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Versioning;
-using Pty.Core.Interop;
-using Pty.Core.Terminals;
+using Pty.Core.IO;
 
 namespace Pty.Core.Processes;
 
 /// <summary>Keeps the host's terminal raw and its size in step with a child's, and restores it however the host ends.</summary>
 internal sealed class HostTerminal : IDisposable
 {
-    private const int StandardInput = 0;
-
     private readonly Lock gate = new();
     private readonly List<PosixSignalRegistration> registrations = [];
     private readonly PtyPair child;
-    private readonly Termios2? original;
-    private bool over;
+    private readonly HostInput? input;
+    private int signalsInDoubt;
+    private volatile bool over;
 
     public HostTerminal(PtyPair child)
     {
@@ -27,15 +25,30 @@ internal sealed class HostTerminal : IDisposable
             Register();
         }
 
-        original = Tty.GetAttributes(StandardInput, out Termios2 attributes) == 0 ? attributes : null;
+        try
+        {
+            input = HostInput.Open();
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+
         AppDomain.CurrentDomain.ProcessExit += OnHostEnding;
         AppDomain.CurrentDomain.UnhandledException += OnHostEnding;
         Apply();
     }
 
+    public bool IsTerminal => input is not null;
+
+    /// <summary>The descriptor to read the host's input from.</summary>
+    public int Input => input?.Descriptor ?? 0;
+
     public void Dispose()
     {
         Restore(forGood: true);
+        input?.Dispose();
         registrations.ForEach(registration => registration.Dispose());
         AppDomain.CurrentDomain.ProcessExit -= OnHostEnding;
         AppDomain.CurrentDomain.UnhandledException -= OnHostEnding;
@@ -56,11 +69,25 @@ internal sealed class HostTerminal : IDisposable
         {
             registrations.Add(PosixSignalRegistration.Create(fatal, context =>
             {
-                // Whether the host will handle the signal and live shows only in its still being here a moment later.
+                Interlocked.Increment(ref signalsInDoubt);
                 Restore(forGood: false);
-                _ = Task.Delay(500).ContinueWith(_ => Apply(), TaskScheduler.Default);
+                _ = ResumeIfSurvivedAsync(context, Thread.CurrentThread);
             }));
         }
+    }
+
+    /// <summary>The host's own handlers run before or after ours, with the same context, and may take any time to decide.</summary>
+    private async Task ResumeIfSurvivedAsync(PosixSignalContext context, Thread handling)
+    {
+        for (var backoff = new Backoff(); !context.Cancel && handling.IsAlive && !over;)
+        {
+            await backoff.PauseAsync(CancellationToken.None).ConfigureAwait(false);
+        }
+
+        // With no handler cancelling, pid 1 still lives on. That shows only in its being here a moment later.
+        await Task.Delay(context.Cancel ? 0 : 500).ConfigureAwait(false);
+        Interlocked.Decrement(ref signalsInDoubt);
+        Apply();
     }
 
     private void OnHostEnding(object? sender, EventArgs e) => Restore(forGood: true);
@@ -69,9 +96,9 @@ internal sealed class HostTerminal : IDisposable
     {
         lock (gate)
         {
-            if (!over && original is { } attributes)
+            if (!over && signalsInDoubt == 0)
             {
-                Tty.SetAttributes(StandardInput, attributes.ToTermios().ToRaw().ToKernel());
+                input?.MakeRaw();
             }
         }
 
@@ -82,11 +109,7 @@ internal sealed class HostTerminal : IDisposable
     {
         lock (gate)
         {
-            if (!over && original is { } attributes)
-            {
-                Tty.SetAttributes(StandardInput, attributes);
-            }
-
+            input?.Restore();
             over |= forGood;
         }
     }
@@ -97,7 +120,7 @@ internal sealed class HostTerminal : IDisposable
         {
             try
             {
-                if (!over && WindowSize.Host is { } size)
+                if (!over && (WindowSize.Host ?? WindowSize.Of(Input)) is { } size)
                 {
                     child.Size = size;
                 }

@@ -1,0 +1,22 @@
+/*
+ * The steps between clone and exec, which managed code cannot take.
+ *
+ * The child borrows the host's memory until it executes, so it must not allocate, lock or run a signal handler.
+ * libc's headers supply constants only. Nothing is imported but clone, syscall and __errno_location, which lets
+ * one binary load on glibc and on musl. The parts are compiled as one, so Native AOT links a single name.
+ */
+#include "descriptors.c"
+#include "program.c"
+#include "spawn.c"
+#include "keeper.c"
+
+__attribute__((visibility("default"))) void ptycore_spawn(struct spawn_request *request)
+{
+    request->pid = request->pidfd = request->keeper = request->keeper_socket = -1;
+    request->failure.step = STEP_NONE;
+    if (request->keeper_stack && spawn_kept(request))
+        return;
+
+    request->keeper_stack = 0;
+    spawn(request);
+}

@@ -1,0 +1,149 @@
+using System.Runtime.InteropServices;
+using Pty.Core.Interop;
+using static Pty.Core.Interop.Constants;
+
+namespace Pty.Core.Processes;
+
+/// <summary>The caller's handles for one start: checked, kept open for its length, and made safe to write to.</summary>
+internal sealed class ChildDescriptors : IDisposable
+{
+    private const int StandardCount = 3;
+
+    private readonly List<Entry> entries = [];
+
+    private ChildDescriptors()
+    {
+    }
+
+    /// <summary>Returns null if the child is to have only its terminal.</summary>
+    public static ChildDescriptors? For(PtyStartInfo startInfo)
+    {
+        if (startInfo.StandardError is null)
+        {
+            return null;
+        }
+
+        var descriptors = new ChildDescriptors();
+        try
+        {
+            descriptors.Add(2, startInfo.StandardError, nameof(startInfo.StandardError), startInfo);
+            return descriptors;
+        }
+        catch
+        {
+            descriptors.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>All that the child gets, by rising number. The terminal takes whichever of 0 to 2 are left.</summary>
+    public static DescriptorMapping[] Map(ChildDescriptors? given, int terminal)
+    {
+        DescriptorMapping[] standard = [new() { source = terminal, target = 0 }, new() { source = terminal, target = 1 }, new() { source = terminal, target = 2 }];
+        return given is null ? standard : given.Extend(standard);
+    }
+
+    public void Dispose()
+    {
+        foreach (Entry entry in entries)
+        {
+            Fd.Close(entry.Reopened);
+            entry.Handle.DangerousRelease();
+        }
+
+        entries.Clear();
+    }
+
+    /// <summary>
+    /// .NET keeps a file's position to itself and never sets O_APPEND, so a child on the same open file would write from
+    /// offset 0. Setting the flag there would send the caller's own writes to the end too, so the child gets the file
+    /// opened anew. Returns that descriptor, or -1 if the child is to share <paramref name="fd"/>.
+    /// </summary>
+    private static int Reopen(int fd, int target, string action)
+    {
+        PtyException.Check(Files.Status("", out FileStatus file, fd), action);
+        int flags = file.IsRegular ? PtyException.Check(Fd.GetFileFlags(fd), action) : O_PATH;
+        if ((flags & O_PATH) != 0)
+        {
+            return -1;
+        }
+
+        // An inherited file, as from 2>log, has other writers who go by its shared position. The child must move that on.
+        bool writable = (flags & O_ACCMODE) != O_RDONLY;
+        bool inherited = (PtyException.Check(Fd.GetOwnFlags(fd), action) & FD_CLOEXEC) == 0;
+        int copy = inherited ? -Errno.EACCES : Files.Open($"/proc/self/fd/{fd}", flags | O_CLOEXEC | (writable ? O_APPEND : 0));
+        if (copy is -Errno.EMFILE or -Errno.ENFILE or -Errno.ENOMEM)
+        {
+            throw PtyException.For(action, -copy);
+        }
+
+        long position = copy >= 0 ? Fd.Seek(fd, 0, SEEK_CUR) : writable && target != 0 ? Fd.Seek(fd, 0, SEEK_END) : 0;
+        if (copy >= 0 && position > 0)
+        {
+            position = Fd.Seek(copy, position, SEEK_SET);
+        }
+
+        // Some files of /proc and FUSE have no position.
+        if (position is < 0 and not -Errno.ESPIPE)
+        {
+            Fd.Close(copy);
+            throw PtyException.For(action, (int)-position);
+        }
+
+        return Math.Max(copy, -1);
+    }
+
+    private DescriptorMapping[] Extend(DescriptorMapping[] standard)
+    {
+        List<DescriptorMapping> mappings = [.. standard];
+        foreach (Entry entry in entries)
+        {
+            var mapping = new DescriptorMapping { source = entry.Source, target = entry.Target };
+            if (entry.Target < StandardCount)
+            {
+                mappings[entry.Target] = mapping;
+            }
+            else
+            {
+                mappings.Add(mapping);
+            }
+        }
+
+        mappings.Sort((first, second) => first.target - second.target);
+        return [.. mappings];
+    }
+
+    private void Add(int target, SafeHandle? handle, string name, PtyStartInfo startInfo)
+    {
+        if (handle is null || handle.IsInvalid)
+        {
+            throw new ArgumentException($"{name} is not a valid handle.", nameof(startInfo));
+        }
+
+        if (handle.IsClosed)
+        {
+            throw new ObjectDisposedException(name, $"{name} is a closed handle.");
+        }
+
+        bool held = false;
+        handle.DangerousAddRef(ref held);
+        Entry? twin = entries.Find(other => other.Handle == handle);
+        var entry = new Entry(target, handle) { Source = twin?.Source ?? (int)handle.DangerousGetHandle() };
+        entries.Add(entry);
+        if (twin is null && Reopen(entry.Source, target, $"give {name} to '{startInfo.FileName}'") is >= 0 and int copy)
+        {
+            entry.Source = entry.Reopened = copy;
+        }
+    }
+
+    private sealed class Entry(int target, SafeHandle handle)
+    {
+        public int Target => target;
+
+        public SafeHandle Handle => handle;
+
+        public int Source { get; set; }
+
+        public int Reopened { get; set; } = -1;
+    }
+}

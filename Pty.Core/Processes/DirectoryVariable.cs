@@ -1,0 +1,36 @@
+using Pty.Core.Interop;
+
+namespace Pty.Core.Processes;
+
+/// <summary>Keeps an inherited PWD true for a child that starts somewhere else.</summary>
+internal static class DirectoryVariable
+{
+    public const string Name = "PWD";
+
+    /// <summary>A true value for a child in <paramref name="directory"/>, or null if it has no path. Symbolic links stay as they were given.</summary>
+    public static string? Correct(string inherited, string? directory)
+    {
+        string? host = Files.CurrentDirectory();
+        if (host != inherited && inherited.StartsWith('/') && Files.AreSame(inherited, "."))
+        {
+            host = inherited;
+        }
+
+        return directory is null ? host : Resolve(directory, host);
+    }
+
+    private static string? Resolve(string directory, string? host)
+    {
+        string? full = host is null && !directory.StartsWith('/') ? null : Path.TrimEndingDirectorySeparator(Path.GetFullPath(directory, host ?? "/"));
+        if (full is not null && (!directory.Contains("..") || Files.AreSame(full, directory)))
+        {
+            return full;
+        }
+
+        // After a symbolic link, ".." does not lead back to where the link is.
+        int fd = Files.Open(directory, Constants.O_PATH | Constants.O_CLOEXEC);
+        string? real = fd < 0 ? null : Files.ReadLink($"/proc/self/fd/{fd}");
+        Fd.Close(fd);
+        return real;
+    }
+}
