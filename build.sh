@@ -9,6 +9,7 @@ Usage: ./build.sh COMMAND
   test [PATTERN...]            run the tests, or those whose name contains a PATTERN (-PATTERN: does not)
   sandbox [PATTERN...]         run the behaviour tests under a seccomp filter that imitates an old kernel
   soak [SPAWNS]                spawn 100,000 children, and check that nothing is lost or leaked
+  fuzz [SECONDS [SEED]]        fuzz the parser and the emulator, for ten minutes by default
   bench [FILTER...]            run the benchmarks, or those that match, such as '*Spawn*'; --dry only tries them
   pack                         write artifacts/Pty.Core.VERSION.nupkg
   portability                  use the package trimmed, as Native AOT, on musl, on arm64 and in a bare root
@@ -53,6 +54,10 @@ sandbox)
 soak)
     build_tests
     scenario Soak.Run "${1:-100000}"
+    ;;
+fuzz)
+    build_tests
+    scenario Fuzz.Run "${1:-600}" "${@:2}"
     ;;
 bench)
     provide_toolchain

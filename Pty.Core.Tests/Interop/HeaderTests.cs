@@ -14,7 +14,7 @@ public class HeaderTests(string compiler)
 {
     // libc's and the kernel's headers clash, so each struct is checked against the side that defines what the library passes.
     private const string KernelHeaders = "asm/termbits.h asm/ioctls.h asm/termios.h asm/stat.h asm/unistd.h asm/errno.h asm/poll.h asm/signal.h asm/siginfo.h "
-        + "linux/eventpoll.h linux/fcntl.h linux/fs.h linux/stat.h linux/limits.h linux/prctl.h linux/time.h linux/wait.h linux/pidfd.h";
+        + "linux/eventpoll.h linux/fcntl.h linux/fs.h linux/stat.h linux/limits.h linux/prctl.h linux/resource.h linux/time.h linux/wait.h linux/pidfd.h";
 
     private bool arm64;
 

@@ -1,5 +1,6 @@
 using System.Text;
 using CsCheck;
+using Pty.Core.Screens;
 using Pty.Core.Scripting;
 
 namespace Pty.Core.Tests.Scripting;
@@ -32,21 +33,21 @@ public class EscapeTests
         Assert.That(await TextOf(sample.Item1, sample.Item2), Is.EqualTo(await TextOf(sample.Item1)).And.Not.Contain('\e')));
 
     [Test]
-    public Task No_bytes_can_swallow_the_next_line() => Seeded.CheckAsync(Gen.Select(Noise, Sizes), 3000, async sample =>
-        Assert.That(await TextOf([.. sample.Item1, .. "\r\nnext"u8], sample.Item2), Does.EndWith("\r\nnext")));
+    public Task No_bytes_can_swallow_what_follows() => Seeded.CheckAsync(Gen.Select(Noise, Sizes), 3000, async sample =>
+        Assert.That(await TextOf([.. sample.Item1, .. "x\r\nnext"u8], sample.Item2), Does.EndWith("\r\nnext")));
 
     [Test]
     public Task An_unfinished_sequence_holds_back_a_bounded_amount_and_then_loses_nothing() =>
         Seeded.CheckAsync(Gen.Select(Gen.OneOf("\e]x", "\eP;", "\e_x", "\e[1", "\e  "), Gen.Int[1, 5000]), 40, sample =>
         {
             var output = new TextBuffer();
-            var filter = new EscapeFilter(output);
-            filter.Append(sample.Item1);
+            var parser = new Parser(new EscapeFilter(output));
+            parser.Write(Encoding.UTF8.GetBytes(sample.Item1));
             int sent = 0;
             for (; sent < 50_000; sent += sample.Item2)
             {
-                filter.Append(new string(sample.Item1[^1], sample.Item2));
-                Assert.That(sent + sample.Item2 - output.Text.Length, Is.LessThanOrEqualTo(EscapeFilter.LongestString));
+                parser.Write(Encoding.UTF8.GetBytes(new string(sample.Item1[^1], sample.Item2)));
+                Assert.That(sent + sample.Item2 - output.Text.Length, Is.LessThanOrEqualTo(Parser.LongestString));
             }
 
             Assert.That(output.Text.Length, Is.GreaterThanOrEqualTo(sent));
@@ -57,8 +58,31 @@ public class EscapeTests
     [TestCase("a\e]0;never closed", "a0;never closed")]
     [TestCase("a\e[31", "a")]
     [TestCase("a\e[31é", "aé")]
-    public async Task An_unfinished_sequence_gives_up_at_a_line_end_or_the_end(string output, string expected) =>
+    public async Task An_unfinished_string_gives_its_text_back_at_the_end(string output, string expected) =>
         Assert.That(await TextOf(Encoding.UTF8.GetBytes(output)), Is.EqualTo(expected));
+
+    [TestCase("a\e[3\r1mb", "a\rb")]
+    [TestCase("a\e[3\0;\u007f1mb", "a\0b")]
+    [TestCase("a\e(\nBb", "a\nb")]
+    [TestCase("a\e]0;two\r\nlines\ab", "ab")]
+    [TestCase("a\ePone\atwo\e\\b", "ab")]
+    public async Task A_control_character_inside_a_sequence_leaks_none_of_it(string output, string expected) =>
+        Assert.That(await TextOf(Encoding.UTF8.GetBytes(output), 1), Is.EqualTo(expected));
+
+    [TestCase("Total: 10\e[9b bytes", "Total: 10000000000 bytes")]
+    [TestCase("😀\e[2b\e[2b", "😀😀😀")]
+    [TestCase("a\r\n\e[2b", "a\r\n")]
+    public async Task A_repeated_character_is_spelled_out(string output, string expected) =>
+        Assert.That(await TextOf(Encoding.UTF8.GetBytes(output), 1), Is.EqualTo(expected));
+
+    [Test]
+    public async Task Sequences_are_dropped_in_other_encodings_too([Values("utf-16", "latin1")] string name)
+    {
+        var encoding = Encoding.GetEncoding(name);
+        var talk = new Conversation(ScriptedStream.Of(encoding.GetBytes("\e]0;é\a\e[1mcafé\e[2b"), 3)) { Encoding = encoding };
+
+        Assert.That(await talk.ReadToEndAsync(), Is.EqualTo("cafééé"));
+    }
 
     [Test]
     public async Task Escapes_can_be_kept() =>

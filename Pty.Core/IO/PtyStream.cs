@@ -52,6 +52,9 @@ internal sealed class PtyStream : Stream
         return count;
     }
 
+    /// <summary>A reader that takes all the output from now on.</summary>
+    public ReadLoop ReadAlways(Action<ReadOnlySpan<byte>> sink, Task writerEnded, Action onEnd) => new(reads, sink, writerEnded, onEnd);
+
     public override int Read(Span<byte> buffer) => reads.Transfer(buffer);
 
     public override int Read(byte[] buffer, int offset, int count) => Read(Slice(buffer, offset, count).Span);

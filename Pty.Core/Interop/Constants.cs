@@ -35,9 +35,15 @@ internal static class Constants
     public const uint TCSETS2 = 0x402c542b;
     public const uint TCFLSH = 0x540b;
     public const int TCIFLUSH = 0;
+    public const uint TCXONC = 0x540a;
+    public const int TCOOFF = 0;
+    public const int TCOON = 1;
+    public const uint TIOCNXCL = 0x540d;
+    public const uint TIOCPKT = 0x5420;
     public const uint TIOCSCTTY = 0x540e;
     public const uint TIOCGPGRP = 0x540f;
     public const uint TIOCGWINSZ = 0x5413;
+    public const uint FIONREAD = 0x541b;
     public const uint TIOCSWINSZ = 0x5414;
     public const uint TIOCVHANGUP = 0x5437;
     public const uint TIOCGPTPEER = 0x5441;
@@ -94,4 +100,5 @@ internal static class Constants
     public const int PR_GET_DUMPABLE = 3;
     public const int PR_SET_DUMPABLE = 4;
     public const int CLOCK_BOOTTIME = 7;
+    public const int RLIMIT_NOFILE = 7;
 }

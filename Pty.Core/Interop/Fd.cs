@@ -60,6 +60,22 @@ internal static unsafe class Fd
     /// <summary>The O_ flags, which all copies of a descriptor share.</summary>
     public static int GetFileFlags(int fd) => Call(SyscallNumber.fcntl, fd, F_GETFL);
 
+    public static int SetOwnFlags(int fd, int flags) => Call(SyscallNumber.fcntl, fd, F_SETFD, flags);
+
+    public static int SetBlocking(int fd, bool blocking) =>
+        GetFileFlags(fd) is var flags && flags < 0 ? flags : Call(SyscallNumber.fcntl, fd, F_SETFL, blocking ? flags & ~O_NONBLOCK : flags | O_NONBLOCK);
+
+    /// <summary>Two close-on-exec ends of a local stream socket.</summary>
+    public static int CreateSocketPair(out int first, out int second)
+    {
+        // AF_UNIX, SOCK_STREAM and SOCK_CLOEXEC are libc's names; the kernel's headers have none.
+        const int Local = 1, Stream = 1;
+        int* ends = stackalloc int[] { -1, -1 };
+        int result = Call(SyscallNumber.socketpair, Local, Stream | O_CLOEXEC, 0, (nint)ends);
+        (first, second) = result < 0 ? (-1, -1) : (LowDescriptors.Vacate(AboveStandard(ends[0])), AboveStandard(ends[1]));
+        return result;
+    }
+
     public static long Seek(int fd, long offset, int whence)
     {
         long result;
@@ -73,7 +89,7 @@ internal static unsafe class Fd
 
     /// <summary>Makes <paramref name="target"/> a copy of <paramref name="fd"/> that survives exec.</summary>
     public static int Redirect(int fd, int target) =>
-        fd == target ? Call(SyscallNumber.fcntl, fd, F_SETFD, 0) : Call(SyscallNumber.dup3, fd, target);
+        fd == target ? SetOwnFlags(fd, 0) : Call(SyscallNumber.dup3, fd, target);
 
     public static int CreateEvent() => AboveStandard(Call(SyscallNumber.eventfd2, 0, O_CLOEXEC | O_NONBLOCK));
 

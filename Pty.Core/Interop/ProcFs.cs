@@ -83,6 +83,10 @@ internal static class ProcFs
         return ReadAt($"{folder}/exe", 4, elfClass) == 0 && elfClass[0] == 1;
     }
 
+    /// <summary>Null if it is hidden, or has been removed.</summary>
+    public static string? WorkingDirectory(int pid) =>
+        Files.ReadLink($"/proc/{pid}/cwd") is ['/', ..] path && (!path.EndsWith(" (deleted)", StringComparison.Ordinal) || Files.AreSame(path, $"/proc/{pid}/cwd")) ? path : null;
+
     public static List<int> Threads(int pid, out int error) => Numbers($"/proc/{pid}/task", out error);
 
     public static bool HasOpen(int pid, FileStatus file) =>

@@ -135,7 +135,7 @@ internal sealed unsafe class ProcessHandle : IDisposable
     private Ending? ReapOwn(bool block)
     {
         var info = default(Siginfo);
-                int options = block ? WEXITED : WEXITED | WNOHANG;
+        int options = block ? WEXITED : WEXITED | WNOHANG;
         int result = isPidfd ? Call(SyscallNumber.waitid, P_PIDFD, fd, (nint)(&info), options) : -Errno.EINVAL;
         if (result is not (0 or -Errno.ECHILD))
         {

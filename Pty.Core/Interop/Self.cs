@@ -12,6 +12,16 @@ internal static class Self
 
     public static bool IsDumpable => Call(SyscallNumber.prctl, PR_GET_DUMPABLE) == 1;
 
+    /// <summary>The soft limit, which children inherit; the highest number where the system will not say.</summary>
+    public static unsafe int DescriptorLimit
+    {
+        get
+        {
+            ulong* limits = stackalloc ulong[2];
+            return Call(SyscallNumber.prlimit64, 0, RLIMIT_NOFILE, 0, (nint)limits) < 0 ? int.MaxValue : (int)Math.Min(limits[0], int.MaxValue);
+        }
+    }
+
     public static void MakeDumpable() => Call(SyscallNumber.prctl, PR_SET_DUMPABLE, 1);
 
     public static void StartSession() => Call(SyscallNumber.setsid);

@@ -12,6 +12,7 @@ internal enum SyscallNumber
     pread64 = 17 | (67 << 16),
     sched_yield = 24 | (124 << 16),
     shutdown = 48 | (210 << 16),
+    socketpair = 53 | (199 << 16),
     wait4 = 61 | (260 << 16),
     kill = 62 | (129 << 16),
     fcntl = 72 | (25 << 16),
@@ -36,6 +37,7 @@ internal enum SyscallNumber
     eventfd2 = 290 | (19 << 16),
     epoll_create1 = 291 | (20 << 16),
     dup3 = 292 | (24 << 16),
+    prlimit64 = 302 | (261 << 16),
     pidfd_send_signal = 424 | (424 << 16),
     pidfd_open = 434 | (434 << 16),
 }

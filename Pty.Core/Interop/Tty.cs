@@ -10,6 +10,8 @@ internal static unsafe class Tty
 
     public static int GetForegroundGroup(int master) => GetInt(master, TIOCGPGRP);
 
+    public static int CountInput(int slave) => GetInt(slave, FIONREAD);
+
     public static int Unlock(int master)
     {
         int locked = 0;
@@ -24,6 +26,19 @@ internal static unsafe class Tty
 
     /// <summary>Discards the input that waits on a slave.</summary>
     public static int FlushInput(int slave) => Call(SyscallNumber.ioctl, slave, (nint)TCFLSH, TCIFLUSH);
+
+    /// <summary>Lets output flow again, whether Ctrl-S or a program has stopped it. Only a stop of our own makes the kernel undo both.</summary>
+    public static int ResumeOutput(int slave) =>
+        Math.Min(Call(SyscallNumber.ioctl, slave, (nint)TCXONC, TCOOFF), Call(SyscallNumber.ioctl, slave, (nint)TCXONC, TCOON));
+
+    public static int EndExclusiveUse(int slave) => Call(SyscallNumber.ioctl, slave, (nint)TIOCNXCL);
+
+    /// <summary>In packet mode, each read of the master begins with a byte of status.</summary>
+    public static int EndPacketMode(int master)
+    {
+        int on = 0;
+        return Ioctl(master, TIOCPKT, ref on);
+    }
 
     public static int GetSize(int fd, out Winsize size)
     {

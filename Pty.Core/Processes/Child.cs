@@ -10,7 +10,8 @@ namespace Pty.Core.Processes;
 /// </summary>
 internal sealed class Child : IEventTarget
 {
-    private const int GraceMilliseconds = 2000;
+    public const int GraceMilliseconds = 2000;
+
     private const int LongestPollMilliseconds = 250;
 
     private readonly Lock gate = new();
@@ -86,6 +87,13 @@ internal sealed class Child : IEventTarget
         }
     }
 
+    /// <summary>Sends what a hang-up would.</summary>
+    public void HangUp()
+    {
+        SendIfAllowed(Signal.SIGHUP);
+        SendIfAllowed(Signal.SIGCONT);
+    }
+
     /// <summary>The terminal has been hung up: kill the child unless it ends within the grace period.</summary>
     public void Dismiss()
     {
@@ -154,12 +162,14 @@ internal sealed class Child : IEventTarget
         }
     }
 
-    private void EndGrace()
+    // The commands of a script that ignores SIGHUP ignore it too, and would be left behind.
+    private void EndGrace() => SendIfAllowed(Signal.SIGKILL, wholeGroup: true);
+
+    private void SendIfAllowed(Signal signal, bool wholeGroup = false)
     {
         try
         {
-            // The commands of a script that ignores SIGHUP ignore it too, and would be left behind.
-            Send(Signal.SIGKILL, wholeGroup: true);
+            Send(signal, wholeGroup);
         }
         catch (PtyException)
         {

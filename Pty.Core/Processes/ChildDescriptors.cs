@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.InteropServices;
 using Pty.Core.Interop;
 using static Pty.Core.Interop.Constants;
@@ -15,10 +16,13 @@ internal sealed class ChildDescriptors : IDisposable
     {
     }
 
+    /// <summary>Whether the child gets no descriptor of its terminal.</summary>
+    public bool ReplacesTerminal => entries.FindAll(entry => entry.Target < StandardCount).Count == StandardCount;
+
     /// <summary>Returns null if the child is to have only its terminal.</summary>
     public static ChildDescriptors? For(PtyStartInfo startInfo)
     {
-        if (startInfo.StandardError is null)
+        if (startInfo.StandardError is null && !startInfo.HasDescriptors)
         {
             return null;
         }
@@ -26,7 +30,16 @@ internal sealed class ChildDescriptors : IDisposable
         var descriptors = new ChildDescriptors();
         try
         {
-            descriptors.Add(2, startInfo.StandardError, nameof(startInfo.StandardError), startInfo);
+            if (startInfo.StandardError is not null)
+            {
+                descriptors.Add(2, startInfo.StandardError, nameof(startInfo.StandardError), startInfo);
+            }
+
+            foreach ((int target, SafeHandle handle) in startInfo.Descriptors)
+            {
+                descriptors.Add(target, handle, CheckNumber(target, startInfo), startInfo);
+            }
+
             return descriptors;
         }
         catch
@@ -52,6 +65,21 @@ internal sealed class ChildDescriptors : IDisposable
         }
 
         entries.Clear();
+    }
+
+    /// <summary>Returns the entry's name.</summary>
+    private static string CheckNumber(int target, PtyStartInfo startInfo)
+    {
+        string name = string.Create(CultureInfo.InvariantCulture, $"Descriptors[{target}]");
+        if (target == 2 && startInfo.StandardError is not null)
+        {
+            throw new ArgumentException($"{name} and StandardError are both set. They are the same descriptor, so set one.", nameof(startInfo));
+        }
+
+        return target < 0 ? throw new ArgumentOutOfRangeException(nameof(startInfo), $"{name} has a negative number.")
+            : target >= StandardCount && Self.DescriptorLimit is var limit && target >= limit
+                ? throw new ArgumentOutOfRangeException(nameof(startInfo), $"{name} is past the limit: numbers must be below {limit}. Use a lower one, or raise RLIMIT_NOFILE (ulimit -n).")
+                : name;
     }
 
     /// <summary>
@@ -115,7 +143,7 @@ internal sealed class ChildDescriptors : IDisposable
 
     private void Add(int target, SafeHandle? handle, string name, PtyStartInfo startInfo)
     {
-        if (handle is null || handle.IsInvalid)
+        if (handle is null || handle.IsInvalid || (nuint)handle.DangerousGetHandle() > int.MaxValue)
         {
             throw new ArgumentException($"{name} is not a valid handle.", nameof(startInfo));
         }

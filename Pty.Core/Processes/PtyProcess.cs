@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Microsoft.Win32.SafeHandles;
 using Pty.Core.Interop;
 using Pty.Core.IO;
@@ -7,34 +6,31 @@ using Pty.Core.Processes;
 namespace Pty.Core;
 
 /// <summary>
-/// A program running on a pseudo-terminal of its own. Every member is safe across threads. After disposal the methods
+/// A program running on a pseudo-terminal. Every member is safe across threads. After disposal the methods
 /// throw <see cref="ObjectDisposedException"/>, and the properties can still be read.
 /// </summary>
 public sealed class PtyProcess : IDisposable, IAsyncDisposable
 {
-    // Ties each finalizer to the master's handle: a caller who keeps only the terminal or its stream has not abandoned the child.
-    private static readonly ConditionalWeakTable<SafeFileHandle, Dismissal> Dismissals = [];
-
-    private readonly Child child;
     private readonly Dismissal dismissal;
+    private readonly bool ownsTerminal;
     private volatile bool disposed;
 
-    private PtyProcess(PtyPair terminal, Child child)
+    private PtyProcess(PtyPair terminal, Child child, bool ownsTerminal)
     {
-        Terminal = terminal;
-        this.child = child;
-        dismissal = new Dismissal(child);
-        Dismissals.Add(terminal.Master, dismissal);
+        (Terminal, Child, this.ownsTerminal) = (terminal, child, ownsTerminal);
+        dismissal = new Dismissal(child, terminal);
     }
 
     /// <summary>The child's process id, which is also its session's and its process group's.</summary>
-    public int Id => child.Pid;
+    public int Id => Child.Pid;
 
     /// <summary>The child's terminal. Keep reading its stream: a child whose output nobody reads soon blocks.</summary>
     public PtyPair Terminal { get; }
 
     /// <summary>How the child ended, or null while it runs or is stopped. Output may remain to be read after the end.</summary>
-    public ExitStatus? ExitStatus => child.TryReap() ? child.Exit.Result : null;
+    public ExitStatus? ExitStatus => Child.TryReap() ? Child.Exit.Result : null;
+
+    internal Child Child { get; }
 
     /// <summary>Starts a program on a new terminal with the default options, and returns once it is executing.</summary>
     /// <param name="fileName">The program: a path if it holds a slash, and otherwise a name to look up in PATH.</param>
@@ -45,7 +41,8 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
     /// <summary>Starts a program on a new terminal, and returns once it is executing.</summary>
     /// <param name="startInfo">What to run and how.</param>
     /// <exception cref="PtyException">It could not be started. No descriptor or process is left behind.</exception>
-    /// <exception cref="ArgumentException">A string holds a NUL or half a surrogate pair, or a variable's name is empty or holds '='.</exception>
+    /// <exception cref="ArgumentException">A string holds a NUL or half a surrogate pair, a variable's name is empty or holds '=', or a descriptor's number or handle is not valid.</exception>
+    /// <exception cref="ObjectDisposedException">A handle that the child was to get is closed.</exception>
     /// <exception cref="PlatformNotSupportedException"><see cref="PtyPair.IsSupported"/> is false.</exception>
     public static PtyProcess Start(PtyStartInfo startInfo)
     {
@@ -56,8 +53,18 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
         var terminal = PtyPair.Open(startInfo.Terminal, launch.Identity.User);
         try
         {
-            using SafeFileHandle slave = terminal.Slave;
-            return new PtyProcess(terminal, new Child(Spawner.Spawn(launch, (int)slave.DangerousGetHandle(), descriptors, Keeper.IsNeeded)));
+            var child = new Child(Spawner.Spawn(launch, (int)terminal.Slave.DangerousGetHandle(), descriptors, Keeper.IsNeeded));
+            if (descriptors is { ReplacesTerminal: true })
+            {
+                // The child can still open /dev/tty, so the stream must not end before it does.
+                child.Exit.ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(terminal.Slave.Dispose);
+            }
+            else
+            {
+                terminal.Slave.Dispose();
+            }
+
+            return new PtyProcess(terminal, child, ownsTerminal: true);
         }
         catch
         {
@@ -67,38 +74,45 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
     }
 
     /// <summary>
-    /// Runs a program to its end and collects what it printed, whatever its background jobs go on to do.
-    /// Nothing is typed, so a program that waits for input waits until the call is cancelled.
+    /// Starts a program on a terminal that stays yours, as it is: its size, attributes, owner and unread output do not
+    /// change, and its slave stays open, so that its stream does not end with the child. Disposing the process hangs up
+    /// on that child alone, and the next can then start here.
+    /// </summary>
+    /// <param name="startInfo">What to run and how. Its <see cref="PtyStartInfo.Terminal"/> is not used.</param>
+    /// <param name="terminal">The terminal, which becomes the child's controlling one.</param>
+    /// <exception cref="PtyException">It could not be started; with EPERM (1) if the terminal is still another session's controlling one.</exception>
+    /// <exception cref="ArgumentException">A string or a descriptor is refused, as by <see cref="Start(PtyStartInfo)"/>.</exception>
+    /// <exception cref="ObjectDisposedException">The terminal or one of the handles is closed.</exception>
+    public static PtyProcess Start(PtyStartInfo startInfo, PtyPair terminal)
+    {
+        ArgumentNullException.ThrowIfNull(startInfo);
+        ArgumentNullException.ThrowIfNull(terminal);
+        Launch launch = Launch.For(startInfo);
+        using ChildDescriptors? descriptors = ChildDescriptors.For(startInfo);
+        EventLoop.EnsureStarted();
+        Dismissal.AwaitLast(terminal);
+
+        // A slave of its own, so that the flags which one child sets on it do not reach the next.
+        using SafeFileHandle slave = terminal.OpenSlave();
+        return new PtyProcess(terminal, new Child(Spawner.Spawn(launch, (int)slave.DangerousGetHandle(), descriptors, Keeper.IsNeeded)), ownsTerminal: false);
+    }
+
+    /// <summary>
+    /// Runs a program to its end and collects what it printed, whatever its background jobs go on to do. Its questions to
+    /// the terminal are answered. Without <see cref="PtyStartInfo.Input"/> nothing else is typed, so a program that waits
+    /// for input waits until <see cref="PtyStartInfo.Timeout"/> passes or the call is cancelled.
     /// </summary>
     /// <param name="startInfo">What to run and how.</param>
     /// <param name="cancellationToken">Kills every process on the terminal, and then ends the call.</param>
     /// <exception cref="PtyException">It could not be started, or it printed more than <see cref="PtyStartInfo.OutputLimit"/> and was killed.</exception>
-    public static async Task<PtyResult> RunAsync(PtyStartInfo startInfo, CancellationToken cancellationToken = default)
-    {
-        cancellationToken.ThrowIfCancellationRequested();
-        PtyProcess process = Start(startInfo);
-        await using (process.ConfigureAwait(false))
-        {
-            try
-            {
-                var output = new OutputCollector(startInfo.FileName, startInfo.OutputLimit);
-                ExitStatus status = await OutputPump.RunAsync(process.child, process.Terminal.MasterStream, output.Append, cancellationToken).ConfigureAwait(false);
-                return new PtyResult(status, output.Bytes);
-            }
-            catch
-            {
-                process.Kill(entireProcessTree: true);
-                throw;
-            }
-        }
-    }
+    public static Task<PtyResult> RunAsync(PtyStartInfo startInfo, CancellationToken cancellationToken = default) => Run.ToEndAsync(startInfo, cancellationToken);
 
     /// <summary>Blocks until the child has ended. Something must read the terminal meanwhile if the child prints much.</summary>
     public ExitStatus WaitForExit()
     {
         ObjectDisposedException.ThrowIf(disposed, this);
-        child.ExpectExit();
-        ExitStatus status = child.Exit.Result;
+        Child.ExpectExit();
+        ExitStatus status = Child.Exit.Result;
         GC.KeepAlive(this);
         return status;
     }
@@ -108,8 +122,8 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
     public async Task<ExitStatus> WaitForExitAsync(CancellationToken cancellationToken = default)
     {
         ObjectDisposedException.ThrowIf(disposed, this);
-        child.ExpectExit();
-        ExitStatus status = await child.Exit.WaitAsync(cancellationToken).ConfigureAwait(false);
+        Child.ExpectExit();
+        ExitStatus status = await Child.Exit.WaitAsync(cancellationToken).ConfigureAwait(false);
 
         // Collecting this object would hang the terminal up under the child that is being waited for.
         GC.KeepAlive(this);
@@ -125,7 +139,7 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
     {
         ObjectDisposedException.ThrowIf(disposed, this);
         return (int)signal is >= 1 and <= 64
-            ? child.Send(signal)
+            ? Child.Send(signal)
             : throw new ArgumentOutOfRangeException(nameof(signal), signal, "Linux's signals are numbered from 1 to 64.");
     }
 
@@ -140,11 +154,11 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
         ObjectDisposedException.ThrowIf(disposed, this);
         if (entireProcessTree)
         {
-            SessionKiller.Kill(child, Terminal);
+            SessionKiller.Kill(Child, Terminal);
         }
         else
         {
-            child.Send(Signal.SIGKILL);
+            Child.Send(Signal.SIGKILL);
         }
     }
 
@@ -171,15 +185,27 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
         }
 
         cancellationToken.ThrowIfCancellationRequested();
-        return await Attachment.RunAsync(child, Terminal, transcript, cancellationToken).ConfigureAwait(false);
+        return await Attachment.RunAsync(Child, Terminal, transcript, cancellationToken).ConfigureAwait(false);
     }
 
-    /// <summary>Hangs the terminal up, and does not block. A child that is still alive 2 s later is killed with its process group.</summary>
+    /// <summary>
+    /// Hangs the terminal up, and does not block; on a terminal of your own, sends the child SIGHUP instead.
+    /// A child that is still alive 2 s later is killed with its process group.
+    /// </summary>
     public void Dispose()
     {
-        Terminal.Dispose();
+        if (ownsTerminal)
+        {
+            Terminal.Dispose();
+        }
+
         if (!Interlocked.Exchange(ref disposed, true))
         {
+            if (!ownsTerminal)
+            {
+                Child.HangUp();
+            }
+
             dismissal.Dispose();
         }
     }
@@ -188,17 +214,6 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
     public ValueTask DisposeAsync()
     {
         Dispose();
-        return new ValueTask(child.Exit);
-    }
-
-    private sealed class Dismissal(Child child) : IDisposable
-    {
-        ~Dismissal() => child.Dismiss();
-
-        public void Dispose()
-        {
-            child.Dismiss();
-            GC.SuppressFinalize(this);
-        }
+        return new ValueTask(Child.Exit);
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 using Pty.Core.Processes;
 
@@ -6,6 +7,8 @@ namespace Pty.Core;
 /// <summary>What to run and how. Starting reads it and does not change it, so it can be used again.</summary>
 public sealed class PtyStartInfo
 {
+    private Dictionary<int, SafeHandle>? descriptors;
+
     /// <summary>Describes a program, with the default options and a copy of the host's environment.</summary>
     /// <param name="fileName">The program: a path if it holds a slash, and otherwise a name to look up in the child's PATH.</param>
     /// <param name="arguments">The arguments, which reach the program unchanged, through no shell.</param>
@@ -17,6 +20,14 @@ public sealed class PtyStartInfo
         Arguments = new List<string>(arguments);
         Environment = HostEnvironment.ForNewTerminal();
         InheritedDirectory = Environment.TryGetValue(DirectoryVariable.Name, out string? directory) ? directory : null;
+    }
+
+    private PtyStartInfo(PtyStartInfo other, IEnumerable<string> arguments)
+    {
+        (FileName, Arguments, Argv0, WorkingDirectory) = (other.FileName, [.. arguments], other.Argv0, other.WorkingDirectory);
+        (Environment, InheritedDirectory) = (new Dictionary<string, string>(other.Environment), other.InheritedDirectory);
+        (UserId, GroupId, SupplementaryGroupIds) = (other.UserId, other.GroupId, [.. other.SupplementaryGroupIds]);
+        (Terminal, StandardError, descriptors) = (other.Terminal, other.StandardError, other.HasDescriptors ? new(other.Descriptors) : null);
     }
 
     /// <summary>The program. A relative path starts from <see cref="WorkingDirectory"/>.</summary>
@@ -59,6 +70,25 @@ public sealed class PtyStartInfo
     /// </summary>
     public SafeFileHandle? StandardError { get; set; }
 
+    /// <summary>
+    /// Files, pipes and sockets for the child, by the number that each is to have there. 0 to 2 replace the terminal,
+    /// which remains the controlling one. The handles stay yours to close. What the child writes to a file is added at its end.
+    /// </summary>
+    public IDictionary<int, SafeHandle> Descriptors => descriptors ??= [];
+
+    /// <summary>
+    /// What <see cref="PtyProcess.RunAsync"/> types once the program reads, followed by the end of the input. "\n", "\r\n"
+    /// and "\r" are each one Enter, and the terminal echoes it. Any value, even "", also turns pagers off. Null means that nothing is typed.
+    /// </summary>
+    public string? Input { get; set; }
+
+    /// <summary>
+    /// How long <see cref="PtyProcess.RunAsync"/> lets the program run. Past it, everything on the terminal is killed and the
+    /// call returns what it has, with <see cref="PtyResult.TimedOut"/>. Null means no limit.
+    /// </summary>
+    /// <exception cref="ArgumentOutOfRangeException">The value is negative and not infinite.</exception>
+    public TimeSpan? Timeout { get; set => field = value is { } limit ? Deadline.Checked(limit) : null; }
+
     /// <summary>The most bytes that <see cref="PtyProcess.RunAsync"/> collects: 256 MiB by default. Past it, the child is killed and the call throws.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is negative.</exception>
     public int OutputLimit
@@ -73,4 +103,9 @@ public sealed class PtyStartInfo
 
     /// <summary>The very string that <see cref="Environment"/> got as the host's PWD.</summary>
     internal string? InheritedDirectory { get; }
+
+    internal bool HasDescriptors => descriptors is { Count: > 0 };
+
+    /// <summary>A copy of all that starting reads, with other arguments.</summary>
+    internal PtyStartInfo Copy(IEnumerable<string> arguments) => new(this, arguments);
 }

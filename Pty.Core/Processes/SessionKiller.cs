@@ -1,4 +1,5 @@
 using Pty.Core.Interop;
+using Pty.Core.IO;
 
 namespace Pty.Core.Processes;
 
@@ -32,6 +33,28 @@ internal static class SessionKiller
         {
             // Without /proc, or a descriptor to read it with, this is all that can be reached.
             child.Send(Signal.SIGKILL, wholeGroup: true);
+        }
+    }
+
+    /// <summary>Also waits until they have gone; but only for a moment, since one may be stuck in the kernel or not ours to kill.</summary>
+    public static async Task KillAndWaitAsync(Child child, PtyPair terminal)
+    {
+        Kill(child, terminal);
+        await child.Exit.ConfigureAwait(false);
+        var backoff = new Backoff();
+        while (ProcFs.IsUsable && backoff.Elapsed.TotalSeconds < 1 && ProcFs.InSession(child.Pid).Exists(pid => ProcFs.ReadStat(pid) is { IsZombie: false }))
+        {
+            await backoff.PauseAsync(CancellationToken.None).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>Kills the members of one group of a live child's session that began at <paramref name="sinceTicks"/> or later, but for the child.</summary>
+    public static void KillJob(Child child, int group, long sinceTicks)
+    {
+        foreach (int pid in ProcFs.IsUsable ? ProcFs.InGroup(group) : [])
+        {
+            using ProcessHandle? member = pid == child.Pid ? null : Pin(pid, stat => stat.Session == child.Pid && stat.StartTicks >= sinceTicks && !child.TryReap());
+            member?.Signal((int)Signal.SIGKILL);
         }
     }
 

@@ -18,6 +18,8 @@ internal static class SpawnErrors
             SpawnStep.Clone => $"cannot create a process: {cause}",
             SpawnStep.Signals => $"cannot reset its signals: {cause}",
             SpawnStep.Session => $"cannot start a session: {cause}",
+            SpawnStep.Terminal when errno == Errno.EPERM =>
+                "the terminal is still the controlling terminal of another session. Wait for the program that leads that session to end, or dispose it",
             SpawnStep.Terminal => $"cannot give it the controlling terminal: {cause}",
             SpawnStep.Descriptors => $"cannot set up its descriptors: {cause}",
             SpawnStep.Groups => $"cannot set its supplementary groups: {cause}{privilege}",

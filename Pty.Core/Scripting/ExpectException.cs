@@ -4,20 +4,25 @@ using System.Text;
 namespace Pty.Core;
 
 /// <summary>
-/// A <see cref="Conversation"/> ran out of time, of output or of buffer. The message shows what was awaited and the
-/// last of the output, and never what was only sent. No text is lost, so the conversation can go on.
+/// A <see cref="Conversation"/> or a <see cref="HeadlessTerminal"/> waited in vain. The message shows what was awaited,
+/// with the last of the output or the screen, and never what was only sent. No output is lost, so the script can go on.
 /// </summary>
 public sealed class ExpectException : Exception
 {
     private const int ShownLength = 400;
 
-    internal ExpectException(string problem, ReadOnlySpan<char> unmatched, bool timedOut)
-        : base($"{problem} {Describe(unmatched)}")
+    internal ExpectException(string message, bool timedOut)
+        : base(message)
     {
         TimedOut = timedOut;
     }
 
-    /// <summary>True if <see cref="Conversation.Timeout"/> passed; false if the output ended or outgrew <see cref="Conversation.BufferLimit"/>.</summary>
+    internal ExpectException(string problem, ReadOnlySpan<char> unmatched, bool timedOut)
+        : this($"{problem} {Describe(unmatched)}", timedOut)
+    {
+    }
+
+    /// <summary>True if the time-out passed; false if the program or its output ended, or that outgrew <see cref="Conversation.BufferLimit"/>.</summary>
     public bool TimedOut { get; }
 
     /// <summary>Quotes text so that control characters show, and cannot act on the terminal that displays the message.</summary>

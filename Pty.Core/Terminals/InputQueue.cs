@@ -45,6 +45,13 @@ internal readonly ref struct InputQueue
         }
     }
 
+    /// <summary>How many bytes wait, once the kernel has taken in all that was written; 0 if the slave cannot be opened.</summary>
+    public static int Length(PtyPair terminal)
+    {
+        using var input = new InputQueue(terminal);
+        return input.HasUnread ? Math.Max(0, Tty.CountInput(input.slave)) : 0;
+    }
+
     public void Discard() => Tty.FlushInput(slave);
 
     public void Dispose() => Fd.Close(slave);

@@ -13,14 +13,12 @@ namespace Pty.Core;
 public sealed class PtyPair : IDisposable
 {
     private Typist? typist;
+    private AnswerQueue? answers;
 
-    private PtyPair(RawPair raw)
+    private PtyPair(string name, SafeFileHandle master, SafeFileHandle slave, SetupFailure[] failures)
     {
-        Name = raw.Name;
-        Master = new SafeFileHandle(raw.Master, ownsHandle: true);
-        Slave = new SafeFileHandle(raw.Slave, ownsHandle: true);
-        MasterStream = new PtyStream(Master, owner: this);
-        SetupFailures = Array.AsReadOnly(raw.Failures);
+        (Name, Master, Slave, SetupFailures) = (name, master, slave, Array.AsReadOnly(failures));
+        MasterStream = new PtyStream(master, owner: this);
     }
 
     /// <summary>Whether this is Linux on x64 or arm64. Where it is not, opening throws <see cref="PlatformNotSupportedException"/>.</summary>
@@ -32,7 +30,7 @@ public sealed class PtyPair : IDisposable
     /// <summary>The master: non-blocking and close-on-exec. It belongs to the pair, so dispose the pair and not this.</summary>
     public SafeFileHandle Master { get; }
 
-    /// <summary>The slave: blocking and close-on-exec. It is closed once a <see cref="PtyProcess"/> has started on it.</summary>
+    /// <summary>The slave: blocking and close-on-exec. It is closed where a <see cref="PtyProcess"/> opened the pair for its child, and after <see cref="FromMaster"/>.</summary>
     public SafeFileHandle Slave { get; }
 
     /// <summary>
@@ -91,21 +89,13 @@ public sealed class PtyPair : IDisposable
     /// The name of the foreground program, such as <c>vim</c>, as the kernel keeps it: at most 15 bytes.
     /// Null if there is none, or if /proc is not mounted.
     /// </summary>
-    public string? ForegroundProcessName
-    {
-        get
-        {
-            if (ForegroundProcessGroup is not { } group || !ProcFs.IsUsable)
-            {
-                return null;
-            }
+    public string? ForegroundProcessName => AskForeground(pid => ProcFs.ReadStat(pid) is { IsZombie: false } stat ? stat.Name : null);
 
-            // The first command of a pipeline leads the group, and may end before the others.
-            return LiveName(group) ?? ProcFs.InGroup(group).ConvertAll(LiveName).Find(name => name is not null);
-
-            static string? LiveName(int pid) => ProcFs.ReadStat(pid) is { IsZombie: false } stat ? stat.Name : null;
-        }
-    }
+    /// <summary>
+    /// The foreground job's directory, such as a new tab should start in. Null if there is no such job, if the directory
+    /// has been removed, or if the system will not say, as for another user's program.
+    /// </summary>
+    public string? ForegroundWorkingDirectory => AskForeground(ProcFs.WorkingDirectory);
 
     /// <summary>
     /// Whether the program waits for a person: no input is pending, and a thread of the foreground job sleeps in a read
@@ -128,11 +118,33 @@ public sealed class PtyPair : IDisposable
 
     internal Typist Typist => LazyInitializer.EnsureInitialized(ref typist, () => new Typist(this));
 
+    internal AnswerQueue Answers => LazyInitializer.EnsureInitialized(ref answers, () => new AnswerQueue(this));
+
+    /// <summary>Whether an answer to one of the program's questions is about to be typed.</summary>
+    internal bool OwesAnswer => answers is { IsIdle: false };
+
     /// <summary>Opens the next free pseudo-terminal.</summary>
     /// <param name="options">The size, attributes and set-up steps; null for the defaults.</param>
     /// <exception cref="PtyException">No terminal could be opened. Nothing is left open.</exception>
     /// <exception cref="PlatformNotSupportedException"><see cref="IsSupported"/> is false.</exception>
     public static PtyPair Open(PtyOptions? options = null) => Open(options ?? PtyOptions.Default, owner: null);
+
+    /// <summary>
+    /// Takes over a master that was opened elsewhere, as by <see cref="LibUtil.ForkPty"/> or by another process.
+    /// The descriptor is made close-on-exec and non-blocking, and leaves packet mode; the last two also hold for every copy of
+    /// it, in any process. The terminal's size and attributes stay. The pair's <see cref="Slave"/> is a closed handle.
+    /// </summary>
+    /// <param name="master">The master. Disposing the pair closes it. If the call throws, it is still yours.</param>
+    /// <exception cref="ArgumentException">It is not the master of a pseudo-terminal.</exception>
+    /// <exception cref="ObjectDisposedException">It is closed.</exception>
+    /// <exception cref="PlatformNotSupportedException"><see cref="IsSupported"/> is false.</exception>
+    public static PtyPair FromMaster(SafeFileHandle master)
+    {
+        ArgumentNullException.ThrowIfNull(master);
+        var none = new SafeFileHandle();
+        none.Dispose();
+        return new PtyPair(RawPair.Adopt(master), master, none, []);
+    }
 
     /// <summary>Hangs the terminal up and closes both ends. Pending reads and writes end with <see cref="ObjectDisposedException"/>.</summary>
     public void Dispose()
@@ -144,7 +156,8 @@ public sealed class PtyPair : IDisposable
     internal static PtyPair Open(PtyOptions options, uint? owner)
     {
         SetupSteps steps = owner is null ? options.Setup : options.Setup | SetupSteps.Owner;
-        return new PtyPair(RawPair.Open(steps, owner, options.Attributes ?? Termios.Default, options.Size, blockingMaster: false));
+        var raw = RawPair.Open(steps, owner, options.Attributes ?? Termios.Default, options.Size, blockingMaster: false);
+        return new PtyPair(raw.Name, new SafeFileHandle(raw.Master, ownsHandle: true), new SafeFileHandle(raw.Slave, ownsHandle: true), raw.Failures);
     }
 
     /// <summary>The pair whose <see cref="Stream"/> this is, if it is one.</summary>
@@ -156,4 +169,14 @@ public sealed class PtyPair : IDisposable
         ObjectDisposedException.ThrowIf(!MasterStream.CanRead, this);
         return new FdLease(Master);
     }
+
+    internal SafeFileHandle OpenSlave()
+    {
+        using FdLease master = Lease();
+        return new SafeFileHandle(RawPair.OpenSlave(master.Fd, Name), ownsHandle: true);
+    }
+
+    // The first command of a pipeline leads the group, and may end before the others.
+    private string? AskForeground(Converter<int, string?> ask) =>
+        ForegroundProcessGroup is { } group && ProcFs.IsUsable ? ask(group) ?? ProcFs.InGroup(group).ConvertAll(ask).Find(answer => answer is not null) : null;
 }

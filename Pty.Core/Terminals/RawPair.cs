@@ -1,4 +1,5 @@
 using System.Globalization;
+using Microsoft.Win32.SafeHandles;
 using Pty.Core.Interop;
 using static Pty.Core.Interop.Constants;
 
@@ -62,16 +63,36 @@ internal readonly record struct RawPair(int Master, int Slave, string Name, Setu
         }
     }
 
+    /// <summary>Makes a stranger's master like one of ours, and returns its slave's name.</summary>
+    public static string Adopt(SafeFileHandle master)
+    {
+        const string Action = "take over the master";
+        using var lease = new FdLease(master);
+        int number = Tty.GetNumber(lease.Fd);
+        if (number < 0)
+        {
+            string what = number == -Errno.EBADF ? "it is not open" : Tty.GetAttributes(lease.Fd, out _) == 0 ? "it is a slave or another kind of terminal" : "it is no terminal at all";
+            throw new ArgumentException($"Descriptor {lease.Fd} is not the master of a pseudo-terminal: {what}.", nameof(master));
+        }
+
+        // A sandbox that refuses this call has no packet mode.
+        Tty.EndPacketMode(lease.Fd);
+        PtyException.Check(Fd.SetOwnFlags(lease.Fd, FD_CLOEXEC), Action);
+        PtyException.Check(Fd.SetBlocking(lease.Fd, blocking: false), Action);
+        return NameOf(number);
+    }
+
     public static string NameOf(int number) => string.Create(CultureInfo.InvariantCulture, $"/dev/pts/{number}");
 
-    /// <summary>Returns a descriptor or -errno. Kernels before 4.13 and some sandboxes can open a slave only by name.</summary>
+    /// <summary>Returns a descriptor or -errno. Kernels before 4.13 and some sandboxes can open a slave only by name. After ENODEV, the name is of another devpts.</summary>
     public static int TryOpenSlave(int master, string name) =>
-        Fd.AboveStandard(Tty.OpenPeer(master, Flags) is >= 0 and int peer ? peer : Files.Open(name, Flags));
+        Fd.AboveStandard(Tty.OpenPeer(master, Flags) is (>= 0 or -Errno.ENODEV) and int peer ? peer : Files.Open(name, Flags));
 
-    private static int OpenSlave(int master, string name) => TryOpenSlave(master, name) switch
+    public static int OpenSlave(int master, string name) => TryOpenSlave(master, name) switch
     {
         >= 0 and int slave => slave,
         -Errno.ENOENT => throw CannotOpen(Errno.ENOENT),
+        -Errno.EIO => throw new PtyException($"Cannot open {name}: it is locked. Call UnlockPt on its master first.", Errno.EIO),
         int error => throw PtyException.For($"open {name}", -error),
     };
 

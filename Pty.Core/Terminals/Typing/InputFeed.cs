@@ -4,7 +4,9 @@ using Pty.Core.IO;
 namespace Pty.Core.Terminals;
 
 /// <summary>Types input that no person is behind, such as a pipe's, so that the program gets what a pipe would give it.</summary>
-internal sealed class InputFeed(PtyPair terminal)
+/// <param name="terminal">Where to type.</param>
+/// <param name="reader">The terminal's reader, if it is one that answers the program's questions.</param>
+internal sealed class InputFeed(PtyPair terminal, ReadLoop? reader = null)
 {
     // How long an end-of-file character is left for a program that is not seen to be reading. It is then
     // taken back, since it would become a NUL with the next change of mode.
@@ -31,7 +33,6 @@ internal sealed class InputFeed(PtyPair terminal)
     public async Task TypeAsync(Memory<byte> part, CancellationToken cancellationToken)
     {
         await BeginAsync(cancellationToken).ConfigureAwait(false);
-        using Typist.Turn turn = await terminal.Typist.TakeTurnAsync(cancellationToken).ConfigureAwait(false);
         while (!part.IsEmpty)
         {
             // A line editor gives the terminal to the command that each line starts, in another mode. The kernel applies
@@ -40,7 +41,7 @@ internal sealed class InputFeed(PtyPair terminal)
             int end = attributes.IsLineEditor ? part.Span.IndexOfAny("\r\n"u8) + 1 : 0;
             Memory<byte> piece = end > 0 ? part[..end] : part;
             part = part[piece.Length..];
-            await turn.TypeAsync(piece[..JoinLineEnds(piece.Span, attributes.TakesReturnAsLineEnd)], cancellationToken).ConfigureAwait(false);
+            await terminal.Typist.TypeAsync(piece[..JoinLineEnds(piece.Span, attributes.TakesReturnAsLineEnd)], cancellationToken).ConfigureAwait(false);
             if (end > 0)
             {
                 await AwaitReaderAsync(cancellationToken).ConfigureAwait(false);
@@ -90,7 +91,7 @@ internal sealed class InputFeed(PtyPair terminal)
         }
 
         offered = false;
-        bool? awaited = input.IsAwaited;
+        bool? awaited = input.IsAwaited is var seen && seen == true && IsAsking() ? false : seen;
         Termios attributes = terminal.Attributes;
         int? editor = attributes.IsLineEditor ? terminal.ForegroundProcessGroup : null;
         bool wanted = attributes.EndOfFileCharacter != 0 && (attributes.IsCanonical || (editor is not null && editor != toldEditor));
@@ -109,8 +110,34 @@ internal sealed class InputFeed(PtyPair terminal)
         return attributes.EndOfFileCharacter;
     }
 
-    private async ValueTask AwaitReaderAsync(CancellationToken cancellationToken) =>
-        patience = await terminal.Typist.AwaitReaderAsync(patience, cancellationToken).ConfigureAwait(false) ? patience : TimeSpan.Zero;
+    private async ValueTask AwaitReaderAsync(CancellationToken cancellationToken)
+    {
+        // A program that has asked its terminal a question also sleeps in a read, but would take the input for the answer.
+        var backoff = new Backoff();
+        while (true)
+        {
+            patience = await terminal.Typist.AwaitReaderAsync(patience, cancellationToken).ConfigureAwait(false) ? patience : TimeSpan.Zero;
+            if (backoff.Elapsed >= patience || !IsAsking())
+            {
+                return;
+            }
+
+            await backoff.PauseAsync(cancellationToken).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>Follows a question and its answer in the order that they travel.</summary>
+    private bool IsAsking()
+    {
+        if (reader is null || terminal.Attributes.IsCanonical)
+        {
+            return false;
+        }
+
+        long typed = terminal.Answers.LastTyped;
+        reader.CatchUp();
+        return terminal.OwesAnswer || terminal.Answers.LastTyped != typed || terminal.IsWaitingForInput == false;
+    }
 
     private int JoinLineEnds(Span<byte> text, bool join)
     {

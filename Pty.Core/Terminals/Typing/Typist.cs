@@ -29,6 +29,8 @@ internal sealed class Typist(PtyPair terminal)
     /// <summary>Whether the last line that was typed has no end yet.</summary>
     public bool IsInLine => lineLength > 0;
 
+    public bool IsTyping => turn.CurrentCount == 0;
+
     /// <summary>Types <paramref name="text"/> in a turn of its own.</summary>
     public async Task TypeAsync(ReadOnlyMemory<byte> text, CancellationToken cancellationToken)
     {
@@ -62,6 +64,28 @@ internal sealed class Typist(PtyPair terminal)
                 return backoff.Elapsed < patience;
             }
         }
+    }
+
+    /// <summary>Waits until what is typed next would not be echoed. Returns false if no one holds the slave any more.</summary>
+    public async Task<bool> AwaitHiddenInputAsync(CancellationToken cancellationToken)
+    {
+        // Echo is also off at a shell's prompt, until the shell has read the command that will ask. And a program may
+        // change its mode twice, discarding input each time. So it gets a moment to be seen reading.
+        TimeSpan moment = TimeSpan.FromMilliseconds(500), lastEcho = TimeSpan.Zero;
+        for (var backoff = new Backoff(10); !terminal.MasterStream.IsHungUp; await backoff.PauseAsync(cancellationToken).ConfigureAwait(false))
+        {
+            using var input = new InputQueue(terminal);
+            if (terminal.Attributes.Echo || input.HasUnread)
+            {
+                lastEcho = backoff.Elapsed;
+            }
+            else if ((backoff.Elapsed - lastEcho > moment || terminal.ForegroundProcessGroup is null || input.IsAwaited != false) && !terminal.Attributes.Echo)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private async ValueTask TypeInTurnAsync(ReadOnlyMemory<byte> text, CancellationToken cancellationToken)

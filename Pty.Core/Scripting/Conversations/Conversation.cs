@@ -1,7 +1,9 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Text;
 using System.Text.RegularExpressions;
+using Pty.Core.Processes;
 using Pty.Core.Scripting;
+using Pty.Core.Terminals;
 
 namespace Pty.Core;
 
@@ -19,16 +21,19 @@ public sealed class Conversation(Stream stream)
 
     /// <summary>The limit for each call that waits: 30 s by default, or <see cref="System.Threading.Timeout.InfiniteTimeSpan"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is negative and not infinite.</exception>
-    public TimeSpan Timeout
-    {
-        get;
-        set => field = value >= TimeSpan.Zero || value == System.Threading.Timeout.InfiniteTimeSpan
-            ? value
-            : throw new ArgumentOutOfRangeException(nameof(Timeout), value, "A time-out cannot be negative. For none, use Timeout.InfiniteTimeSpan.");
-    } = TimeSpan.FromSeconds(30);
+    public TimeSpan Timeout { get; set => field = Deadline.Checked(value); } = Deadline.Usual;
 
-    /// <summary>Whether colours, titles, hyperlinks and other escape sequences are dropped before matching. True by default.</summary>
+    /// <summary>
+    /// Whether colours, titles, hyperlinks and other escape sequences are dropped before matching. True by default.
+    /// On a <see cref="PtyPair.Stream"/>, the program's questions to its terminal are then answered as they are read.
+    /// </summary>
     public bool IgnoreEscapes { get; init; } = true;
+
+    /// <summary>
+    /// Gets the output as it is read, as the same text that is matched, and is flushed each time. It never gets what was
+    /// only sent, though a terminal echoes most of that. The writer stays yours to dispose.
+    /// </summary>
+    public TextWriter? Log { get; init; }
 
     /// <summary>The encoding in both directions: UTF-8 by default. Invalid bytes are read as U+FFFD.</summary>
     public Encoding Encoding { get; init => field = value ?? throw new ArgumentNullException(nameof(Encoding)); } = Encoding.UTF8;
@@ -45,7 +50,7 @@ public sealed class Conversation(Stream stream)
         }
     } = 32 << 20;
 
-    private OutputReader Reader => LazyInitializer.EnsureInitialized(ref reader, () => new OutputReader(stream, Encoding, IgnoreEscapes));
+    private OutputReader Reader => LazyInitializer.EnsureInitialized(ref reader, () => new OutputReader(stream, Encoding, IgnoreEscapes, Log));
 
     /// <summary>Waits until the output contains <paramref name="text"/>.</summary>
     /// <param name="text">The exact text. A terminal ends lines with "\r\n".</param>
@@ -97,7 +102,7 @@ public sealed class Conversation(Stream stream)
     public ValueTask SendAsync(string text, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return WriteAsync(Encode(text), cancellationToken);
+        return WriteAsync(TypedText.Encode(text, Encoding, nameof(text)), secret: false, cancellationToken);
     }
 
     /// <summary>Types <paramref name="text"/> and presses Enter, which is "\r".</summary>
@@ -106,6 +111,23 @@ public sealed class Conversation(Stream stream)
     {
         ArgumentNullException.ThrowIfNull(text);
         return SendAsync(text + "\r", cancellationToken);
+    }
+
+    /// <summary>
+    /// Waits until the terminal has stopped echoing, and then types <paramref name="password"/> and Enter. Programs often
+    /// print their prompt first, and discard what was typed before they turn echo off. Output is collected meanwhile.
+    /// </summary>
+    /// <param name="password">The password. It is in no message, and not in the <see cref="Log"/> unless the program prints it.</param>
+    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <exception cref="ExpectException">Echo was still on when the time-out passed or the output ended. Nothing was sent.</exception>
+    /// <exception cref="InvalidOperationException">The stream is not a <see cref="PtyPair.Stream"/>, so its echo cannot be seen.</exception>
+    /// <exception cref="ArgumentException"><see cref="Encoding"/> cannot express the text. Nothing was sent.</exception>
+    public ValueTask SendPasswordAsync(string password, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(password);
+        return PtyPair.Of(stream) is null
+            ? throw new InvalidOperationException("Only a PtyPair.Stream tells whether echo is off. On another stream, wait for the prompt and use SendLineAsync.")
+            : WriteAsync(TypedText.Encode(password + "\r", Encoding, nameof(password)), secret: true, cancellationToken);
     }
 
     /// <summary>Presses Ctrl with a key: 'c' interrupts, and 'd' ends the input.</summary>
@@ -172,25 +194,43 @@ public sealed class Conversation(Stream stream)
         }
     }
 
-    private async ValueTask WriteAsync(byte[] bytes, CancellationToken cancellationToken)
+    private async ValueTask WriteAsync(byte[] bytes, bool secret, CancellationToken cancellationToken)
     {
+        const string Unsent = "waiting for the program to turn echo off. The password was not sent.";
         cancellationToken.ThrowIfCancellationRequested();
         using var deadline = new Deadline(Timeout, cancellationToken);
+        Task? collect = null;
         try
         {
-            Task write = WriteAndFlushAsync(bytes, deadline.Token);
-            if (!write.IsCompleted)
+            if (secret)
             {
-                Task collect = CollectAsync(deadline.Token);
-                await (await Task.WhenAny(write, collect).ConfigureAwait(false)).ConfigureAwait(false);
+                Task<bool> hidden = PtyPair.Of(stream)!.Typist.AwaitHiddenInputAsync(deadline.Token);
+                await WhileCollectingAsync(hidden).ConfigureAwait(false);
+                if (!await hidden.ConfigureAwait(false))
+                {
+                    await (collect ?? CollectAsync(deadline.Token)).ConfigureAwait(false);
+                    throw Reader.Failure($"The output ended while {Unsent}");
+                }
+
+                secret = false;
             }
 
-            await write.WaitAsync(deadline.Token).ConfigureAwait(false);
+            await WhileCollectingAsync(WriteAndFlushAsync(bytes, deadline.Token)).ConfigureAwait(false);
         }
         catch (OperationCanceledException) when (deadline.Token.IsCancellationRequested)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            throw Reader.Failure($"Timed out after {deadline} waiting for the program to take its input.", timedOut: true);
+            throw Reader.Failure($"Timed out after {deadline} {(secret ? Unsent : "waiting for the program to take its input.")}", timedOut: true);
+        }
+
+        async Task WhileCollectingAsync(Task step)
+        {
+            if (!step.IsCompleted)
+            {
+                await (await Task.WhenAny(step, collect ??= CollectAsync(deadline.Token)).ConfigureAwait(false)).ConfigureAwait(false);
+            }
+
+            await step.WaitAsync(deadline.Token).ConfigureAwait(false);
         }
     }
 
@@ -223,19 +263,4 @@ public sealed class Conversation(Stream stream)
     }
 
     private ExpectException Overflow(string activity) => Reader.Failure($"The output passed BufferLimit ({BufferLimit} characters) while {activity}.");
-
-    private byte[] Encode(string text)
-    {
-        var strict = (Encoding)Encoding.Clone();
-        strict.EncoderFallback = EncoderFallback.ExceptionFallback;
-        try
-        {
-            return strict.GetBytes(text);
-        }
-        catch (EncoderFallbackException e)
-        {
-            // Its own message shows the character, which may be part of a password.
-            throw new ArgumentException($"The character at index {e.Index} cannot be sent in {Encoding.WebName}.", nameof(text));
-        }
-    }
 }

@@ -14,19 +14,15 @@ internal sealed class OutputReader
 
     private readonly SemaphoreSlim turn = new(1);
     private readonly Stream stream;
-    private readonly Decoder decoder;
-    private readonly EscapeFilter? filter;
+    private readonly TextWriter? log;
+    private readonly OutputDecoder decoder;
     private readonly byte[] bytes = new byte[ChunkSize];
-    private readonly char[] chars = new char[ChunkSize];
     private Task<int>? unfinishedRead;
 
-    public OutputReader(Stream stream, Encoding encoding, bool ignoreEscapes)
+    public OutputReader(Stream stream, Encoding encoding, bool ignoreEscapes, TextWriter? log)
     {
-        this.stream = stream;
-        var lenient = (Encoding)encoding.Clone();
-        lenient.DecoderFallback = new DecoderReplacementFallback("\uFFFD");
-        decoder = lenient.GetDecoder();
-        filter = ignoreEscapes ? new EscapeFilter(Unmatched) : null;
+        (this.stream, this.log) = (stream, log);
+        decoder = new OutputDecoder(Unmatched, encoding, ignoreEscapes, PtyPair.Of(stream));
     }
 
     public Lock Gate { get; } = new();
@@ -89,29 +85,14 @@ internal sealed class OutputReader
     {
         lock (Gate)
         {
-            ReadOnlySpan<byte> rest = bytes.AsSpan(0, count);
-            do
-            {
-                decoder.Convert(rest, chars, flush: count == 0, out int used, out int length, out _);
-                rest = rest[used..];
-                if (filter is null)
-                {
-                    Unmatched.Append(chars.AsSpan(0, length));
-                }
-                else
-                {
-                    filter.Append(chars.AsSpan(0, length));
-                }
-            }
-            while (!rest.IsEmpty);
-
-            if (count == 0)
-            {
-                filter?.Finish();
-                HasEnded = true;
-            }
-
+            int before = Unmatched.Text.Length;
+            decoder.Decode(bytes.AsSpan(0, count));
+            HasEnded = count == 0;
             Reads++;
+
+            // Last, so that a log which throws loses no text.
+            log?.Write(Unmatched.Text[before..]);
+            log?.Flush();
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Text;
 
 namespace Pty.Core.Scripting;
 
@@ -14,18 +15,19 @@ internal sealed class TextBuffer
 
     public ReadOnlySpan<char> Text => chars.AsSpan(start, end - start);
 
-    public void Append(char c) => Append(new ReadOnlySpan<char>(in c));
-
     public void Append(ReadOnlySpan<char> text)
     {
-        if (text.Length > chars.Length - end)
-        {
-            // A move leaves at least half free, so what is appended before the next one pays for it.
-            MoveTo((int)Math.Clamp(2L * (end - start + text.Length), SmallCapacity, Array.MaxLength));
-        }
-
-        text.CopyTo(chars.AsSpan(end));
+        text.CopyTo(Reserve(text.Length));
         end += text.Length;
+    }
+
+    /// <summary>Returns the text that was added.</summary>
+    public ReadOnlySpan<char> AppendUtf8(ReadOnlySpan<byte> bytes)
+    {
+        Span<char> free = Reserve(bytes.Length);
+        int length = Encoding.UTF8.GetChars(bytes, free);
+        end += length;
+        return free[..length];
     }
 
     public void Drop(int count)
@@ -37,7 +39,16 @@ internal sealed class TextBuffer
         }
     }
 
-    public void Clear() => Drop(end - start);
+    private Span<char> Reserve(int count)
+    {
+        if (count > chars.Length - end)
+        {
+            // A move leaves at least half free, so what is appended before the next one pays for it.
+            MoveTo((int)Math.Clamp(2L * (end - start + count), SmallCapacity, Array.MaxLength));
+        }
+
+        return chars.AsSpan(end);
+    }
 
     // Pooled, because touching fresh pages costs a long output more than decoding and searching it.
     private void MoveTo(int capacity)

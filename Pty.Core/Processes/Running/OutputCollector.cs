@@ -11,7 +11,7 @@ internal sealed class OutputCollector(string program, int limit)
 
     public ReadOnlyMemory<byte> Bytes => buffer.AsMemory(0, length);
 
-    public ValueTask Append(ReadOnlyMemory<byte> bytes)
+    public void Append(ReadOnlySpan<byte> bytes)
     {
         if (bytes.Length > limit - length)
         {
@@ -25,8 +25,7 @@ internal sealed class OutputCollector(string program, int limit)
             Array.Resize(ref buffer, (int)Math.Min(Math.Max(2L * buffer.Length, length + bytes.Length), limit));
         }
 
-        bytes.CopyTo(buffer.AsMemory(length));
+        bytes.CopyTo(buffer.AsSpan(length));
         length += bytes.Length;
-        return ValueTask.CompletedTask;
     }
 }

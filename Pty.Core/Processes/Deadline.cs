@@ -1,8 +1,9 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
-namespace Pty.Core.Scripting;
+namespace Pty.Core.Processes;
 
-/// <summary>A token that fires at a time-out, or with the caller's.</summary>
+/// <summary>A token that fires at a time-out, or with one of the caller's.</summary>
 internal sealed class Deadline : IDisposable
 {
     // The longest that a timer can be set for. Anything more is as good as none.
@@ -11,15 +12,21 @@ internal sealed class Deadline : IDisposable
     private readonly CancellationTokenSource source;
     private readonly TimeSpan timeout;
 
-    public Deadline(TimeSpan timeout, CancellationToken cancellationToken)
+    public Deadline(TimeSpan timeout, params ReadOnlySpan<CancellationToken> tokens)
     {
         this.timeout = timeout;
-        source = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        source = CancellationTokenSource.CreateLinkedTokenSource(tokens);
         source.CancelAfter(timeout > Longest ? Timeout.InfiniteTimeSpan : timeout);
         Token = source.Token;
     }
 
+    public static TimeSpan Usual => TimeSpan.FromSeconds(30);
+
     public CancellationToken Token { get; }
+
+    public static TimeSpan Checked(TimeSpan value, [CallerMemberName] string property = "") => value >= TimeSpan.Zero || value == Timeout.InfiniteTimeSpan
+        ? value
+        : throw new ArgumentOutOfRangeException(property, value, "A time-out cannot be negative. For none, use Timeout.InfiniteTimeSpan.");
 
     /// <summary>Also ends whatever still watches the token.</summary>
     public void Dispose()

@@ -6,9 +6,6 @@ namespace Pty.Core.Processes;
 /// <summary>Copies a child's output until the child has ended and all that it wrote is through.</summary>
 internal static class OutputPump
 {
-    // Well above what the kernel buffers for one terminal. Anything later is a background job's.
-    private const int MostBuffered = 256 << 10;
-
     public static async Task<ExitStatus> RunAsync(
         Child child, PtyStream terminal, Func<ReadOnlyMemory<byte>, ValueTask> sink, CancellationToken cancellationToken)
     {
@@ -36,7 +33,7 @@ internal static class OutputPump
             // Background jobs may keep the terminal open, so the stream's end may never come. But all that the child
             // wrote is in the kernel by now, and a read that finds nothing has passed it.
             cancellationToken.ThrowIfCancellationRequested();
-            for (int total = 0; total < MostBuffered && terminal.ReadAvailable(buffer) is > 0 and int count; total += count)
+            for (int total = 0; total < ReadLoop.MostBuffered && terminal.ReadAvailable(buffer) is > 0 and int count; total += count)
             {
                 await sink(buffer.AsMemory(0, count)).ConfigureAwait(false);
             }

@@ -1,0 +1,125 @@
+namespace Pty.Core.Screens;
+
+/// <summary>
+/// The rows that have left the top of the main screen, packed one after another into blocks. Blocks are only appended
+/// to, so snapshots share them; one that no snapshot has seen is used again once its rows have been dropped.
+/// </summary>
+internal sealed class Scrollback(int limit)
+{
+    private const int BlockSize = 4096;
+
+    // Each row follows its own size. A size of 0 says that the next row is in the next block.
+    private uint[][] blocks = [];
+    private int firstBlock;
+    private int blockCount;
+    private int start;
+    private int end;
+
+    private Stack<uint[]>? spare;
+    private int sharedBlocks;
+    private bool listIsShared;
+
+    public int Limit => limit;
+
+    public int Count { get; private set; }
+
+    public void Add(Row row)
+    {
+        if (limit == 0)
+        {
+            return;
+        }
+
+        // Room for the size before it and a 0 after it.
+        int needed = row.PackedBound + 2;
+        if (blockCount == 0 || blocks[firstBlock + blockCount - 1].Length - end < needed)
+        {
+            AddBlock(needed);
+        }
+
+        uint[] block = blocks[firstBlock + blockCount - 1];
+        int size = 1 + row.Pack(block.AsSpan(end + 1));
+        block[end] = (uint)size;
+        end += size;
+        if (Count < limit)
+        {
+            Count++;
+        }
+        else
+        {
+            DropOldest();
+        }
+    }
+
+    /// <summary>The rows from the oldest, each in the same object.</summary>
+    public IEnumerable<Row> Read(int columns)
+    {
+        var row = new Row(columns);
+        for (int i = 0, block = firstBlock, at = start; i < Count; i++, at += (int)blocks[block][at])
+        {
+            (block, at) = blocks[block][at] == 0 ? (block + 1, 0) : (block, at);
+            row.Unpack(blocks[block].AsSpan(at + 1));
+            yield return row;
+        }
+    }
+
+    /// <summary>A copy that is only for reading.</summary>
+    public Scrollback Freeze()
+    {
+        (sharedBlocks, listIsShared) = (blockCount, true);
+        var copy = (Scrollback)MemberwiseClone();
+        copy.spare = null;
+        return copy;
+    }
+
+    private void AddBlock(int needed)
+    {
+        if (blockCount > 0)
+        {
+            blocks[firstBlock + blockCount - 1][end] = 0;
+        }
+
+        if (listIsShared || firstBlock + blockCount == blocks.Length)
+        {
+            MoveList();
+        }
+
+        blocks[firstBlock + blockCount++] = spare is not null && spare.TryPop(out uint[]? used) && used.Length >= needed ? used : new uint[Math.Max(BlockSize, 2 * needed)];
+        end = 0;
+    }
+
+    private void DropOldest()
+    {
+        start += (int)blocks[firstBlock][start];
+        if (blocks[firstBlock][start] != 0)
+        {
+            return;
+        }
+
+        if (listIsShared)
+        {
+            MoveList();
+        }
+
+        if (sharedBlocks > 0)
+        {
+            sharedBlocks--;
+        }
+        else
+        {
+            (spare ??= new()).Push(blocks[firstBlock]);
+        }
+
+        blocks[firstBlock++] = [];
+        (blockCount, start) = (blockCount - 1, 0);
+    }
+
+    /// <summary>Puts the blocks at the start of a list that is ours alone, with room for as many again.</summary>
+    private void MoveList()
+    {
+        uint[][] list = listIsShared || blocks.Length <= blockCount * 3 / 2 ? new uint[(2 * blockCount) + 4][] : blocks;
+        Array.Copy(blocks, firstBlock, list, 0, blockCount);
+        Array.Clear(list, blockCount, list.Length - blockCount);
+        (blocks, firstBlock, listIsShared) = (list, 0, false);
+    }
+}

@@ -1,0 +1,93 @@
+namespace Pty.Core.Screens;
+
+/// <summary>Writes rows as lines of text. Blanks and line ends are owed until a character follows, so none is left at the end.</summary>
+internal sealed class LineJoiner(Excerpt output)
+{
+    private long written;
+    private long owedLines;
+    private long owedBlanks;
+    private int lastBlanks;
+    private bool begun;
+
+    public static string Join(IEnumerable<Row> rows)
+    {
+        var text = new Excerpt();
+        var joiner = new LineJoiner(text);
+        foreach (Row row in rows)
+        {
+            joiner.Add(row);
+        }
+
+        return text.ToString();
+    }
+
+    /// <summary>The cell of the character at <paramref name="index"/> in what <see cref="Join"/> gives.</summary>
+    public static ScreenPosition Locate(Grid grid, int index)
+    {
+        var joiner = new LineJoiner(new Excerpt());
+        (int y, long offset) = (0, index);
+        for (int i = 0; i < grid.Count; i++)
+        {
+            long start = joiner.Add(grid[i]);
+            (y, offset) = start <= index ? (i, index - start) : (y, offset);
+        }
+
+        Span<char> cell = stackalloc char[Row.LongestText];
+        int x = 0;
+        while (x < grid[y].Columns - 1 && (offset -= grid[y].CopyText(x, cell)) >= 0)
+        {
+            x++;
+        }
+
+        return new ScreenPosition(grid[y].StartOf(x), y);
+    }
+
+    /// <summary>Returns where in the text the row begins.</summary>
+    public long Add(Row row)
+    {
+        if (begun && row.Link == Link.None)
+        {
+            (owedLines, owedBlanks) = (owedLines + 1, 0);
+        }
+        else
+        {
+            owedBlanks += Math.Max(0, lastBlanks - (row.Link == Link.WrappedEarly ? 1 : 0));
+        }
+
+        long start = written + owedLines + owedBlanks;
+        int end = row.TextEnd;
+        (begun, lastBlanks) = (true, row.Columns - end);
+        if (end > 0)
+        {
+            Pay(ref owedLines, '\n');
+            Pay(ref owedBlanks, ' ');
+            Write(row, end);
+        }
+
+        return start;
+    }
+
+    private void Pay(ref long owed, char character)
+    {
+        for (written += owed; owed > 0; owed--)
+        {
+            output.Write([character]);
+        }
+    }
+
+    private void Write(Row row, int end)
+    {
+        Span<char> text = stackalloc char[128 + Row.LongestText];
+        for (int x = 0; x < end;)
+        {
+            int length = 0;
+            while (x < end && length <= text.Length - Row.LongestText)
+            {
+                length += row.CopyText(x++, text[length..]);
+            }
+
+            output.Write(text[..length]);
+            written += length;
+        }
+    }
+}

@@ -1,0 +1,20 @@
+namespace Pty.Core.Screens;
+
+/// <summary>Gives meaning to what a <see cref="Parser"/> finds.</summary>
+internal interface ISequenceHandler
+{
+    /// <summary>Text and control characters. A character is never split between two calls, so one that is cut short is invalid.</summary>
+    void OnText(ReadOnlySpan<byte> text);
+
+    /// <summary>As in ESC ( B. With no intermediate byte it is 0, and with several 0xff.</summary>
+    void OnEscape(byte intermediate, byte final);
+
+    /// <summary>As in ESC [ 1 m. The object is used again for the next.</summary>
+    void OnSequence(ControlSequence sequence);
+
+    /// <summary>A title, an image or the like. Its kind is the byte after ESC, such as ']'.</summary>
+    void OnString(byte kind, ReadOnlySpan<byte> body, bool endedByBell);
+
+    /// <summary>A sequence has passed its bound, or the output has ended inside a string. True to read it as text, false to skip it all.</summary>
+    bool KeepsUnfinished { get; }
+}

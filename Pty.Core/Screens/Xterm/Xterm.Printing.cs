@@ -1,0 +1,171 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using System.Text;
+
+namespace Pty.Core.Screens;
+
+internal sealed partial class Xterm
+{
+    /// <summary>The most that one REP repeats: the widest row.</summary>
+    public const int MostRepeats = TerminalEmulator.LargestSide;
+
+    /// <summary>The last column that the cursor can reach from where it is.</summary>
+    public int LastColumn => cursor.X <= Right ? Right : Columns - 1;
+
+    private bool PrintsPlainly => (Modes & (Modes.Insert | Modes.AutoWrap)) == Modes.AutoWrap && cursor.Charsets.IsAscii;
+
+    public void OnText(ReadOnlySpan<byte> text)
+    {
+        while (!text.IsEmpty)
+        {
+            int used = 1;
+            if (text[0] is < 0x20 or 0x7f)
+            {
+                OnControl(text[0]);
+            }
+            else if (text[0] < 0x80 && PrintsPlainly)
+            {
+                used = text.IndexOfAnyExceptInRange((byte)0x20, (byte)0x7e) is >= 0 and int end ? end : text.Length;
+                PrintAscii(text[..used]);
+            }
+            else
+            {
+                Rune.DecodeFromUtf8(text, out Rune character, out used);
+                Print((uint)character.Value);
+            }
+
+            text = text[used..];
+        }
+    }
+
+    private static void Widen(ReadOnlySpan<byte> text, Span<uint> cells)
+    {
+        const int Step = 8;
+        if (text.Length < Step)
+        {
+            for (int i = 0; i < text.Length; i++)
+            {
+                cells[i] = text[i];
+            }
+
+            return;
+        }
+
+        // The last step overlaps the one before it.
+        for (int i = 0; i < text.Length; i += Step)
+        {
+            int at = Math.Min(i, text.Length - Step);
+            Vector128<ushort> eight = Vector128.WidenLower(Vector128.CreateScalar(MemoryMarshal.Read<ulong>(text.Slice(at, Step))).AsByte());
+            Span<uint> target = cells.Slice(at, Step);
+            Vector128.WidenLower(eight).CopyTo(target);
+            Vector128.WidenUpper(eight).CopyTo(target[4..]);
+        }
+    }
+
+    private void PrintAscii(ReadOnlySpan<byte> text)
+    {
+        Repeatable = text[^1];
+        while (!text.IsEmpty)
+        {
+            Span<uint> cells = ClaimRun(text.Length);
+            Widen(text[..cells.Length], cells);
+            text = text[cells.Length..];
+        }
+    }
+
+    /// <summary>Moves the cursor over as many of the next cells as are in one row, and returns them to be filled.</summary>
+    private Span<uint> ClaimRun(int most)
+    {
+        if (cursor.WrapsNext)
+        {
+            Wrap(Link.Wrapped);
+        }
+
+        Span<uint> cells = CursorRow.Claim(cursor.X, Math.Min(most, LastColumn + 1 - cursor.X), cursor.Pen);
+        Advance(cells.Length);
+        return cells;
+    }
+
+    private void Print(uint character)
+    {
+        int width = Math.Min(Widths.Of(character), Columns);
+        if (width <= 0)
+        {
+            if (width == 0 && (cursor.WrapsNext || cursor.X > 0))
+            {
+                CursorRow.Mark(CursorRow.StartOf(cursor.WrapsNext ? cursor.X : cursor.X - 1), character);
+            }
+
+            return;
+        }
+
+        bool shifted = cursor.Charsets.SingleShift != 0;
+        character = cursor.Charsets.IsAscii ? character : cursor.Charsets.Take(character);
+        Repeatable = Put(character, width) && !shifted ? character : 0;
+    }
+
+    /// <summary>Returns false for a wide character that neither fits nor may wrap, which is dropped.</summary>
+    private bool Put(uint character, int width)
+    {
+        if (cursor.WrapsNext || cursor.X + width - 1 > LastColumn)
+        {
+            if (Has(Modes.AutoWrap))
+            {
+                Wrap(cursor.WrapsNext ? Link.Wrapped : Link.WrappedEarly);
+            }
+            else if (width == 2)
+            {
+                return false;
+            }
+        }
+
+        if (Has(Modes.Insert))
+        {
+            ShiftCharacters(width);
+        }
+
+        Span<uint> cells = CursorRow.Claim(cursor.X, width, cursor.Pen);
+        cells[^1] = Row.Tail;
+        cells[0] = width == 2 ? character | Row.Wide : character;
+        Advance(width);
+        return true;
+    }
+
+    /// <summary>REP</summary>
+    private void Repeat(uint character, int count)
+    {
+        int width = Math.Min(Widths.Of(character), Columns);
+        for (count = character == 0 ? 0 : Math.Min(count, MostRepeats); count > 0;)
+        {
+            if (width == 1 && Has(Modes.AutoWrap) && !Has(Modes.Insert))
+            {
+                Span<uint> cells = ClaimRun(count);
+                cells.Fill(character);
+                count -= cells.Length;
+            }
+            else
+            {
+                count = Put(character, width) && (Has(Modes.AutoWrap) || !cursor.WrapsNext) ? count - 1 : 0;
+            }
+        }
+    }
+
+    private void Advance(int count)
+    {
+        int last = LastColumn;
+        cursor.WrapsNext = cursor.X + count > last;
+        cursor.X = Math.Min(cursor.X + count, last);
+    }
+
+    private void Wrap(Link link)
+    {
+        // Below the bottom margin, the last row wraps onto itself.
+        bool moves = cursor.Y == Bottom || cursor.Y < Rows - 1;
+        Index();
+        cursor.X = Left;
+        if (moves && !HasSideMargins && !(IsAlternate && cursor.Y == 0))
+        {
+            CursorRow.Link = link;
+        }
+    }
+}

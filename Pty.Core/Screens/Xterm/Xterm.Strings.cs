@@ -1,0 +1,96 @@
+using System.Globalization;
+using System.Text;
+
+namespace Pty.Core.Screens;
+
+// Operating system commands: the title and the colours. Other strings, such as images, are skipped.
+internal sealed partial class Xterm
+{
+    public const int LongestTitle = 2048;
+    public const int MostSavedTitles = 10;
+
+    public void OnString(byte kind, ReadOnlySpan<byte> body, bool endedByBell)
+    {
+        Repeatable = 0;
+        switch (kind == ']' ? TakeNumber(ref body) : null)
+        {
+            case 0 or 2: SetTitle(body); break;
+            case 4: SetIndexedColours(body); break;
+            case >= 10 and <= 12 and int command: SetOwnColours(command, body, endedByBell); break;
+            case 104: ResetIndexedColours(body); break;
+            case >= 110 and <= 112 and int command: ResetColour(Palette.Foreground + command - 110); break;
+        }
+    }
+
+    private static ReadOnlySpan<byte> TakeField(scoped ref ReadOnlySpan<byte> body)
+    {
+        ReadOnlySpan<byte> field = body.IndexOf((byte)';') is >= 0 and int end ? body[..end] : body;
+        body = body[Math.Min(field.Length + 1, body.Length)..];
+        return field;
+    }
+
+    private static int? TakeNumber(scoped ref ReadOnlySpan<byte> body) => int.TryParse(TakeField(ref body), NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : null;
+
+    /// <summary>OSC 0, OSC 2. Control characters are left out, but for DEL, which a replay uses for an invalid byte.</summary>
+    private void SetTitle(ReadOnlySpan<byte> text)
+    {
+        Span<char> title = stackalloc char[Math.Min(text.Length, LongestTitle)];
+        int length = 0;
+        for (int used; !text.IsEmpty; text = text[used..])
+        {
+            int written = 0;
+            Rune.DecodeFromUtf8(text, out Rune character, out used);
+            character = character.Value == 0x7f ? Rune.ReplacementChar : character;
+            if (!Rune.IsControl(character) && !character.TryEncodeToUtf16(title[length..], out written))
+            {
+                break;
+            }
+
+            length += written;
+        }
+
+        // A shell sets the same one at every prompt.
+        Title = title[..length].SequenceEqual(Title) ? Title : new string(title[..length]);
+    }
+
+    private void SaveTitle() => SavedTitles = [.. SavedTitles.AsSpan(SavedTitles.Length == MostSavedTitles ? 1 : 0), Title];
+
+    private void RestoreTitle() => (Title, SavedTitles) = SavedTitles is [.. var older, var last] ? (last, older) : (Title, SavedTitles);
+
+    /// <summary>OSC 4</summary>
+    private void SetIndexedColours(ReadOnlySpan<byte> body)
+    {
+        while (TakeNumber(ref body) is <= 255 and int index)
+        {
+            Palette = Palette.With(index, Palette.Parse(TakeField(ref body)) ?? Palette[index]);
+        }
+    }
+
+    /// <summary>OSC 10, 11, 12. Each further field is for the next of them.</summary>
+    private void SetOwnColours(int command, ReadOnlySpan<byte> body, bool endedByBell)
+    {
+        for (; command <= 12 && !body.IsEmpty; command++)
+        {
+            int index = Palette.Foreground + command - 10;
+            ReadOnlySpan<byte> field = TakeField(ref body);
+            Palette = Palette.With(index, Palette.Parse(field) ?? Palette[index]);
+            if (field is [(byte)'?'])
+            {
+                ReportColour(command, Palette[index], endedByBell);
+            }
+        }
+    }
+
+    /// <summary>OSC 104</summary>
+    private void ResetIndexedColours(ReadOnlySpan<byte> body)
+    {
+        Palette = body.IsEmpty ? Palette.WithUsualIndexes() : Palette;
+        while (TakeNumber(ref body) is <= 255 and int index)
+        {
+            ResetColour(index);
+        }
+    }
+
+    /// <summary>OSC 110, 111, 112</summary>
+    private void ResetColour(int index) => Palette = Palette.With(index, Palette.Usual[index]);
+}

@@ -1,0 +1,152 @@
+using System.Buffers;
+
+namespace Pty.Core.Screens;
+
+/// <summary>
+/// What the sequences mean: a terminal's state, and a handler for each. This part has the state.
+/// Xterm.Dispatch.cs lists every sequence, and the other parts have the handlers, by family.
+/// </summary>
+internal sealed partial class Xterm : ISequenceHandler
+{
+    private Cursor cursor;
+    private Cursor savedOnMain;
+    private Cursor savedOnAlternate;
+
+    public Xterm(WindowSize size)
+    {
+        Size = size;
+        Grid = Main = Grid.Of(size, []);
+        Tabs = new TabStops(size.Columns);
+        ResetMargins();
+    }
+
+    public WindowSize Size { get; private set; }
+
+    public IBufferWriter<byte>? Replies { get; set; }
+
+    public Scrollback Scrollback { get; set; } = new(1000);
+
+    /// <summary>If set, the output is being read as a text: this gets the rows that scroll off.</summary>
+    public ITranscript? Transcript { get; set; }
+
+    /// <summary>Called just before a synchronised update opens, while the screen is still whole.</summary>
+    public Action? UpdateOpening { get; set; }
+
+    public Grid Main { get; private set; }
+
+    /// <summary>Null until it is first used.</summary>
+    public Grid? Alternate { get; private set; }
+
+    /// <summary>The screen that is showing.</summary>
+    public Grid Grid { get; private set; }
+
+    public bool IsAlternate => Grid != Main;
+
+    public ref readonly Cursor Cursor => ref cursor;
+
+    public Cursor SavedOnMain => savedOnMain;
+
+    public Cursor SavedOnAlternate => savedOnAlternate;
+
+    // The margins: the first and last row and column that scroll.
+    public int Top { get; private set; }
+
+    public int Bottom { get; private set; }
+
+    public int Left { get; private set; }
+
+    public int Right { get; private set; }
+
+    public Modes Modes { get; private set; } = Modes.Initial;
+
+    public TabStops Tabs { get; private set; }
+
+    /// <summary>The character before the cursor if nothing else has come since, and otherwise 0.</summary>
+    public uint Repeatable { get; private set; }
+
+    public int CursorShape { get; private set; }
+
+    public Palette Palette { get; private set; } = Palette.Usual;
+
+    public string Title { get; private set; } = "";
+
+    /// <summary>From the oldest. The array is replaced, never changed.</summary>
+    public string[] SavedTitles { get; private set; } = [];
+
+    public bool HasSideMargins => Left > 0 || Right < Columns - 1;
+
+    private int Columns => Size.Columns;
+
+    private int Rows => Size.Rows;
+
+    private Row CursorRow => Grid[cursor.Y];
+
+    private ref Cursor Saved => ref IsAlternate ? ref savedOnAlternate : ref savedOnMain;
+
+    public bool Has(Modes mode) => (Modes & mode) != 0;
+
+    /// <summary>A copy that is only for reading.</summary>
+    public Xterm Freeze()
+    {
+        var copy = (Xterm)MemberwiseClone();
+        (copy.Main, copy.Alternate, copy.Scrollback, copy.Tabs) = (Main.Freeze(), Alternate?.Freeze(), Scrollback.Freeze(), new TabStops(Columns, Tabs));
+        (copy.Grid, copy.Replies, copy.Transcript, copy.UpdateOpening) = (IsAlternate ? copy.Alternate! : copy.Main, null, null, null);
+        return copy;
+    }
+
+    public void Resize(WindowSize size)
+    {
+        bool same = size.Columns == Columns && size.Rows == Rows, alternate = IsAlternate;
+        Size = size;
+        if (same)
+        {
+            return;
+        }
+
+        // Behind the alternate screen, the main one's cursor is the saved one.
+        var reflow = new Reflow(size, Scrollback.Limit);
+        Span<Cursor> cursors = [alternate ? savedOnMain : cursor, savedOnMain];
+        Main = reflow.Run(Scrollback, Main, cursors);
+        (cursor, savedOnMain, savedOnAlternate) = (alternate ? Clamped(cursor) : cursors[0], cursors[1], Clamped(savedOnAlternate));
+        (Scrollback, Alternate, Tabs, Repeatable) = (reflow.Scrollback, Alternate?.Crop(size), new TabStops(Columns, Tabs), 0);
+        Grid = alternate ? Alternate! : Main;
+        ResetMargins();
+
+        Cursor Clamped(Cursor old) => old with { X = Math.Min(old.X, Columns - 1), Y = Math.Min(old.Y, Rows - 1), WrapsNext = false };
+    }
+
+    /// <summary>Empties the main screen, whose text has been taken, and leaves all else as it is.</summary>
+    public void BeginPage()
+    {
+        foreach (Row row in Main)
+        {
+            row.Clear(default);
+        }
+
+        savedOnMain.MoveTo(0, 0);
+        if (!IsAlternate)
+        {
+            MoveTo(0, 0);
+            Repeatable = 0;
+        }
+    }
+
+    /// <summary>DECSTR</summary>
+    private void SoftReset()
+    {
+        const Modes Affected = Modes.Initial | Modes.Insert | Modes.ApplicationCursorKeys | Modes.ApplicationKeypad | Modes.ReverseWrap | Modes.SideMargins;
+        (Modes, CursorShape) = ((Modes & ~Affected) | Modes.Initial, 0);
+        (cursor, Saved) = (new Cursor { X = cursor.X, Y = cursor.Y }, default);
+        ResetMargins();
+    }
+
+    /// <summary>RIS. Like xterm's, it empties the scrollback and keeps the title.</summary>
+    private void FullReset()
+    {
+        (Grid, Alternate, Modes, CursorShape, Tabs, Palette) = (Main, null, Modes.Initial, 0, new TabStops(Columns), Palette.Usual);
+        cursor = savedOnMain = savedOnAlternate = default;
+        ResetMargins();
+        ClearRows(0, Rows);
+        EraseScrollback();
+    }
+}

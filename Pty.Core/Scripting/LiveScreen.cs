@@ -1,0 +1,196 @@
+using Pty.Core.IO;
+using Pty.Core.Processes;
+using Pty.Core.Screens;
+
+namespace Pty.Core.Scripting;
+
+/// <summary>A terminal's screen, kept up to date and answering the program with no thread of its own. Safe across threads.</summary>
+internal sealed class LiveScreen
+{
+    private const int LongestUpdateMilliseconds = 1000;
+
+    private readonly Lock gate = new();
+    private readonly PtyProcess process;
+    private readonly Action<ReadOnlySpan<byte>>? copy;
+    private readonly ReadLoop reader;
+    private TerminalEmulator emulator;
+    private ScreenSnapshot? current;
+    private TaskCompletionSource? change;
+    private volatile bool isFinal;
+    private long version;
+    private long lastOutput;
+
+    // The screen as it was when the synchronised update began.
+    private ScreenSnapshot? whole;
+    private long wholeUntil;
+    private bool alarmIsSet;
+
+    /// <param name="process">The program, whose terminal nobody else reads.</param>
+    /// <param name="copy">Also gets the output.</param>
+    public LiveScreen(PtyProcess process, Action<ReadOnlySpan<byte>>? copy = null)
+    {
+        (this.process, this.copy) = (process, copy);
+        emulator = NewEmulator();
+        reader = process.Terminal.MasterStream.ReadAlways(Show, process.Child.Exit, process.Child.ExpectExit);
+        reader.Wake();
+        Ended = EndAsync();
+    }
+
+    /// <summary>Completes once the program has ended, and all that it wrote is on the screen.</summary>
+    public Task<ExitStatus> Ended { get; }
+
+    /// <summary>As <see cref="Ended"/>, but true by the time of the last change.</summary>
+    public bool HasEnded => isFinal;
+
+    /// <summary>Grows with each change.</summary>
+    public long Version => Volatile.Read(ref version);
+
+    public long MillisecondsSinceOutput => Alarms.Now - Volatile.Read(ref lastOutput);
+
+    /// <summary>Whether a synchronised update is open, so that <see cref="Snapshot"/> gives the screen before it.</summary>
+    public bool IsUpdating
+    {
+        get
+        {
+            lock (gate)
+            {
+                return emulator.Xterm.Has(Modes.SynchronizedUpdate) && !isFinal && Alarms.Now < wholeUntil;
+            }
+        }
+    }
+
+    public WindowSize Size
+    {
+        get
+        {
+            lock (gate)
+            {
+                FollowSize();
+                return emulator.Size;
+            }
+        }
+
+        set
+        {
+            // What was written for the old size is shown at the old size.
+            CatchUp();
+            lock (gate)
+            {
+                process.Terminal.Size = value;
+                FollowSize();
+            }
+        }
+    }
+
+    /// <summary>Puts on the screen all that was written before the call.</summary>
+    public void CatchUp() => reader.CatchUp();
+
+    /// <summary>The modes that the program has set by now.</summary>
+    public Modes ReadModes()
+    {
+        CatchUp();
+        lock (gate)
+        {
+            return emulator.Xterm.Modes;
+        }
+    }
+
+    public ScreenSnapshot Snapshot()
+    {
+        lock (gate)
+        {
+            FollowSize();
+            if (!IsUpdating)
+            {
+                return current ??= emulator.Snapshot();
+            }
+
+            if (!alarmIsSet)
+            {
+                alarmIsSet = true;
+                EventLoop.At(wholeUntil, () => ThreadPool.UnsafeQueueUserWorkItem(static screen => screen.OnAlarm(), this, preferLocal: false));
+            }
+
+            return whole!;
+        }
+    }
+
+    /// <summary>Completes once <see cref="Version"/> is past <paramref name="seen"/>.</summary>
+    public Task Changed(long seen)
+    {
+        lock (gate)
+        {
+            return version != seen ? Task.CompletedTask : (change ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+        }
+    }
+
+    /// <summary>Goes on with a blank screen, as on a new terminal.</summary>
+    public void Renew()
+    {
+        lock (gate)
+        {
+            emulator = NewEmulator();
+            NoteChange();
+        }
+    }
+
+    private TerminalEmulator NewEmulator()
+    {
+        var made = new TerminalEmulator(Responder.SizeOf(process.Terminal) ?? emulator.Size) { Replies = process.Terminal.Answers };
+        made.Xterm.UpdateOpening = () => (whole, wholeUntil) = (made.Snapshot(), Alarms.Now + LongestUpdateMilliseconds);
+        return made;
+    }
+
+    private void Show(ReadOnlySpan<byte> output)
+    {
+        lock (gate)
+        {
+            FollowSize();
+            emulator.Write(output);
+            copy?.Invoke(output);
+            lastOutput = Alarms.Now;
+            NoteChange();
+        }
+
+        process.Terminal.Answers.Send();
+    }
+
+    // The program can change the size too, and so can the caller through the terminal.
+    private void FollowSize()
+    {
+        if (Responder.SizeOf(process.Terminal) is { } size && size != emulator.Size)
+        {
+            emulator.Size = size;
+            NoteChange();
+        }
+    }
+
+    private void OnAlarm()
+    {
+        lock (gate)
+        {
+            alarmIsSet = false;
+            NoteChange();
+        }
+    }
+
+    private async Task<ExitStatus> EndAsync()
+    {
+        ExitStatus status = await process.Child.Exit.ConfigureAwait(false);
+        CatchUp();
+        lock (gate)
+        {
+            isFinal = true;
+            NoteChange();
+        }
+
+        return status;
+    }
+
+    private void NoteChange()
+    {
+        Volatile.Write(ref version, version + 1);
+        change?.SetResult();
+        (change, current) = (null, null);
+    }
+}

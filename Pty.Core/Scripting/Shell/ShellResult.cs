@@ -1,0 +1,39 @@
+namespace Pty.Core;
+
+/// <summary>Where a <see cref="ShellSession"/>'s command stands.</summary>
+public enum ShellState
+{
+    /// <summary>It has ended, and the shell is ready for the next.</summary>
+    Finished,
+
+    /// <summary>It waits for input, and has been silent for a moment. Continue or interrupt it.</summary>
+    WaitingForInput,
+
+    /// <summary>The time-out has passed, and it goes on. Continue or interrupt it.</summary>
+    Running,
+
+    /// <summary>The shell itself has ended.</summary>
+    Exited,
+}
+
+/// <summary>What a <see cref="ShellSession"/>'s command has done since the last result.</summary>
+public sealed record ShellResult
+{
+    internal ShellResult(ShellState state, int? exitCode, string output, bool isTruncated, string workingDirectory) =>
+        (State, ExitCode, Output, IsTruncated, WorkingDirectory) = (state, exitCode, output, isTruncated, workingDirectory);
+
+    /// <summary>Where the command stands.</summary>
+    public ShellState State { get; }
+
+    /// <summary>The command's code when it has finished, or the shell's when that has exited; otherwise null. A signal gives 128 plus its number.</summary>
+    public int? ExitCode { get; }
+
+    /// <summary>What is new since the last result, as a person would read it: see <see cref="PtyResult.PlainText"/>. It has no prompt and no echo of the command.</summary>
+    public string Output { get; }
+
+    /// <summary>Whether the middle of <see cref="Output"/> was left out to keep it within <see cref="ShellSession.OutputLimit"/>.</summary>
+    public bool IsTruncated { get; }
+
+    /// <summary>The shell's directory.</summary>
+    public string WorkingDirectory { get; }
+}
