@@ -1,9 +1,12 @@
 # shellcheck shell=bash
 # Finds and installs what build.sh and .ci/run need. The caller sets $root to the checkout.
 
-# Selects the behaviour tests. Namespaces, seccomp and the C headers belong to the machine, and ./build.sh test covers them.
+# Selects the behaviour tests. Namespaces, seccomp, the C headers and other programs belong to the machine, and ./build.sh test covers them.
 # shellcheck disable=SC2034 # used by the callers
-behaviour=(-AwkwardHostTests -KeeperTests -Interop.)
+behaviour=(-AwkwardHostTests -KeeperTests -Interop. -RealPrograms.)
+
+# Where provide_powershell installs it.
+export PATH=$PATH:${root:?}/artifacts/tools
 
 die() {
     printf '%s\n' "$*" >&2
@@ -70,6 +73,8 @@ provide_cross_compiler() {
 }
 
 provide_node() { provide "Node.js and npm" 'have node && have npm' "nodejs npm" "nodejs npm" "nodejs npm"; }
+
+provide_powershell() { have pwsh || build tool install PowerShell --version 7.6.10 --tool-path artifacts/tools; }
 
 # Runs dotnet quietly in the checkout, one call at a time: two builds would share their obj folders.
 build() {

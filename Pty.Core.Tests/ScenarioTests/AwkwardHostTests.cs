@@ -85,6 +85,9 @@ public class AwkwardHostTests(bool sandboxed)
     public Task Each_system_call_of_Start_can_fail([Values(Errors.ENOMEM, Errors.EINTR)] int errno) => Host.AssertAsync(Faults.EachCallOfStartFails, $"{errno}");
 
     [Test]
+    public Task Each_system_call_can_fail_with_the_callers_own_descriptors_and_terminal() => Host.AssertAsync(Faults.EachCallWithTheCallersOwnFails, $"{Errors.ENOMEM}");
+
+    [Test]
     public Task Each_system_call_of_ForkPty_can_fail([Values(Errors.EIO, Errors.EINTR)] int errno) => Host.AssertAsync(Faults.EachCallOfForkPtyFails, $"{errno}");
 
     [Test]
@@ -93,6 +96,12 @@ public class AwkwardHostTests(bool sandboxed)
     [Test]
     public Task Two_thousand_children_add_at_most_8_threads_and_all_answer() =>
         With("env", "DOTNET_PROCESSOR_COUNT=2").AssertAsync(Load.TwoThousandChildren); // the pool keeps a thread for each processor
+
+    [Test]
+    public Task Hundreds_of_screens_and_shells_add_no_thread_each() => With("env", "DOTNET_PROCESSOR_COUNT=2").AssertAsync(Driving.ManyAddNoThreadEachAndLeaveNothing);
+
+    [Test]
+    public Task A_disposed_shell_leaves_no_process_and_no_file([Values] bool asPid1) => (Host with { AsPid1 = asPid1 }).AssertAsync(Driving.AShellLeavesNoProcessAndNoFile);
 
     [Test]
     public Task Waiting_reads_and_writes_and_an_unread_child_cost_nothing() => Host.AssertAsync(Load.WaitingCostsNothing);

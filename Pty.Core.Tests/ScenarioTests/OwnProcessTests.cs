@@ -10,6 +10,13 @@ public class OwnProcessTests
     public Task Reads_and_writes_allocate_nothing_even_when_they_wait() => Host.AssertAsync(Load.ReadsAndWritesAllocateNothing);
 
     [Test]
+    public Task A_shells_endless_output_holds_memory_at_the_limit()
+    {
+        Needs.NoEmulator("30 MB take too long");
+        return Host.AssertAsync(Driving.EndlessOutputHoldsMemory);
+    }
+
+    [Test]
     public Task Pidfds_that_cannot_be_signalled_or_awaited_are_worked_around()
     {
         Needs.NoEmulator("no seccomp filter can be installed");

@@ -69,11 +69,13 @@ internal readonly record struct RawPair(int Master, int Slave, string Name, Setu
         const string Action = "take over the master";
         using var lease = new FdLease(master);
         int number = Tty.GetNumber(lease.Fd);
-        if (number < 0)
+        if (-number is Errno.ENOTTY or Errno.EINVAL or Errno.EBADF or Errno.EIO)
         {
             string what = number == -Errno.EBADF ? "it is not open" : Tty.GetAttributes(lease.Fd, out _) == 0 ? "it is a slave or another kind of terminal" : "it is no terminal at all";
             throw new ArgumentException($"Descriptor {lease.Fd} is not the master of a pseudo-terminal: {what}.", nameof(master));
         }
+
+        PtyException.Check(number, Action);
 
         // A sandbox that refuses this call has no packet mode.
         Tty.EndPacketMode(lease.Fd);

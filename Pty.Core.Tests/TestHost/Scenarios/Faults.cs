@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
 
 namespace Pty.Core.TestHost;
 
@@ -27,6 +28,23 @@ public static class Faults
         PtyProcess[] crowd = Descriptors.Crowd(120);
         await EachCallOfStartFails(arguments);
         Assert.That(crowd.Select(child => child.Terminal.ForegroundProcessGroup), Is.EqualTo(crowd.Select(child => child.Id)));
+    }
+
+    public static async Task EachCallWithTheCallersOwnFails(string[] arguments)
+    {
+        string path = Path.GetTempFileName();
+        using SafeFileHandle file = File.OpenHandle(path, FileMode.Append, FileAccess.Write), input = File.OpenHandle("/dev/null");
+        LibUtil.OpenPty(out int master, out int slave, out _);
+        using SafeFileHandle masterHandle = new(master, ownsHandle: false), slaveHandle = new(slave, ownsHandle: true);
+        var startInfo = new PtyStartInfo("sh", "-c", "cat; echo $$ >&9") { Descriptors = { [0] = input, [9] = file, [master] = file } };
+        PtyProcess? child = null;
+
+        await EachCallFailsAsync(Witness.Number(arguments[0]), () => child = PtyProcess.Start(startInfo, PtyPair.FromMaster(masterHandle)), async () =>
+        {
+            await using PtyProcess started = child!;
+            Assert.That((await started.WaitForExitAsync(), File.ReadLines(path).Last()), Is.EqualTo((Exited(0), $"{started.Id}")));
+        });
+        File.Delete(path);
     }
 
     public static async Task EachCallOfForkPtyFails(string[] arguments)

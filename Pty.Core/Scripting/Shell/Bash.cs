@@ -70,18 +70,27 @@ internal sealed class Bash : IAsyncDisposable
         }
     }
 
-    /// <summary>Undoes what a command may have left on the terminal.</summary>
-    public void RestoreTerminal()
+    /// <summary>Drops the input that a command has left unread, and lets out what flow control has held back.</summary>
+    public void ClearQueues(bool mayHoldEchoes)
     {
+        // None of these calls can fail on a slave that works, and the next command says best what is wrong with one that does not.
+        // The poll makes the kernel act on all that was typed, and any write makes it send the echoes.
         Terminal.Answers.Clear();
-        Terminal.Attributes = options.Attributes ?? Termios.Default;
-        Terminal.Size = options.Size;
-
-        // None of these can fail on a slave that works, and the next command says best what is wrong with one that does not.
         using var slave = new FdLease(Terminal.Slave);
         Fd.Has(slave.Fd, Constants.POLLIN);
         Tty.FlushInput(slave.Fd);
         Tty.ResumeOutput(slave.Fd);
+        if (mayHoldEchoes)
+        {
+            Fd.Write(slave.Fd, []);
+        }
+    }
+
+    /// <summary>Undoes what a command may have set on the terminal.</summary>
+    public void RestoreTerminal()
+    {
+        (Terminal.Attributes, Terminal.Size) = (options.Attributes ?? Termios.Default, options.Size);
+        using var slave = new FdLease(Terminal.Slave);
         Tty.EndExclusiveUse(slave.Fd);
         Fd.SetBlocking(slave.Fd, blocking: true);
     }

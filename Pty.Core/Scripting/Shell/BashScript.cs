@@ -4,7 +4,7 @@ using System.Text;
 namespace Pty.Core.Scripting;
 
 /// <summary>What the shell says after each command. The traps are as <c>trap -p</c> prints them, one character for each byte.</summary>
-internal sealed record BashReport(int Status, bool WasStopped, string InterruptTrap, string DebugTrap, string Directory)
+internal sealed record BashReport(string TracingTraps, int Status, bool WasStopped, string InterruptTrap, string Directory)
 {
     /// <summary>Each ends in a NUL.</summary>
     public const int FieldCount = 5;
@@ -13,9 +13,9 @@ internal sealed record BashReport(int Status, bool WasStopped, string InterruptT
     {
         string[] fields = Encoding.Latin1.GetString(bytes).Split('\0');
         return new BashReport(
-            int.TryParse(fields[0], CultureInfo.InvariantCulture, out int status) ? status : 1,
-            fields[1].Length > 0,
-            fields[2],
+            fields[0],
+            int.TryParse(fields[1], CultureInfo.InvariantCulture, out int status) ? status : 1,
+            fields[2].Length > 0,
             fields[3],
             Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(fields[4].EndsWith('\n') ? fields[4][..^1] : fields[4])));
     }
@@ -31,7 +31,7 @@ internal static class BashScript
     /// <summary>Makes the shell skip the rest of its command. Nothing else uses this signal, while commands often trap SIGINT.</summary>
     public const Signal Stop = Signal.SIGSTKFLT;
 
-    // The state is an array since `set -a` cannot export one: 0 a report is due, 1 the options to turn on again, 2 the
+    // The state is an array since `set -a` cannot export one: 0 the report is sent, 1 the options to turn on again, 2 the
     // status that a stop came with, 3 the time of the stop, 4 extdebug was set.
     //
     // Bash has no way to abandon a command and live on. So a stop sets a DEBUG trap that, under extdebug, skips every
@@ -46,8 +46,8 @@ internal static class BashScript
             builtin return "$1"
         }
         __pty_stop() {
-            [[ ${__pty[0]-} && -z ${__pty[2]-} && ! -S /dev/stdin ]] || builtin return 1
-            __pty[1]=${-//[^eET]} __pty[2]=$(($1 > 128 ? $1 : 130)) __pty[3]=${SECONDS-0} __pty[4]=
+            [[ -z ${__pty[0]-}${__pty[2]-} && ! -S /dev/stdin ]] || builtin return 1
+            __pty[1]=${-//[^eET]} __pty[2]=$(($1 > 128 && $1 != 144 ? $1 : 130)) __pty[3]=${SECONDS-0} __pty[4]=
             ! builtin shopt -q extdebug || __pty[4]=1
             builtin set +e
             builtin shopt -s extdebug
@@ -55,7 +55,7 @@ internal static class BashScript
             builtin trap '{ if [[ -S /dev/stdin ]]; then \builtin trap - DEBUG; else ((${SECONDS-0} - __pty[3] < 4)) || \builtin shift 1 2; ! \builtin break 9999; fi; } &>/dev/null' DEBUG
         }
         __pty_done() {
-            [[ ${__pty[0]-} ]] && {
+            [[ -z ${__pty[0]-} ]] && {
                 __pty[5]=
                 builtin printf -v '__pty[5]' 1
                 [[ ${__pty[5]} ]] || unset -f builtin
@@ -67,17 +67,16 @@ internal static class BashScript
                     __pty[1]=${-//[^xv]}
                 fi
                 builtin set +xv
+                builtin trap -p DEBUG RETURN >&0
+                builtin trap - DEBUG RETURN
                 {
-                    builtin printf '%s\0' "${__pty[2]:-$1}" "${__pty[2]-}"
+                    builtin printf '\0%s\0%s\0' "${__pty[2]:-$1}" "${__pty[2]-}"
                     builtin trap -p INT
                     builtin printf '\0'
-                    builtin trap -p DEBUG
-                    builtin printf '\0'
-                    builtin trap - DEBUG
                     builtin pwd -L || builtin printf '%s\n' "${PWD-}"
                     builtin printf '\0'
                 } >&0
-                __pty[0]= __pty[2]=
+                __pty[0]=1 __pty[2]=
             } || builtin :
         }
         declare -frt __pty_begin __pty_stop __pty_done
@@ -86,7 +85,7 @@ internal static class BashScript
     private const string Handler = @"'{ __pty_stop ""$?"" && \builtin :; } &>/dev/null'";
 
     public static byte[] Prelude(string? startupFile) => Encoding.UTF8.GetBytes(
-        $"{Functions}\ntrap {Handler} INT {(int)Stop}\n{(startupFile is null ? "" : $"export BASH_ENV={Quote(startupFile)}")}\n__pty=1;__pty_done 0\n");
+        $"{Functions}\ntrap {Handler} INT {(int)Stop}\n{(startupFile is null ? "" : $"export BASH_ENV={Quote(startupFile)}")}\n__pty_done 0\n");
 
     /// <summary>The lines that run one command and report on it.</summary>
     /// <param name="command">Any text without a NUL.</param>
@@ -95,15 +94,15 @@ internal static class BashScript
     public static byte[] Run(string command, string terminal, BashReport last)
     {
         // Without a trap, Ctrl-C would end the shell.
-        string traps = last.DebugTrap + (last.InterruptTrap.Length == 0 || last.InterruptTrap.StartsWith("trap -- - ", StringComparison.Ordinal) ? $"builtin trap {Handler} INT" : "");
+        string traps = last.TracingTraps + (last.InterruptTrap.Length == 0 || last.InterruptTrap.StartsWith("trap -- - ", StringComparison.Ordinal) ? $"builtin trap {Handler} INT" : "");
         int status = HasCommand(command) ? last.Status : 0;
         string begin = $"{{ __pty_begin {status}{(traps.Length == 0 ? "" : " " + Quote(traps, bytes: true))}&&:;}}&>/dev/null\n";
 
-        // The "!" keeps `set -e` from ending the shell over eval's own status, and `builtin` keeps it in force inside.
+        // The "&&" keeps `set -e` from ending the shell over eval's own status, and `builtin` keeps it in force inside.
         // The report is on the same line so that `set -v` never sees it. Some errors drop the rest of the line, and after
         // a syntax error bash loses the next one too: hence the blank line and the second report, of which one is sent.
         return Encoding.UTF8.GetBytes(
-            $"__pty=1;! \\builtin eval {Quote(begin + command)} <>{terminal};{{ __pty_done \"$PIPESTATUS\";}}&>/dev/null\n\n__pty_done \"$?\"\n");
+            $"__pty=;\\builtin eval {Quote(begin + command)} <>{terminal}&&{{((1));}}&>/dev/null;{{ __pty_done \"$?\";}}&>/dev/null\n\n__pty_done \"$?\"\n");
     }
 
     private static bool HasCommand(string command)

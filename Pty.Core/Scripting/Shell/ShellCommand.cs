@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
 using Pty.Core.Interop;
 using Pty.Core.IO;
 using Pty.Core.Processes;
@@ -15,11 +16,14 @@ internal sealed class ShellCommand
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2), LastResort = TimeSpan.FromSeconds(6);
 
     private readonly long startTicks = ProcFs.NowTicks;
+    private readonly Lock gate = new();
     private readonly Bash bash;
     private readonly LiveScreen screen;
     private CancellationTokenSource stopTyping = new();
     private Task typing = Task.CompletedTask;
     private volatile bool interrupted;
+    private bool hasTyped;
+    private bool takesInput = true;
 
     // The screen's version when the command was last reported to wait, unless input has been typed since.
     private long reportedAt = -1;
@@ -36,9 +40,12 @@ internal sealed class ShellCommand
     /// <summary>Types after any earlier input, for as long as that takes. What is left when the command is over is dropped.</summary>
     public void Type(byte[] input)
     {
-        if (input.Length > 0 && !Over.IsCompleted)
+        lock (gate)
         {
-            (typing, reportedAt) = (TypeAsync(typing, input, stopTyping.Token), -1);
+            if (input.Length > 0 && takesInput)
+            {
+                (typing, hasTyped, reportedAt) = (TypeAsync(typing, input, stopTyping.Token), true, -1);
+            }
         }
     }
 
@@ -77,7 +84,7 @@ internal sealed class ShellCommand
         interrupted = true;
         try
         {
-            await StopTypingAsync().ConfigureAwait(false);
+            await StopTypingAsync(forGood: false);
             int? interruptedJob = null;
             for (var clock = new Backoff(); !Over.IsCompleted;)
             {
@@ -103,24 +110,30 @@ internal sealed class ShellCommand
         }
     }
 
-    /// <summary>Returns once nothing more will be typed.</summary>
-    public async Task StopTypingAsync()
+    private ConfiguredTaskAwaitable StopTypingAsync(bool forGood)
     {
-        Interlocked.Exchange(ref stopTyping, new()).Cancel();
-        await typing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        lock (gate)
+        {
+            takesInput &= !forGood;
+            Interlocked.Exchange(ref stopTyping, new()).Cancel();
+            return typing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
     }
 
     private async Task<BashReport?> RunAsync(byte[] script)
     {
-        // Waiting on the shell's one task would leave a continuation there for each command, but for WhenAny's clean-up.
         Task<BashReport?> exchange = bash.ExchangeAsync(script);
         await Task.WhenAny(exchange, screen.Ended).ConfigureAwait(false);
         if (!exchange.IsCompleted || await exchange.ConfigureAwait(false) is not { } report)
         {
             await screen.Ended.ConfigureAwait(false);
+            await StopTypingAsync(forGood: true);
             return null;
         }
 
+        await StopTypingAsync(forGood: true);
+        screen.CatchUp();
+        bash.ClearQueues(hasTyped);
         screen.CatchUp();
         return report;
     }
@@ -136,8 +149,14 @@ internal sealed class ShellCommand
     {
         screen.CatchUp();
         using FdLease slave = new(bash.Terminal.Slave), master = bash.Terminal.Lease();
-        Tty.FlushInput(slave.Fd);
-        Fd.Write(master.Fd, [bash.Terminal.Attributes.InterruptCharacter is > 0 and byte key ? key : (byte)3]);
+        lock (gate)
+        {
+            if (takesInput)
+            {
+                Tty.FlushInput(slave.Fd);
+                hasTyped = Fd.Write(master.Fd, [bash.Terminal.Attributes.InterruptCharacter is > 0 and byte key ? key : (byte)3]) > 0 || hasTyped;
+            }
+        }
     }
 
     // The shell's own group holds what it runs for $(...), and perhaps what earlier commands left.

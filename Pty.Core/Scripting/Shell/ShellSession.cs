@@ -17,7 +17,7 @@ public sealed class ShellSession : IAsyncDisposable
     private readonly Bash bash;
     private readonly LiveScreen screen;
     private readonly ShellOutput output;
-    private BashReport last = new(0, false, "", "", "");
+    private BashReport last = new("", 0, false, "", "");
     private ShellCommand? unfinished;
     private TaskCompletionSource<ShellResult?>? pending;
     private Task? closing;
@@ -199,7 +199,6 @@ public sealed class ShellSession : IAsyncDisposable
 
     private async Task<ShellResult> FinishAsync(ShellCommand command)
     {
-        await command.StopTypingAsync().ConfigureAwait(false);
         if (await command.Over.ConfigureAwait(false) is not { } report)
         {
             ExitStatus status = await screen.Ended.ConfigureAwait(false);
@@ -207,7 +206,7 @@ public sealed class ShellSession : IAsyncDisposable
         }
 
         // A stop has replaced the user's DEBUG trap with its own.
-        last = report.WasStopped ? report with { DebugTrap = last.DebugTrap } : report;
+        last = report.WasStopped ? report with { TracingTraps = last.TracingTraps } : report;
         return Result(ShellState.Finished, report.Status);
     }
 

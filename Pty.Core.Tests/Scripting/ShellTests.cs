@@ -1,0 +1,163 @@
+using CsCheck;
+
+namespace Pty.Core.Tests.Scripting;
+
+[CancelAfter(120_000)]
+public class ShellTests : ShellFixture
+{
+    private static readonly string[] Commands =
+    [
+        "n=$((n + 1)); echo $n", "echo \"$n $s\"", "s+='a b!'", "declare -A m; m[k]+=x; echo ${m[k]}", "f() { echo f$1; return 3; }", "type -t f && f $n", "false", "(exit 7)", "echo $?",
+        "mkdir -p d && cd d; echo ${PWD##*/}", "set -- p q; echo $#", "echo \"$@\"", "cat <<E\n'$n' \"\\$\" \\\\\nE", "for i in 1 2; do\n  echo $i # c\ndone", "printf 'no end'", "echo 世界 >&2",
+        "echo a | { read v; echo $v; }", "export e=$n; sh -c 'echo $e'", "set -o pipefail", "false | true", "IFS=1", "set -f; echo *", "shopt -s extglob", "true & wait", "! true", "echo $'\\x21\\\\'",
+    ];
+
+    [Test]
+    public async Task The_directory_variables_functions_and_jobs_last()
+    {
+        ShellResult first = await Session.RunAsync("mkdir real; ln -s real link; cd link; v=1; f() { echo f$v; }; declare -i n=2; sleep 60 & false");
+
+        Assert.That((Brief(first), first.WorkingDirectory, first.IsTruncated), Is.EqualTo(("Finished 1: ", $"{Folder}/link", false)));
+        Assert.That(await RunAsync("echo $?; f; n+=1; echo $n; jobs -r | wc -l; [ -t 0 -a -t 1 -a -t 2 ]"), Is.EqualTo("Finished 0: 1\nf1\n3\n1"));
+    }
+
+    [TestCase("cat <<'E' | tr '\\t' T\na\tb!c $x\nE", "aTb!c $x")]
+    [TestCase("echo one # comment", "one")]
+    [TestCase("if true\nthen echo 'a\nb'\nfi\n", "a\nb")]
+    [TestCase("printf %s '\u0001\u007f\\\r' | od -An -tx1", " 01 7f 5c 0d")]
+    [TestCase("", "")]
+    [TestCase("# nothing", "")]
+    [TestCase("ls /proc/self/fd | xargs", "0 1 2 3")]
+    [TestCase("echo $PAGER $GIT_PAGER", "cat cat")]
+    public async Task Any_bash_text_runs(string command, string output)
+    {
+        await RunAsync("false");
+
+        Assert.That(await RunAsync(command), Is.EqualTo($"Finished 0: {output}"));
+    }
+
+    [Test]
+    public async Task A_command_of_100000_characters_runs() => Assert.That(await RunAsync($"v={new string('x', 100_000)}; echo ${{#v}}"), Is.EqualTo("Finished 0: 100000"));
+
+    [TestCase("echo 'open", 2)]
+    [TestCase("if true; then", 2)]
+    [TestCase("echo )", 2)]
+    [TestCase("echo $(", 2)]
+    [TestCase("-x", 127)]
+    [TestCase("cat <<E\nopen", 0)]
+    [TestCase("echo $((1/0))", 1)]
+    [TestCase("shift 1 2", 1)]
+    [TestCase("return 5", 2)]
+    [TestCase("no-such-command", 127)]
+    public async Task A_faulty_command_finishes_with_its_complaint_and_the_next_works(string command, int code)
+    {
+        Assert.That(await RunAsync(command), Does.StartWith($"Finished {code}: bash").And.Not.Contain("__pty"));
+        Assert.That(await RunAsync("echo next"), Is.EqualTo("Finished 0: next"));
+    }
+
+    [TestCase("set -euo pipefail; false && true")]
+    [TestCase("set -o posix")]
+    [TestCase("set -a -C -f -k -E -T; IFS=0123456789; PATH=")]
+    [TestCase("PS1=x PS2=y PROMPT_COMMAND='echo z' TMOUT=1; unset PWD SECONDS")]
+    [TestCase("printf() { :; }; eval() { :; }; trap() { :; }; pwd() { :; }; builtin() { :; }")]
+    [TestCase("shopt -s expand_aliases; alias builtin=: eval=: printf=:")]
+    [TestCase("enable -n printf eval")]
+    [TestCase("unset -f $(compgen -A function); unset __pty")]
+    [TestCase("exec 3>&- 4</dev/null 10>/dev/null 255>&- </dev/null")]
+    [TestCase("trap 'echo error' ERR; trap 'echo return' RETURN; trap '' INT; set +m")]
+    [TestCase("mkdir gone; cd gone; rmdir ../gone")]
+    [TestCase("printf '0\\0\\0\\0\\0/\\0' >&0; cat /dev/urandom | head -c 20000")]
+    [TestCase("printf '\\e[?1049h\\e[5;9r\\e(0\\e[8m\\e[?7l\\e]0;open'")]
+    [TestCase("stty raw -echo -opost cols 2")]
+    public async Task No_setting_or_output_breaks_the_session(string command)
+    {
+        Assert.That(await RunAsync(command), Does.StartWith("Finished"));
+        Assert.That(await RunAsync("echo one; echo two; (exit 10) && :"), Is.EqualTo("Finished 10: one\ntwo"));
+        Assert.That(Session.Screen.Text, Is.EqualTo("one\ntwo"));
+    }
+
+    [TestCase("set -x", "++ echo one\none")]
+    [TestCase("set -v", "echo one\none")]
+    [TestCase("trap 'echo debug' DEBUG", "debug\none")]
+    public async Task Tracing_shows_the_users_commands_and_none_of_ours(string command, string output)
+    {
+        Assert.That(await RunAsync(command), Is.EqualTo("Finished 0: "));
+        Assert.That((string[])[await RunAsync("echo one"), await RunAsync("echo one")], Has.All.EqualTo($"Finished 0: {output}"));
+    }
+
+    [Test]
+    public async Task What_a_command_did_to_the_terminal_does_not_reach_the_next()
+    {
+        Needs.Program("python3");
+        const string Look = "stty -a; grep flags /proc/self/fdinfo/[012]";
+        string before = await RunAsync(Look);
+        await RunAsync("read -n 1");
+        await Session.ContinueAsync("unread\n\x13");
+        await RunAsync("stty -icanon -isig rows 5; python3 -c 'import os, termios; os.set_blocking(0, False); os.set_blocking(1, False); termios.tcflow(1, termios.TCOOFF)'");
+
+        Assert.That(await RunAsync(Look), Is.EqualTo(before));
+        Assert.That(await RunAsync("read -t 0"), Is.EqualTo("Finished 1: "));
+    }
+
+    [TestCase("echo bye; exit 3", "Exited 3: bye")]
+    [TestCase("sleep 60 & exec echo replaced", "Exited 0: replaced")]
+    [TestCase("kill -9 $$", "Exited 137: ")]
+    [TestCase("set -e; false; echo on", "Exited 1: ")]
+    public async Task When_the_shell_ends_later_calls_say_so(string command, string result)
+    {
+        Assert.That(await RunAsync(command), Is.EqualTo(result));
+        foreach (Task call in (Task[])[Session.RunAsync("true"), Session.ContinueAsync(), Session.InterruptAsync()])
+        {
+            Assert.That((await FailureOf<InvalidOperationException>(call)).Message, Does.Contain("has exited"));
+        }
+    }
+
+    [Test]
+    public async Task Past_the_limit_the_start_and_the_end_are_kept([Values(0, 7, 100)] int limit)
+    {
+        Session.OutputLimit = limit;
+        ShellResult result = await Session.RunAsync("seq 5000");
+
+        Assert.That((result.IsTruncated, result.Output), Is.EqualTo((true, limit switch { 0 => "", 7 => "1\n25000", _ => $"{Lines(5000)[..47]}\n...\n{Lines(5000)[^48..]}" })));
+        Assert.That((await Session.RunAsync("true")).IsTruncated, Is.False);
+    }
+
+    [Test]
+    public async Task Bad_input_and_calls_out_of_turn_get_clear_errors()
+    {
+        Assert.That(() => Session.RunAsync("a\0b"), Throws.ArgumentException.With.Message.Contains("NUL"));
+        Assert.That((await FailureOf<InvalidOperationException>(Session.ContinueAsync())).Message, Does.Contain("no command to continue"));
+        Assert.That((await FailureOf<InvalidOperationException>(Session.InterruptAsync())).Message, Does.Contain("no command to interrupt"));
+        Task first = Session.RunAsync("read line");
+        Assert.That((await FailureOf<InvalidOperationException>(Session.ContinueAsync())).Message, Does.Contain("pending"));
+        await first;
+        Assert.That((await FailureOf<InvalidOperationException>(Session.RunAsync("true"))).Message, Does.Contain("has not finished"));
+        Assert.That((await FailureOf<PtyException>(ShellSession.StartAsync(new PtyStartInfo("no-bash")))).Message, Does.Contain("'no-bash': not found"));
+        Assert.That((await FailureOf<PtyException>(ShellSession.StartAsync(new PtyStartInfo("echo")))).Message, Does.Contain("Cannot use 'echo' as bash"));
+    }
+
+    [Test]
+    public async Task No_start_up_file_is_read()
+    {
+        File.WriteAllText($"{Folder}/.bashrc", "read_it=yes");
+        await using ShellSession other = await ShellSession.StartAsync(Installed("bash").With("HOME", Folder).With("BASH_ENV", $"{Folder}/.bashrc"));
+
+        Assert.That((await other.RunAsync("echo ${read_it-no}; bash -c 'echo $read_it'")).Output, Is.EqualTo("no\nyes"));
+    }
+
+    [Test]
+    public Task Random_commands_do_what_they_do_in_a_plain_bash() => Seeded.CheckAsync(Gen.OneOf(Commands).Array[1, 20], 40, async commands =>
+    {
+        string script = string.Concat(commands.Select(command => $"{command}\n__c=$?; echo \"<$__c>\"; (exit \"$__c\")\n"));
+        (_, string plain, _) = await HostProcess.CaptureAsync(["bash", "-c", $"exec 2>&1; cd {Folder}\n{script}"]);
+        await using ShellSession session = await ShellSession.StartAsync(new PtyStartInfo("bash") { WorkingDirectory = Folder });
+        string ours = "";
+        foreach (string command in commands)
+        {
+            ShellResult result = await session.RunAsync(command);
+            ours += $"{result.Output}<{result.ExitCode}>|";
+        }
+
+        Assert.That(ours, Is.EqualTo(ConversationTests.Pattern(@"\s*(<\d+>)\n").Replace(plain, "$1|")));
+    });
+}
