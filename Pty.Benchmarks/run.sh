@@ -6,13 +6,18 @@ root=$(dirname "$here")
 # shellcheck source=.ci/tools.sh
 source "$root/.ci/tools.sh"
 
-build build Pty.Benchmarks -c Release
+# They run on the library as it is packed, which is compiled ahead of time.
+package=$("$root/build.sh" pack)
+provide unzip 'have unzip' unzip unzip unzip
+build build Pty.Benchmarks -c Release -o artifacts/bench/bin
+architecture=$([ "$(uname -m)" = aarch64 ] && echo arm64 || echo x64)
+unzip -qoj "$package" "runtimes/linux-$architecture/lib/net10.0/Pty.Core.dll" -d "$root/artifacts/bench/bin"
 export PTY_BENCH_PEERS=$here/Peers
 
 if have node && have npm; then
     # With the installed Node's own headers, node-pty builds without a download.
     prefix=$(dirname "$(dirname "$(readlink -f "$(command -v node)")")")
-    if (cd "$here/Peers" && { node -e 'require("node-pty")' 2>/dev/null || npm_config_nodedir=$prefix quietly npm ci --no-audit --no-fund; }); then
+    if (cd "$here/Peers" && { node -e 'require("node-pty"), require("@xterm/headless")' 2>/dev/null || npm_config_nodedir=$prefix quietly npm ci --no-audit --no-fund; }); then
         export PTY_BENCH_NODE=node
     fi
 fi
@@ -23,4 +28,4 @@ for python in python3 /usr/bin/python3; do
 done
 
 cd "$root"
-exec dotnet Pty.Benchmarks/bin/Release/net10.0/Pty.Benchmarks.dll "$@"
+exec dotnet artifacts/bench/bin/Pty.Benchmarks.dll "$@"

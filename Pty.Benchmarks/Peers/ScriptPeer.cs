@@ -27,6 +27,13 @@ internal sealed class ScriptPeer : IDisposable
         return peer;
     }
 
+    public static ScriptPeer XtermJs(byte[] output)
+    {
+        var peer = new ScriptPeer(Node!, "xterm.mjs");
+        peer.Do(Convert.ToBase64String(output));
+        return peer;
+    }
+
     public static ScriptPeer Pexpect() => new(Python!, "expect.py");
 
     public void Do(string request)

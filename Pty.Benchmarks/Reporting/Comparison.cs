@@ -1,50 +1,60 @@
 namespace Pty.Benchmarks;
 
-/// <summary>One row of the table: our figure over another from the same rounds.</summary>
-internal sealed record Comparison(string Work, string Against, string Ours, string Theirs, double? Target = null, bool Charted = false)
+/// <summary>One row of the table: our figure over another from the same rounds. Of several others, the best counts.</summary>
+internal sealed record Comparison(string Work, string Against, string Ours, string[] Others, bool Charted = false)
 {
+    private static readonly (string Text, string Group)[] Outputs =
+        [("plain text", "EmulatePlain"), ("coloured words", "EmulateColoured"), ("wide text", "EmulateWide"), ("redraws", "EmulateRedrawn")];
+
     public static readonly Comparison[] All =
     [
-        new("OpenPty and close", "the same system calls in C", "Open.OpenPty", "Open.C", 1.10, Charted: true),
-        new("PtyPair.Open, SetupSteps.None", "glibc's openpty", "Open.PairWithoutSetup", "Open.Glibc", 1.15, Charted: true),
-        new("PtyPair.Open, full set-up", "glibc's openpty", "Open.Pair", "Open.Glibc", Charted: true),
-        new("Start /bin/true, await exit", "the same work in C", "Spawn.PtyCore", "Spawn.C", 1.25, Charted: true),
-        new("Start /bin/true, await exit", "C's bare vfork", "Spawn.PtyCore", "Spawn.BareC", 1.25, Charted: true),
-        new("Start /bin/true, await exit", "Porta.Pty", "Spawn.PtyCore", "Spawn.PortaPty", 0.33, Charted: true),
-        new("Start /bin/true, await exit", "Process.Start (no terminal)", "Spawn.PtyCore", "Spawn.ProcessStart"),
-        new("Start /bin/true, await exit", "node-pty", "Spawn.PtyCore", "Spawn.NodePty", Charted: true),
-        new("Start with a 2 GiB heap", "Porta.Pty", "SpawnWithLargeHeap.PtyCore", "SpawnWithLargeHeap.PortaPty", 0.10, Charted: true),
-        new("Start with a 2 GiB heap", "itself with a small heap", "SpawnWithLargeHeap.PtyCore", "SpawnWithLargeHeap.SmallHeap"),
-        new("First start in a new process", "Porta.Pty", "FirstCall.PtyCore", "FirstCall.PortaPty"),
-        new("First start in a new process", "Process.Start (no terminal)", "FirstCall.PtyCore", "FirstCall.ProcessStart"),
-        new("ReadAsync, per 4 KiB", "Porta.Pty", "Read.PtyCore", "Read.PortaPty", 1.05, Charted: true),
-        new("ReadAsync, per 4 KiB", "a blocking C loop", "Read.PtyCore", "Read.C", 1.15, Charted: true),
-        new("ReadAsync, per 4 KiB", "node-pty", "Read.PtyCore", "Read.NodePty"),
-        new("Read, per 4 KiB", "a blocking C loop", "Read.PtyCoreBlocking", "Read.C"),
-        new("Read, per 4 KiB", "Mono.Posix's UnixStream", "Read.PtyCoreBlocking", "Read.UnixStream"),
-        new("WriteAsync of 16 KiB", "Porta.Pty", "Write.PtyCore", "Write.PortaPty"),
-        new("WriteAsync of 16 KiB", "a blocking C loop", "Write.PtyCore", "Write.C", Charted: true),
-        new("One-byte round trip", "Porta.Pty", "RoundTrip.PtyCore", "RoundTrip.PortaPty", 1.15, Charted: true),
-        new("One-byte round trip", "a blocking C loop", "RoundTrip.PtyCore", "RoundTrip.C"),
-        new("One-byte round trip", "node-pty", "RoundTrip.PtyCore", "RoundTrip.NodePty"),
-        new("One-byte round trip", "itself without spinning", "RoundTrip.PtyCore", "RoundTrip.NoSpin"),
-        new("Round trip on each of 200", "Porta.Pty", "Many.PtyCore", "Many.PortaPty", 0.75, Charted: true),
-        new("Round trip on each of 200", "itself without spinning", "Many.PtyCore", "Many.NoSpin"),
-        new("Round trip on each of 200", "a C loop", "Many.PtyCore", "Many.C"),
-        new("Round trip on each of 2,000", "itself at 200", "Many.PtyCore2000", "Many.PtyCore", 1.3),
-        new("Start beside 2,000 terminals", "itself beside 200", "SpawnBesideMany.Beside2000", "SpawnBesideMany.Beside200", 1.3),
-        new("Managed memory per idle terminal, at 2,000", "itself at 200", "Memory.PtyCore2000", "Memory.PtyCore", 1.3),
-        new("CPU per round trip", "Porta.Pty", "TripCpu.PtyCore", "TripCpu.PortaPty"),
-        new("CPU per round trip", "itself without spinning", "TripCpu.PtyCore", "TripCpu.NoSpin"),
-        new("CPU per byte of a slow trickle", "itself without spinning", "TrickleCpu.PtyCore", "TrickleCpu.NoSpin"),
-        new("CPU per second, 200 idle terminals", "a process with none", "IdleCpu.PtyCore", "IdleCpu.Nothing"),
-        new("Expect text after 10 MiB", "pexpect, as installed", "Expect.Text10MiB", "Expect.Pexpect", 0.20, Charted: true),
-        new("Expect text after 10 MiB", "pexpect, maxread 64 KiB", "Expect.Text10MiB", "Expect.PexpectTuned", 0.20, Charted: true),
-        new("Expect text after 10 MiB", "reading it and no more", "Expect.Text10MiB", "Expect.OnlyReading"),
-        new("Expect text after 10 MiB", "itself after 1 MiB", "Expect.Text10MiB", "Expect.Text1MiB"),
-        new("Expect a Regex after 10 MiB", "itself after 1 MiB", "Expect.Regex10MiB", "Expect.Regex1MiB"),
+        new("OpenPty and close", "the same system calls in C", "Open.OpenPty", ["Open.C"], Charted: true),
+        new("PtyPair.Open, SetupSteps.None", "glibc's openpty", "Open.PairWithoutSetup", ["Open.Glibc"]),
+        new("PtyPair.Open, full set-up", "glibc's openpty", "Open.Pair", ["Open.Glibc"]),
+        new("First start in a process", "Process.Start (no terminal)", "FirstCall.PtyCore", ["FirstCall.ProcessStart"], Charted: true),
+        new("First start in a process", "Porta.Pty", "FirstCall.PtyCore", ["FirstCall.PortaPty"]),
+        new("First start in a process", "Hex1b", "FirstCall.PtyCore", ["FirstCall.Hex1b"]),
+        new("Start /bin/true, await exit", "Process.Start (no terminal)", "Spawn.PtyCore", ["Spawn.ProcessStart"], Charted: true),
+        new("Start /bin/true, await exit", "the same work in C", "Spawn.PtyCore", ["Spawn.C"]),
+        new("Start /bin/true, await exit", "C's bare vfork", "Spawn.PtyCore", ["Spawn.BareC"], Charted: true),
+        new("Start /bin/true, await exit", "Porta.Pty", "Spawn.PtyCore", ["Spawn.PortaPty"], Charted: true),
+        new("Start /bin/true, await exit", "Hex1b", "Spawn.PtyCore", ["Spawn.Hex1b"], Charted: true),
+        new("Start /bin/true, await exit", "node-pty", "Spawn.PtyCore", ["Spawn.NodePty"], Charted: true),
+        new("Start with a 2 GiB heap", "Porta.Pty", "SpawnWithLargeHeap.PtyCore", ["SpawnWithLargeHeap.PortaPty"]),
+        new("Start beside 2,000 terminals", "itself beside 200", "SpawnBesideMany.Beside2000", ["SpawnBesideMany.Beside200"]),
+        new("ReadAsync, per 4 KiB", "Porta.Pty", "Read.PtyCore", ["Read.PortaPty"], Charted: true),
+        new("ReadAsync, per 4 KiB", "a blocking C loop", "Read.PtyCore", ["Read.C"], Charted: true),
+        new("ReadAsync, per 4 KiB", "node-pty", "Read.PtyCore", ["Read.NodePty"]),
+        new("Read, per 4 KiB", "a blocking C loop", "Read.PtyCoreBlocking", ["Read.C"]),
+        new("WriteAsync of 16 KiB", "a blocking C loop", "Write.PtyCore", ["Write.C"], Charted: true),
+        new("One-byte round trip", "Porta.Pty", "RoundTrip.PtyCore", ["RoundTrip.PortaPty"], Charted: true),
+        new("One-byte round trip", "a blocking C loop", "RoundTrip.PtyCore", ["RoundTrip.C"]),
+        new("One-byte round trip", "node-pty", "RoundTrip.PtyCore", ["RoundTrip.NodePty"]),
+        new("CPU per round trip", "Porta.Pty", "TripCpu.PtyCore", ["TripCpu.PortaPty"]),
+        new("Round trip on each of 200", "Porta.Pty", "Many.PtyCore", ["Many.PortaPty"], Charted: true),
+        new("Round trip on each of 200", "a C loop", "Many.PtyCore", ["Many.C"]),
+        new("Round trip on each of 2,000", "itself at 200", "Many.PtyCore2000", ["Many.PtyCore"]),
+        new("Managed memory per idle terminal, at 2,000", "itself at 200", "Memory.PtyCore2000", ["Memory.PtyCore"]),
+        .. from kind in Outputs
+           select new Comparison($"Emulate {kind.Text}", "the faster of libvterm and xterm.js", $"{kind.Group}.PtyCore", [$"{kind.Group}.LibVterm", $"{kind.Group}.XtermJs"], Charted: true),
+        .. from kind in Outputs select new Comparison($"Emulate {kind.Text}", "Hex1b", $"{kind.Group}.PtyCore", [$"{kind.Group}.Hex1b"]),
+        new("Expect text after 10 MiB", "a plain read", "Expect.Text10MiB", ["Expect.OnlyReading"]),
+        new("Expect text after 10 MiB", "pexpect, as installed", "Expect.Text10MiB", ["Expect.Pexpect"], Charted: true),
+        new("Expect text after 10 MiB", "pexpect, maxread 64 KiB", "Expect.Text10MiB", ["Expect.PexpectTuned"]),
+        new("Expect a Regex after 10 MiB", "a plain read", "Expect.Regex10MiB", ["Expect.OnlyReading"]),
+        new("10 MiB through HeadlessTerminal", "a plain read", "Expect.Headless", ["Expect.OnlyReading"], Charted: true),
+        new("The same with a wait pending", "a plain read", "Expect.HeadlessWaiting", ["Expect.OnlyReading"]),
+        new("Threads with 500 HeadlessTerminals", "with 5", "Threads.Headless500", ["Threads.Headless5"]),
+        new("CPU per second, 500 idle HeadlessTerminals", "a process with none", "IdleCpu.Headless", ["IdleCpu.Nothing"]),
+        new("true in a ShellSession", "RunAsync of bash -c true", "Shell.Young", ["Shell.NewBash"], Charted: true),
+        new("true after 10,000 commands", "within the first 1,000", "Shell.After10000", ["Shell.Young"]),
+        new("Threads with 100 ShellSessions", "with 5", "Threads.Shell100", ["Threads.Shell5"]),
     ];
 
+    /// <summary>The name of the best of the others that ran, or null if none did.</summary>
+    public string? Theirs(Results results) => Others.Where(name => results.Of(name) is not null).MinBy(name => Results.Median(results.Of(name)!));
+
     /// <summary>One ratio a round; none if either side did not run.</summary>
-    public double[] Ratios(Results results) => [.. (results.Of(Ours) ?? []).Zip(results.Of(Theirs) ?? [], (ours, theirs) => ours / theirs)];
+    public double[] Ratios(Results results) =>
+        Theirs(results) is { } other ? [.. (results.Of(Ours) ?? []).Zip(results.Of(other)!, (ours, theirs) => ours / theirs)] : [];
 }

@@ -7,13 +7,12 @@ namespace Pty.Benchmarks;
 /// <summary>One benchmark, in a process of its own that stays ready and takes a short turn when asked.</summary>
 internal sealed class Contender(string name) : IDisposable
 {
-    private static readonly TimeSpan Turn = TimeSpan.FromMilliseconds(30), SlowCall = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan Turn = TimeSpan.FromMilliseconds(30), SlowCall = TimeSpan.FromMilliseconds(100), WarmUpTime = TimeSpan.FromSeconds(3);
 
     private readonly Process process = Process.Start(new ProcessStartInfo("dotnet", [typeof(Contender).Assembly.Location, "--contend", name])
     {
         RedirectStandardInput = true,
         RedirectStandardOutput = true,
-        Environment = { [RunPlan.NoTiers.Key] = RunPlan.NoTiers.Value },
     })!;
 
     public string Name => name;
@@ -47,6 +46,16 @@ internal sealed class Contender(string name) : IDisposable
         }
 
         Call(Array.Find(type.GetMethods(), method => method.IsDefined(typeof(GlobalCleanupAttribute))));
+    }
+
+    /// <summary>Gives tiered compilation the time and the calls that it needs to settle.</summary>
+    public void WarmUp()
+    {
+        TakeTurn();
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed < WarmUpTime;)
+        {
+            TakeTurn();
+        }
     }
 
     /// <summary>Returns the nanoseconds for each operation.</summary>

@@ -14,37 +14,42 @@ using Perfolizer.Horology;
 namespace Pty.Benchmarks;
 
 /// <summary>
-/// What to run and how. BenchmarkDotNet runs the benchmarks one after another, for their statistics and allocation.
-/// A shared machine changes speed from one second to the next, so the ratios come from a second pass, in which the
-/// benchmarks of a group take short turns.
+/// What to run and how. A shared machine changes speed from one second to the next, so the benchmarks of a group take
+/// short turns. BenchmarkDotNet, which runs them one after another, only counts what they allocate.
 /// </summary>
 internal sealed class RunPlan(bool dry, string[] filters)
 {
     public const string Folder = "artifacts/bench";
 
     public static readonly Type[] Work =
-        [typeof(Open), typeof(Spawn), typeof(SpawnWithLargeHeap), typeof(SpawnBesideMany), typeof(Read), typeof(Write), typeof(RoundTrip), typeof(Many), typeof(Expect)];
+    [
+        typeof(Open), typeof(Spawn), typeof(SpawnWithLargeHeap), typeof(SpawnBesideMany), typeof(Read), typeof(Write), typeof(RoundTrip), typeof(Many),
+        typeof(EmulatePlain), typeof(EmulateColoured), typeof(EmulateWide), typeof(EmulateRedrawn), typeof(Expect), typeof(Shell),
+    ];
 
-    /// <summary>Tiered compilation takes seconds to settle, and a short run would measure that.</summary>
-    public static readonly EnvironmentVariable NoTiers = new("DOTNET_TieredCompilation", "0");
+    public static readonly string[] AllocationFree =
+    [
+        "Read.PtyCore", "Read.PtyCoreBlocking", "Write.PtyCore", "RoundTrip.PtyCore",
+        "EmulatePlain.PtyCore", "EmulateColoured.PtyCore", "EmulateWide.PtyCore", "EmulateRedrawn.PtyCore",
+    ];
 
     /// <summary>Returns null if a benchmark failed.</summary>
     public Results? Run()
     {
         var results = new Results();
-        BenchmarkRunInfo[] groups = [.. Work.Select(type => BenchmarkConverter.TypeToBenchmarks(type, Config(type))).Where(group => group.BenchmarksCases.Length > 0)];
+        BenchmarkRunInfo[] counted = Groups(name => Includes(name) && AllocationFree.Contains(name));
 
-        // The second pass calls every benchmark, so one group shows that the first works.
-        Summary[] summaries = groups.Length == 0 ? [] : BenchmarkRunner.Run(dry ? groups[..1] : groups);
+        // The turns call every benchmark, so one group shows that the counting works.
+        Summary[] summaries = counted.Length == 0 ? [] : BenchmarkRunner.Run(dry ? counted[..1] : counted);
         if (!results.TryAddAllocations(summaries))
         {
             return null;
         }
 
-        Array.ForEach(groups, group => TakeTurns(group, results));
-        for (int round = 0; round < (dry ? 1 : 5); round++)
+        Array.ForEach(Groups(Includes), group => TakeTurns(group, results));
+        for (int round = 0; round < (dry ? 1 : Probes.All.Keys.Max(Probes.Rounds)); round++)
         {
-            foreach (string name in Probes.All.Keys.Where(Includes))
+            foreach (string name in Probes.All.Keys.Where(name => Includes(name) && round < Probes.Rounds(name)))
             {
                 ShowProgress($"Round {round + 1}: {name}");
                 results.Add(name, Probes.RunInNewProcess(name));
@@ -68,7 +73,7 @@ internal sealed class RunPlan(bool dry, string[] filters)
         Contender[] contenders = [.. group.BenchmarksCases.Select(benchmark => new Contender(Results.NameOf(benchmark)))];
         try
         {
-            Array.ForEach(dry ? [] : contenders, contender => contender.TakeTurn());
+            Array.ForEach(dry ? [] : contenders, contender => contender.WarmUp());
             var clock = Stopwatch.StartNew();
             var order = new Random(Seed: 1);
             for (int round = 0; round == 0 || (!dry && round < 61 && clock.Elapsed.TotalSeconds < 25); round++)
@@ -83,25 +88,25 @@ internal sealed class RunPlan(bool dry, string[] filters)
         }
     }
 
-    private ManualConfig Config(Type work)
+    private BenchmarkRunInfo[] Groups(Func<string, bool> includes)
     {
-        Job job = Job.Default.WithUnrollFactor(1).WithEvaluateOverhead(false).WithEnvironmentVariable(NoTiers);
-        return ManualConfig.CreateEmpty()
+        ManualConfig config = ManualConfig.CreateEmpty()
             .AddJob(dry ? Job.Dry
-                : work == typeof(Expect) ? job.WithInvocationCount(1).WithWarmupCount(2).WithIterationCount(3)
-                : job.WithIterationTime(TimeInterval.FromMilliseconds(50)).WithMinInvokeCount(1).WithWarmupCount(4).WithIterationCount(9))
+                : Job.Default.WithUnrollFactor(1).WithEvaluateOverhead(false).WithIterationTime(TimeInterval.FromMilliseconds(50)).WithMinInvokeCount(1).WithWarmupCount(4).WithIterationCount(9))
             .AddDiagnoser(MemoryDiagnoser.Default)
             .AddColumnProvider(DefaultColumnProviders.Instance)
             .AddExporter(MarkdownExporter.GitHub)
             .AddLogger(new ProgressLogger())
-            .AddFilter(new SimpleFilter(benchmark => Includes(Results.NameOf(benchmark))))
+            .AddFilter(new SimpleFilter(benchmark => includes(Results.NameOf(benchmark))))
             .WithArtifactsPath(Folder)
             .WithBuildTimeout(TimeSpan.FromMinutes(5));
+        return [.. Work.Select(type => BenchmarkConverter.TypeToBenchmarks(type, config)).Where(group => group.BenchmarksCases.Length > 0)];
     }
 
     private bool Includes(string name) =>
         (filters.Length == 0 || filters.Any(filter => FileSystemName.MatchesSimpleExpression($"*{filter}*", name)))
-        && (ScriptPeer.Node is not null || !name.Contains(".NodePty"))
+        && (ScriptPeer.Node is not null || !(name.Contains(".NodePty") || name.Contains(".XtermJs")))
+        && (LibVterm.IsInstalled || !name.Contains(".LibVterm"))
         && (ScriptPeer.Python is not null || !name.Contains(".Pexpect"));
 
     /// <summary>Shows progress and errors. The rest is in the log file.</summary>

@@ -5,7 +5,7 @@ namespace Pty.Benchmarks;
 /// <summary>Start cat on a file of log lines, and wait for the marker at its end.</summary>
 public partial class Expect
 {
-    private readonly string small = Path.GetTempFileName(), large = Path.GetTempFileName();
+    private readonly string large = Path.GetTempFileName();
     private ScriptPeer? python;
 
     [GeneratedRegex(@"THE\s+(END|FINISH)")]
@@ -15,7 +15,6 @@ public partial class Expect
     public void Setup()
     {
         const string Line = "2024-01-01 12:00:00 INFO  compiled one more file of the project\n";
-        File.WriteAllText(small, string.Concat(Enumerable.Repeat(Line, (1 << 20) / Line.Length)) + "THE END");
         File.WriteAllText(large, string.Concat(Enumerable.Repeat(Line, (10 << 20) / Line.Length)) + "THE END");
     }
 
@@ -36,19 +35,26 @@ public partial class Expect
     }
 
     [Benchmark]
-    public Task Text1MiB() => RunAsync(small, talk => talk.ExpectAsync("THE END"));
-
-    [Benchmark]
     public Task Regex10MiB() => RunAsync(large, talk => talk.ExpectAsync(Marker));
 
     [Benchmark]
-    public Task Regex1MiB() => RunAsync(small, talk => talk.ExpectAsync(Marker));
+    public async Task Headless()
+    {
+        await using var cat = HeadlessTerminal.Start("cat", large);
+        await cat.WaitForExitAsync();
+    }
+
+    [Benchmark]
+    public async Task HeadlessWaiting()
+    {
+        await using var cat = HeadlessTerminal.Start("cat", large);
+        await cat.WaitForAsync("THE END");
+    }
 
     [GlobalCleanup]
     public void Cleanup()
     {
         python?.Dispose();
-        File.Delete(small);
         File.Delete(large);
     }
 

@@ -3,7 +3,7 @@ using System.Globalization;
 
 namespace Pty.Benchmarks;
 
-/// <summary>What BenchmarkDotNet cannot measure: first calls, retained memory and CPU time. Each runs in a new process.</summary>
+/// <summary>What BenchmarkDotNet cannot measure: first calls, retained memory, CPU time and threads. Each runs in a new process.</summary>
 internal static class Probes
 {
     /// <summary>Times are in nanoseconds, and memory in bytes.</summary>
@@ -11,6 +11,7 @@ internal static class Probes
     {
         ["FirstCall.PtyCore"] = () => TimeAsync(Spawn.WithPtyCoreAsync),
         ["FirstCall.PortaPty"] = () => TimeAsync(Spawn.WithPortaPtyAsync),
+        ["FirstCall.Hex1b"] = () => TimeAsync(Spawn.WithHex1bAsync),
         ["FirstCall.ProcessStart"] = () => TimeAsync(Spawn.WithProcessAsync),
         ["Memory.PtyCore"] = () => IdleMemoryAsync(200),
         ["Memory.PtyCore2000"] = () => IdleMemoryAsync(2000),
@@ -19,9 +20,16 @@ internal static class Probes
         ["TripCpu.PortaPty"] = () => RoundTripCpuAsync(Peer.PortaPty),
         ["TrickleCpu.PtyCore"] = () => TrickleCpuAsync(Peer.PtyCore),
         ["TrickleCpu.NoSpin"] = () => TrickleCpuAsync(Peer.NoSpin),
-        ["IdleCpu.PtyCore"] = () => IdleCpuAsync(200),
+        ["IdleCpu.Headless"] = () => IdleCpuAsync(500),
         ["IdleCpu.Nothing"] = () => IdleCpuAsync(0),
+        ["Threads.Headless500"] = () => ThreadsAsync(500, StartHeadlessAsync),
+        ["Threads.Headless5"] = () => ThreadsAsync(5, StartHeadlessAsync),
+        ["Threads.Shell100"] = () => ThreadsAsync(100, StartShellAsync),
+        ["Threads.Shell5"] = () => ThreadsAsync(5, StartShellAsync),
     };
+
+    /// <summary>A first call is quick and varies much.</summary>
+    public static int Rounds(string name) => name.StartsWith("FirstCall.", StringComparison.Ordinal) ? 41 : 5;
 
     public static double RunInNewProcess(string name)
     {
@@ -80,11 +88,37 @@ internal static class Probes
 
     private static async Task<double> IdleCpuAsync(int count)
     {
-        var idle = StartIdle(count);
+        IAsyncDisposable[] idle = await Task.WhenAll(Enumerable.Range(0, count).Select(_ => StartHeadlessAsync()));
         await CpuAsync(() => Task.Delay(1));
-        await Task.Delay(1000);
+        await Task.Delay(2000);
         double cpu = await CpuAsync(() => Task.Delay(1000));
         GC.KeepAlive(idle);
         return cpu;
+    }
+
+    private static async Task<double> ThreadsAsync(int count, Func<Task<IAsyncDisposable>> start)
+    {
+        IAsyncDisposable[] running = await Task.WhenAll(Enumerable.Range(0, count).Select(_ => start()));
+        int threads = Directory.GetDirectories("/proc/self/task").Length;
+        await Task.WhenAll(running.Select(one => one.DisposeAsync().AsTask()));
+        return threads;
+    }
+
+    /// <summary>It has shown something, and has a wait pending.</summary>
+    private static async Task<IAsyncDisposable> StartHeadlessAsync()
+    {
+        var cat = HeadlessTerminal.Start("cat");
+        await cat.TypeAsync("hello\n");
+        await cat.WaitForAsync("hello\nhello");
+        _ = cat.WaitForAsync("never");
+        return cat;
+    }
+
+    private static async Task<IAsyncDisposable> StartShellAsync()
+    {
+        ShellSession shell = await ShellSession.StartAsync();
+        await shell.RunAsync("true");
+        _ = shell.RunAsync("sleep 60");
+        return shell;
     }
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Hex1b;
 using Porta.Pty;
 
 namespace Pty.Benchmarks;
@@ -20,6 +21,13 @@ public class Spawn
     {
         using IPtyConnection child = await Connection.StartPortaAsync("/bin/true");
         Require(child.WaitForExit(60_000));
+    }
+
+    public static async Task WithHex1bAsync()
+    {
+        await using var child = new Hex1bTerminalChildProcess("/bin/true");
+        await child.StartAsync();
+        Require(await child.WaitForExitAsync() == 0);
     }
 
     public static async Task WithProcessAsync()
@@ -49,6 +57,9 @@ public class Spawn
     [Benchmark(OperationsPerInvoke = Batch)]
     public Task PortaPty() => RepeatAsync(WithPortaPtyAsync);
 
+    [Benchmark]
+    public Task Hex1b() => WithHex1bAsync();
+
     [Benchmark(OperationsPerInvoke = Batch)]
     public Task ProcessStart() => RepeatAsync(WithProcessAsync);
 
@@ -58,7 +69,7 @@ public class Spawn
     [GlobalCleanup]
     public void Cleanup() => node?.Dispose();
 
-    private static void Require(bool succeeded)
+    internal static void Require(bool succeeded)
     {
         if (!succeeded)
         {
