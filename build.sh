@@ -13,7 +13,7 @@ Usage: ./build.sh COMMAND
   bench [FILTER...]            run the benchmarks, or those that match, such as '*Spawn*'; --dry only tries them
   pack                         write artifacts/Pty.Core.VERSION.nupkg
   portability                  use the package trimmed, as Native AOT, on musl, on arm64 and in a bare root
-  web [PORT]                   serve a terminal to your browser
+  web [PORT [SECONDS]]         serve a terminal to your browser, and keep a shell that long after its page has gone
 END
 }
 

@@ -23,6 +23,22 @@ examples() {
     expect '\\e\[[0-9;]+m.*root' example colours
     expect 'Welcome, guest\. Your password has 11 characters\.' example prompt
     expect 'printed "43 132" and exited with 0' example descriptors
+    expect 'Visit 1 to /dev/pts/[0-9]+: COUNT 1.Visit 2 to /dev/pts/[0-9]+: COUNT 2$' example serial
+    expect '"Finished","exitCode":0.*"WaitingForInput".*"Sure\?".*y in /usr.*"Running".*"exitCode":130.*"error":.*"Exited","exitCode":3' agent_requests
+    example screenshot "$root/artifacts/example.svg" vim --clean -n LICENSE
+    expect '^<svg.*MIT.License.*</svg>' cat "$root/artifacts/example.svg"
+}
+
+agent_requests() {
+    example agent <<'END'
+{"op": "run", "text": "cd /usr"}
+{"op": "run", "text": "read -p 'Sure? ' answer; echo $answer in $PWD"}
+{"op": "continue", "text": "y\n"}
+{"op": "run", "text": "sleep 60", "seconds": 0.2}
+{"op": "interrupt"}
+not JSON
+{"op": "run", "text": "exit 3"}
+END
 }
 
 recording_plays() {
@@ -30,27 +46,38 @@ recording_plays() {
     # The pause splits a character between two reads.
     expect 'café' example record "$cast" sh -c 'printf "\033[1mcaf\303"; sleep 0.1; printf "\251\n"'
     expect $'\e\\[1mcafé' env LC_ALL=C.UTF-8 ASCIINEMA_CONFIG_HOME="$root/artifacts/asciinema" ./build.sh run asciinema play "$cast"
+
+    # The recorded program resizes the recorder's terminal, and waits for the change to reach its own.
+    # shellcheck disable=SC2016 # expanded by the children
+    expect '30 100' ./build.sh run sh -c 'OUTER=$(tty) "$@"' sh dotnet artifacts/examples/record/record.dll "$cast" \
+        sh -c 'stty -F "$OUTER" rows 30 cols 100; until [ "$(stty size)" = "30 100" ]; do sleep 0.05; done; stty size'
+    expect '"r","100x30"\].*"o","30 100' cat "$cast"
 }
 
-# Each ```csharp block becomes a program's Main. All are compiled together, and then run one by one.
+# Each ```csharp block becomes a program's Main, unless it is an NUnit fixture. All are compiled together, and then run one by one.
 code_in_the_manual() {
     local out=$root/artifacts/manual block
     rm -rf "$out"
     mkdir -p "$out"
     awk -v out="$out" '
-        /^```csharp$/ { name = FILENAME "_" FNR; gsub(/[^A-Za-z0-9]/, "_", name); file = out "/" name ".cs"; opened = 0; next }
-        file && /^```$/ { print "} }" >file; close(file); file = ""; next }
-        file && !opened && !/^(using [A-Za-z0-9.]+;)?$/ {
+        /^```csharp$/ { name = FILENAME "_" FNR; gsub(/[^A-Za-z0-9]/, "_", name); file = out "/" name ".cs"; opened = fixture = 0; next }
+        file && /^```$/ { print fixture ? "" : "} }" >file; close(file); file = ""; next }
+        /^using NUnit/ { fixture = 1 }
+        file && !opened && !fixture && !/^(using [A-Za-z0-9.]+;)?$/ {
             print "static class " name " { public static async Task Run() {\n#line " FNR " \"../../" FILENAME "\"" >file
             opened = 1
         }
         file { print >file }' README.md docs/*.md
     local blocks=("$out"/*.cs)
-    echo 'await (Task)Type.GetType(args[0])!.GetMethod("Run")!.Invoke(null, null)!;' >"$out/Program.cs"
+    cat >"$out/Program.cs" <<'END'
+if (Type.GetType(args[0]) is not { } block) return new NUnitLite.AutoRun().Execute(["--noresult"]);
+await (Task)block.GetMethod("Run")!.Invoke(null, null)!;
+return 0;
+END
     cat >"$out/manual.csproj" <<'END'
 <Project Sdk="Microsoft.NET.Sdk">
-  <PropertyGroup><OutputType>Exe</OutputType><EnforceCodeStyleInBuild>false</EnforceCodeStyleInBuild></PropertyGroup>
-  <ItemGroup><ProjectReference Include="../../Pty.Core/Pty.Core.csproj" /></ItemGroup>
+  <PropertyGroup><OutputType>Exe</OutputType><EnforceCodeStyleInBuild>false</EnforceCodeStyleInBuild><NoWarn>$(NoWarn);CA1050</NoWarn></PropertyGroup>
+  <ItemGroup><ProjectReference Include="../../Pty.Core/Pty.Core.csproj" /><PackageReference Include="NUnitLite" /></ItemGroup>
 </Project>
 END
     build build "$out" -c Release -o "$out/bin"

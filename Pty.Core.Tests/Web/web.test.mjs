@@ -15,14 +15,20 @@ import { chromium } from 'playwright-core';
 
 const limit = { timeout: 60_000 };
 const home = mkdtempSync(join(tmpdir(), 'pty-core-web-'));
-let server, browser, url;
+const shell = join(home, 'shell');
+const servers = [];
+let browser, url;
+
+async function serve(...options) {
+  const server = spawn(fileURLToPath(new URL('../../build.sh', import.meta.url)), ['web', ...options], { env: { ...process.env, SHELL: shell }, stdio: ['ignore', 'pipe', 'inherit'] });
+  servers.push(server);
+  const [line] = await once(createInterface({ input: server.stdout }), 'line');
+  return new URL(line.split(' ')[1]);
+}
 
 before(async () => {
-  const shell = join(home, 'shell');
   writeFileSync(shell, `#!/bin/sh\ncd '${home}'\nHOME=$PWD PS1='\\[\\e[32m\\]demo\\[\\e[0m\\]$ ' exec bash --norc --noprofile\n`, { mode: 0o755 });
-  server = spawn(fileURLToPath(new URL('../../build.sh', import.meta.url)), ['web'], { env: { ...process.env, SHELL: shell }, stdio: ['ignore', 'pipe', 'inherit'] });
-  const [line] = await once(createInterface({ input: server.stdout }), 'line');
-  url = new URL(line.split(' ')[1]);
+  url = await serve();
   browser = await chromium.launch({
     executablePath: process.env.CHROMIUM ?? execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim(),
     args: ['--disable-gpu', '--disable-quic'],
@@ -31,20 +37,20 @@ before(async () => {
 
 after(async () => {
   await browser?.close();
-  if (server.kill()) await once(server, 'exit');
+  for (const server of servers) if (server.kill()) await once(server, 'exit');
   rmSync(home, { recursive: true });
 });
 
-async function open(t) {
+async function open(t, address = url, first = /demo\$/) {
   const page = await browser.newPage({ viewport: { width: 860, height: 420 } });
   t.after(() => page.close());
-  await page.goto(url.href);
+  await page.goto(address.href);
   const see = async (pattern) => {
     const found = await page.waitForFunction((source) => new RegExp(source).exec(document.querySelector('.xterm-rows').innerText.replaceAll('\u00a0', ' ')), pattern.source);
     return found.jsonValue();
   };
   const run = (command) => page.keyboard.type(`${command}\n`);
-  await see(/demo\$/);
+  await see(first);
   return { page, see, run };
 }
 
@@ -126,8 +132,80 @@ test('the session ends with the shell, even if a background job keeps the termin
   await see(/The session has ended/);
 });
 
-test('closing the page ends the shell, even one that ignores the hang-up', limit, async (t) => {
+test('a reload in the middle of vim brings the screen back, and the shell behind it', limit, async (t) => {
   const { page, see, run } = await open(t);
+  const rows = () => page.evaluate('Array.from({ length: terminal.rows }, (_, y) => terminal.buffer.active.getLine(y).translateToString(true))');
+  await run('kept=$((6 * 7)); echo "before $kept"; vim --clean -n -c "set number" reload.txt');
+  await see(/"reload.txt"/);
+  await page.keyboard.type('ione\n日本語 two');
+  await see(/two[^]*-- INSERT --.* 2,14-11/);
+  const before = await rows();
+
+  await page.reload();
+  await see(/-- INSERT --/);
+  assert.deepEqual(await rows(), before);
+
+  await page.keyboard.press('ArrowUp');
+  await page.keyboard.type('!');
+  await page.keyboard.press('Escape');
+  await run(':wq');
+  await see(/before 42\s+demo\$/);
+  await run('echo "after $kept"');
+  await see(/after 42/);
+  assert.equal(readFileSync(join(home, 'reload.txt'), 'utf8'), 'one!\n日本語 two\n');
+});
+
+test('after a dropped connection the page shows what it missed, once, and only it answers', limit, async (t) => {
+  const { page, see, run } = await open(t);
+  await run('echo "first $((1 + 1))"; until [ -e go ]; do sleep 0.05; done; seq 50000; touch went');
+  await see(/first 2/);
+  await page.evaluate('window.reconnect = socket.onclose; new Promise((closed) => { socket.onclose = closed; socket.close(); })');
+  writeFileSync(join(home, 'go'), '');
+  await until(t, () => existsSync(join(home, 'went')));
+  await page.evaluate('reconnect()');
+  await see(/49998\s+49999\s+50000\s+demo\$/);
+
+  // A second answer to the first question would come before the answer to the second.
+  await run('stty -echo; printf "\\e[5n\\e[c"; read -rd c answers; stty echo; echo "got ${answers//[^n]}."');
+  assert.equal((await see(/got (n*)\./))[1], 'n');
+});
+
+test('a second page takes the shell over, and the first is told', limit, async (t) => {
+  const { page, see, run } = await open(t);
+  await run('echo "mine $((2 + 3))"');
+  await see(/mine 5/);
+  const [copy] = await Promise.all([page.waitForEvent('popup'), page.evaluate('void window.open(location.href)')]);
+  await copy.waitForFunction("/mine.5/.test(document.querySelector('.xterm-rows')?.innerText)");
+  await copy.close();
+  await see(/shown in another page/);
+});
+
+test('a reload after the end starts a new shell', limit, async (t) => {
+  const { page, see, run } = await open(t);
+  await run('old=yes; exit');
+  await see(/The session has ended/);
+  await page.reload();
+  await see(/^demo\$\s*$/);
+  await run('echo "old=${old-no}."');
+  await see(/old=no\./);
+});
+
+test('the seventeenth shell is refused, and the first is still there', limit, async (t) => {
+  const address = await serve();
+  const { page, see, run } = await open(t, address);
+  await run('echo "first $((3 + 4))"');
+  await see(/first 7/);
+  for (let i = 2; i <= 16; i++) {
+    await page.evaluate((target) => new Promise((shown) => { new WebSocket(target).onmessage = shown; }), `ws://${address.host}/terminal${address.search}&shell=${i}`);
+  }
+
+  await open(t, address, /has 16 shells/);
+  await page.reload();
+  await see(/first 7/);
+});
+
+test('a shell is ended once its page has been gone for the stated time, even if it ignores the hang-up', limit, async (t) => {
+  const { page, see, run } = await open(t, await serve('0', '1'));
   await run('trap "" HUP; echo "pid=$$."; exec sleep 600');
   const [, pid] = await see(/pid=(\d+)\./);
   assert.ok(existsSync(`/proc/${pid}`));

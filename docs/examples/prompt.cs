@@ -13,6 +13,6 @@ var talk = new Conversation(login.Terminal.Stream);
 await talk.ExpectAsync("Name: ");
 await talk.SendLineAsync("guest");
 await talk.ExpectAsync("Password: ");
-await talk.SendLineAsync("open sesame");
+await talk.SendPasswordAsync("open sesame");
 
 Console.WriteLine((await talk.ReadToEndAsync()).Trim());

@@ -5,9 +5,13 @@
 
 using System.Diagnostics;
 using System.IO.Pipelines;
+using System.Runtime.InteropServices;
+using System.Runtime.Versioning;
 using System.Text;
 using System.Text.Json;
 using Pty.Core;
+
+[assembly: SupportedOSPlatform("linux")]
 
 if (args.Length < 2)
 {
@@ -21,6 +25,7 @@ await using var child = PtyProcess.Start(new PtyStartInfo(args[1], args[2..]) { 
 var clock = Stopwatch.StartNew();
 Write(new { version = 2, width = size.Columns, height = size.Rows, timestamp = DateTimeOffset.UtcNow.ToUnixTimeSeconds() });
 
+using var resizes = PosixSignalRegistration.Create(PosixSignal.SIGWINCH, _ => Record(""));
 var transcript = new Pipe();
 Task recording = RecordAsync(transcript.Reader.AsStream());
 ExitStatus status = await child.AttachAsync(transcript.Writer.AsStream());
@@ -38,7 +43,26 @@ async Task RecordAsync(Stream output)
     {
         while (await output.ReadAsync(bytes) is > 0 and int count)
         {
-            Write(new object[] { Math.Round(clock.Elapsed.TotalSeconds, 6), "o", new string(chars, 0, decoder.GetChars(bytes, 0, count, chars, 0)) });
+            Record(new string(chars, 0, decoder.GetChars(bytes, 0, count, chars, 0)));
+        }
+    }
+}
+
+// The size is looked at before each output too, since a program may redraw before the signal is handled here.
+void Record(string output)
+{
+    lock (clock)
+    {
+        double time = Math.Round(clock.Elapsed.TotalSeconds, 6);
+        if (WindowSize.Host is { } now && (now.Columns, now.Rows) != (size.Columns, size.Rows))
+        {
+            size = now;
+            Write(new object[] { time, "r", $"{size.Columns}x{size.Rows}" });
+        }
+
+        if (output != "")
+        {
+            Write(new object[] { time, "o", output });
         }
     }
 }
