@@ -12,7 +12,7 @@ namespace Pty.Core.IO;
 internal sealed class Alarms(int wakeEvent)
 {
     private readonly Lock gate = new();
-    private readonly PriorityQueue<Action, long> queue = new();
+    private PriorityQueue<Action, long>? queue;
 
     /// <summary>Milliseconds on a clock that never goes back.</summary>
     public static long Now => Stopwatch.GetTimestamp() / (Stopwatch.Frequency / 1000);
@@ -22,6 +22,7 @@ internal sealed class Alarms(int wakeEvent)
         bool first;
         lock (gate)
         {
+            queue ??= new();
             first = !queue.TryPeek(out _, out long earliest) || due < earliest;
             queue.Enqueue(action, due);
         }
@@ -41,7 +42,7 @@ internal sealed class Alarms(int wakeEvent)
             Action action;
             lock (gate)
             {
-                if (!queue.TryPeek(out _, out long due))
+                if (queue is null || !queue.TryPeek(out _, out long due))
                 {
                     return Timeout.Infinite;
                 }

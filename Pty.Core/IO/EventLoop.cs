@@ -103,13 +103,13 @@ internal static class EventLoop
 
     private static void Run(int fd)
     {
-        Span<(long Key, uint Events)> ready = stackalloc (long, uint)[256];
+        var ready = new EpollEvent[256];
         while (true)
         {
             int count = PtyException.Check(Epoll.Wait(fd, ready, RunAlarms()), "wait for terminals");
-            foreach ((long key, uint events) in ready[..count])
+            for (int i = 0; i < count; i++)
             {
-                Dispatch(key, events);
+                Dispatch(ready[i].Key, ready[i].Events);
             }
         }
     }

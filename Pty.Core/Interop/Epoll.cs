@@ -3,6 +3,8 @@ using static Pty.Core.Interop.Syscall;
 
 namespace Pty.Core.Interop;
 
+internal readonly record struct EpollEvent(long Key, uint Events);
+
 /// <summary>epoll, with the two layouts of its event hidden. A negative result is -errno.</summary>
 internal static unsafe class Epoll
 {
@@ -16,18 +18,18 @@ internal static unsafe class Epoll
     }
 
     /// <summary>Blocks until there are events, the time is up or a signal arrives, and returns the number of events.</summary>
-    public static int Wait(int epoll, Span<(long Key, uint Events)> ready, int milliseconds)
+    public static int Wait(int epoll, EpollEvent[] ready, int milliseconds)
     {
         fixed (void* buffer = ready)
         {
             int count = CallOnce(SyscallNumber.epoll_pwait, epoll, (nint)buffer, ready.Length, milliseconds);
 
-            // Neither layout is larger than the tuple, so converting from the last to the first overwrites nothing unread.
+            // Neither layout is larger than ours, so converting from the last to the first overwrites nothing unread.
             for (int i = count - 1; i >= 0; i--)
             {
                 ready[i] = Platform.IsArm64
-                    ? (((EpollEventArm64*)buffer)[i].data, ((EpollEventArm64*)buffer)[i].events)
-                    : (((EpollEventX64*)buffer)[i].data, ((EpollEventX64*)buffer)[i].events);
+                    ? new(((EpollEventArm64*)buffer)[i].data, ((EpollEventArm64*)buffer)[i].events)
+                    : new(((EpollEventX64*)buffer)[i].data, ((EpollEventX64*)buffer)[i].events);
             }
 
             return count == -Errno.EINTR ? 0 : count;

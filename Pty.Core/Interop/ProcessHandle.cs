@@ -22,8 +22,7 @@ internal sealed unsafe class ProcessHandle : IDisposable
     private ProcessHandle(int pid, int pidfd, bool pin = true)
     {
         // To kill and waitid, 0 and -1 mean whole groups or everything, and so does the negation of 1.
-        ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(pid, 1);
-        Pid = pid;
+        Pid = pid > 1 ? pid : throw new ArgumentOutOfRangeException(nameof(pid), pid, "This number does not name one process that may be signalled.");
         isPidfd = pidfd >= 0;
         fd = Fd.AboveStandard(isPidfd ? pidfd : pin && ProcFs.IsUsable ? Files.Open($"/proc/{pid}", O_RDONLY | O_CLOEXEC) : -1);
         fd = LowDescriptors.Vacate(fd);

@@ -15,7 +15,7 @@ internal static unsafe class Tty
     public static int Unlock(int master)
     {
         int locked = 0;
-        return Ioctl(master, TIOCSPTLCK, ref locked);
+        return Call(SyscallNumber.ioctl, master, (nint)TIOCSPTLCK, (nint)(&locked));
     }
 
     public static int OpenPeer(int master, int flags) => Call(SyscallNumber.ioctl, master, (nint)TIOCGPTPEER, flags);
@@ -64,7 +64,7 @@ internal static unsafe class Tty
     private static int GetInt(int fd, uint request)
     {
         int value = 0;
-        int result = Ioctl(fd, request, ref value);
+        int result = Call(SyscallNumber.ioctl, fd, (nint)request, (nint)(&value));
         return result < 0 ? result : value;
     }
 

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Pty.Core.Interop;
 using Pty.Core.IO;
 
@@ -22,6 +23,9 @@ internal sealed class Child : IEventTarget
     private bool polling;
     private int pause;
     private long nextPoll = long.MaxValue;
+
+    [SuppressMessage("Style", "IDE0052", Justification = "The reference is its whole purpose.")]
+    private object? kept;
 
     /// <summary>Takes over <paramref name="handle"/>. The event loop must be running.</summary>
     public Child(ProcessHandle handle)
@@ -56,8 +60,19 @@ internal sealed class Child : IEventTarget
 
             handle.Dispose();
             EventLoop.Forget(key);
+            kept = null;
             exit.SetResult(new ExitStatus(ending.Code, (Signal?)ending.Signal));
             return true;
+        }
+    }
+
+    /// <summary>Keeps <paramref name="waiter"/> from being collected while the child lives.</summary>
+    public void KeepUntilExit(object waiter)
+    {
+        lock (gate)
+        {
+            kept = TryReap() ? null : waiter;
+            ExpectExit();
         }
     }
 

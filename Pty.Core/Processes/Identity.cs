@@ -7,7 +7,11 @@ internal readonly record struct Identity(uint? User, uint? Group, uint[]? Groups
 {
     private const uint NoGroup = 65534;
 
-    public static Identity For(PtyStartInfo startInfo)
+    public bool IsTheHosts => User is null && Group is null && Groups is null;
+
+    public static Identity For(PtyStartInfo startInfo) => startInfo is { UserId: null, GroupId: null, HasGroups: false } ? default : Changed(startInfo);
+
+    private static Identity Changed(PtyStartInfo startInfo)
     {
         (uint? user, uint? group) = (startInfo.UserId, startInfo.GroupId);
         uint[] groups = [.. startInfo.SupplementaryGroupIds];

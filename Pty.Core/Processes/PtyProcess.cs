@@ -119,15 +119,16 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
 
     /// <summary>Waits until the child has ended. Something must read the terminal meanwhile if the child prints much.</summary>
     /// <param name="cancellationToken">Ends the wait and leaves the child running.</param>
-    public async Task<ExitStatus> WaitForExitAsync(CancellationToken cancellationToken = default)
+    public Task<ExitStatus> WaitForExitAsync(CancellationToken cancellationToken = default)
     {
-        ObjectDisposedException.ThrowIf(disposed, this);
-        Child.ExpectExit();
-        ExitStatus status = await Child.Exit.WaitAsync(cancellationToken).ConfigureAwait(false);
+        if (disposed || cancellationToken.CanBeCanceled)
+        {
+            return WaitUnlessCancelledAsync(cancellationToken);
+        }
 
         // Collecting this object would hang the terminal up under the child that is being waited for.
-        GC.KeepAlive(this);
-        return status;
+        Child.KeepUntilExit(this);
+        return Child.Exit;
     }
 
     /// <summary>Sends a signal to the child alone. To reach the foreground job as Ctrl-C does, write byte 3 to the terminal.</summary>
@@ -215,5 +216,14 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
     {
         Dispose();
         return new ValueTask(Child.Exit);
+    }
+
+    private async Task<ExitStatus> WaitUnlessCancelledAsync(CancellationToken cancellationToken)
+    {
+        ObjectDisposedException.ThrowIf(disposed, this);
+        Child.ExpectExit();
+        ExitStatus status = await Child.Exit.WaitAsync(cancellationToken).ConfigureAwait(false);
+        GC.KeepAlive(this);
+        return status;
     }
 }

@@ -8,6 +8,7 @@ namespace Pty.Core;
 public sealed class PtyStartInfo
 {
     private Dictionary<int, SafeHandle>? descriptors;
+    private List<uint>? groups;
 
     /// <summary>Describes a program, with the default options and a copy of the host's environment.</summary>
     /// <param name="fileName">The program: a path if it holds a slash, and otherwise a name to look up in the child's PATH.</param>
@@ -26,7 +27,7 @@ public sealed class PtyStartInfo
     {
         (FileName, Arguments, Argv0, WorkingDirectory) = (other.FileName, [.. arguments], other.Argv0, other.WorkingDirectory);
         (Environment, InheritedDirectory) = (new Dictionary<string, string>(other.Environment), other.InheritedDirectory);
-        (UserId, GroupId, SupplementaryGroupIds) = (other.UserId, other.GroupId, [.. other.SupplementaryGroupIds]);
+        (UserId, GroupId, groups) = (other.UserId, other.GroupId, other.HasGroups ? new(other.SupplementaryGroupIds) : null);
         (Terminal, StandardError, descriptors) = (other.Terminal, other.StandardError, other.HasDescriptors ? new(other.Descriptors) : null);
     }
 
@@ -62,7 +63,7 @@ public sealed class PtyStartInfo
     public uint? GroupId { get; set; }
 
     /// <summary>The supplementary groups. Empty means the host's, or none after a change of user.</summary>
-    public IList<uint> SupplementaryGroupIds { get; } = new List<uint>();
+    public IList<uint> SupplementaryGroupIds => groups ??= [];
 
     /// <summary>
     /// Where the child's standard error goes. Null means the terminal. The handle stays yours to close.
@@ -103,6 +104,8 @@ public sealed class PtyStartInfo
 
     /// <summary>The very string that <see cref="Environment"/> got as the host's PWD.</summary>
     internal string? InheritedDirectory { get; }
+
+    internal bool HasGroups => groups is { Count: > 0 };
 
     internal bool HasDescriptors => descriptors is { Count: > 0 };
 

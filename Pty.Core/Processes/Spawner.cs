@@ -82,7 +82,7 @@ internal static class Spawner
 
     private static void Run(ref SpawnRequest request, DescriptorMapping[] mappings, Identity identity)
     {
-        if (identity == default)
+        if (identity.IsTheHosts)
         {
             Shim.Spawn(ref request, mappings, groups: null);
             return;

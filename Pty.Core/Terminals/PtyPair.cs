@@ -12,12 +12,13 @@ namespace Pty.Core;
 /// </summary>
 public sealed class PtyPair : IDisposable
 {
+    private readonly SetupFailure[]? failures;
     private Typist? typist;
     private AnswerQueue? answers;
 
-    private PtyPair(string name, SafeFileHandle master, SafeFileHandle slave, SetupFailure[] failures)
+    private PtyPair(string name, SafeFileHandle master, SafeFileHandle slave, SetupFailure[]? failures)
     {
-        (Name, Master, Slave, SetupFailures) = (name, master, slave, Array.AsReadOnly(failures));
+        (Name, Master, Slave, this.failures) = (name, master, slave, failures);
         MasterStream = new PtyStream(master, owner: this);
     }
 
@@ -112,7 +113,7 @@ public sealed class PtyPair : IDisposable
     }
 
     /// <summary>The set-up steps that were tried and failed. Without CAP_SYS_ADMIN, <see cref="SetupSteps.Revoke"/> always does.</summary>
-    public IReadOnlyList<SetupFailure> SetupFailures { get; }
+    public IReadOnlyList<SetupFailure> SetupFailures => field ??= Array.AsReadOnly(failures ?? []);
 
     internal PtyStream MasterStream { get; }
 
@@ -143,7 +144,7 @@ public sealed class PtyPair : IDisposable
         ArgumentNullException.ThrowIfNull(master);
         var none = new SafeFileHandle();
         none.Dispose();
-        return new PtyPair(RawPair.Adopt(master), master, none, []);
+        return new PtyPair(RawPair.Adopt(master), master, none, failures: null);
     }
 
     /// <summary>Hangs the terminal up and closes both ends. Pending reads and writes end with <see cref="ObjectDisposedException"/>.</summary>

@@ -6,7 +6,7 @@ using static Pty.Core.Interop.Constants;
 namespace Pty.Core.Terminals;
 
 /// <summary>A new terminal as bare descriptors. <see cref="Open"/> is the library's one implementation of opening.</summary>
-internal readonly record struct RawPair(int Master, int Slave, string Name, SetupFailure[] Failures)
+internal readonly record struct RawPair(int Master, int Slave, string Name, SetupFailure[]? Failures)
 {
     public const string Multiplexer = "/dev/ptmx";
 
@@ -25,7 +25,7 @@ internal readonly record struct RawPair(int Master, int Slave, string Name, Setu
         try
         {
             string name = NameOf(PtyException.Check(Tty.GetNumber(master), "get a new terminal's number"));
-            SetupFailure[] failures = [];
+            SetupFailure[]? failures = null;
             SlavePermissions.Apply(name, steps, owner, ref failures);
             PtyException.Check(Tty.Unlock(master), "unlock a new terminal");
             slave = OpenSlave(master, name);
@@ -43,14 +43,14 @@ internal readonly record struct RawPair(int Master, int Slave, string Name, Setu
                 }
             }
 
-            if (attributes is not null)
+            if (attributes is { } firstAttributes)
             {
-                PtyException.Check(Tty.SetAttributes(slave, attributes.Value.ToKernel()), "set a new terminal's attributes");
+                PtyException.Check(Tty.SetAttributes(slave, firstAttributes.ToKernel()), "set a new terminal's attributes");
             }
 
-            if (size is not null)
+            if (size is { } firstSize)
             {
-                PtyException.Check(Tty.SetSize(slave, size.Value.ToKernel()), "set a new terminal's size");
+                PtyException.Check(Tty.SetSize(slave, firstSize.ToKernel()), "set a new terminal's size");
             }
 
             return new RawPair(master, slave, name, failures);
@@ -84,7 +84,7 @@ internal readonly record struct RawPair(int Master, int Slave, string Name, Setu
         return NameOf(number);
     }
 
-    public static string NameOf(int number) => string.Create(CultureInfo.InvariantCulture, $"/dev/pts/{number}");
+    public static string NameOf(int number) => "/dev/pts/" + number.ToString(CultureInfo.InvariantCulture);
 
     /// <summary>Returns a descriptor or -errno. Kernels before 4.13 and some sandboxes can open a slave only by name. After ENODEV, the name is of another devpts.</summary>
     public static int TryOpenSlave(int master, string name) =>

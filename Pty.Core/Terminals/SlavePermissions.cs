@@ -7,7 +7,7 @@ internal static class SlavePermissions
 {
     private const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
-    public static void Apply(string name, SetupSteps steps, uint? owner, ref SetupFailure[] failures)
+    public static void Apply(string name, SetupSteps steps, uint? owner, ref SetupFailure[]? failures)
     {
         if ((steps & (SetupSteps.Owner | SetupSteps.Group | SetupSteps.Mode)) == 0)
         {
@@ -23,7 +23,7 @@ internal static class SlavePermissions
         bool setGroup = (steps & SetupSteps.Group) != 0 && !inTtyGroup;
 
         // One call usually does both. Only when it fails does each need to be tried alone.
-        if (setOwner && setGroup && tty is not null && Files.ChangeOwner(name, user, tty.Value) == 0)
+        if (setOwner && setGroup && tty is not null && Files.ChangeOwner(name, user, tty.GetValueOrDefault()) == 0)
         {
             (setOwner, setGroup, inTtyGroup) = (false, false, true);
         }
@@ -35,7 +35,7 @@ internal static class SlavePermissions
 
         if (setGroup)
         {
-            int result = tty is null ? -Errno.ENOENT : Files.ChangeOwner(name, Files.KeepId, tty.Value);
+            int result = tty is null ? -Errno.ENOENT : Files.ChangeOwner(name, Files.KeepId, tty.GetValueOrDefault());
             Record(ref failures, SetupSteps.Group, result);
             inTtyGroup = result == 0;
         }
@@ -56,17 +56,17 @@ internal static class SlavePermissions
             return -Errno.EACCES;
         }
 
-        SetupFailure[] failures = [];
+        SetupFailure[]? failures = null;
         Apply(name, SetupSteps.Owner | SetupSteps.Group | SetupSteps.Mode, owner: null, ref failures);
         bool owned = Files.Status(name, out FileStatus status) == 0 && status.Owner == Self.RealUser;
-        return owned && !Array.Exists(failures, failure => failure.Step == SetupSteps.Mode) ? 0 : -Errno.EACCES;
+        return owned && !Array.Exists(failures ?? [], failure => failure.Step == SetupSteps.Mode) ? 0 : -Errno.EACCES;
     }
 
-    public static void Record(ref SetupFailure[] failures, SetupSteps step, int result)
+    public static void Record(ref SetupFailure[]? failures, SetupSteps step, int result)
     {
         if (result < 0)
         {
-            failures = [.. failures, new SetupFailure(step, -result)];
+            failures = [.. failures ?? [], new SetupFailure(step, -result)];
         }
     }
 
