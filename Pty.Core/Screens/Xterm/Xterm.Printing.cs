@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Text;
@@ -28,7 +29,7 @@ internal sealed partial class Xterm
                 used = text.IndexOfAnyExceptInRange((byte)0x20, (byte)0x7e) is >= 0 and int end ? end : text.Length;
                 PrintAscii(text[..used]);
             }
-            else
+            else if (!PrintsPlainly || (used = PrintWide(text)) == 0)
             {
                 Rune.DecodeFromUtf8(text, out Rune character, out used);
                 Print((uint)character.Value);
@@ -71,6 +72,34 @@ internal sealed partial class Xterm
             Widen(text[..cells.Length], cells);
             text = text[cells.Length..];
         }
+    }
+
+    /// <summary>Prints the wide characters of three bytes that begin the text and fit in the row, and returns their length.</summary>
+    private int PrintWide(ReadOnlySpan<byte> text)
+    {
+        int most = cursor.WrapsNext ? 0 : Math.Min(text.Length / 3, (LastColumn + 1 - cursor.X) / 2), count = 0;
+        while (count < most && (text[3 * count] & 0xf0) == 0xe0 && (text[(3 * count) + 1] & 0xc0) == 0x80 && (text[(3 * count) + 2] & 0xc0) == 0x80
+            && Widths.Of(Decode(text, 3 * count)) == 2)
+        {
+            count++;
+        }
+
+        if (count > 0)
+        {
+            Span<uint> cells = ClaimRun(2 * count);
+            for (int i = 0; i < count; i++)
+            {
+                (cells[2 * i], cells[(2 * i) + 1]) = (Decode(text, 3 * i) | Row.Wide, Row.Tail);
+            }
+
+            Repeatable = cells[^2] & Row.CodePoint;
+        }
+
+        return 3 * count;
+
+        // No overlong form and no surrogate comes out as a wide character.
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static uint Decode(ReadOnlySpan<byte> text, int at) => (uint)(((text[at] & 0xf) << 12) | ((text[at + 1] & 0x3f) << 6) | (text[at + 2] & 0x3f));
     }
 
     /// <summary>Moves the cursor over as many of the next cells as are in one row, and returns them to be filled.</summary>
