@@ -66,7 +66,7 @@ bench)
 pack)
     provide_toolchain
     provide_cross_compiler
-    rm -f "$root"/artifacts/Pty.Core.*.nupkg
+    rm -f "$root"/artifacts/Pty.Core.*.{nupkg,snupkg}
     build pack Pty.Core -c Release -o artifacts -p:ContinuousIntegrationBuild=true
     ls "$root"/artifacts/Pty.Core.*.nupkg
     ;;

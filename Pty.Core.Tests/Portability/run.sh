@@ -27,14 +27,17 @@ chmod 755 "$work"
 cd "$work"
 set_up_feed "$package"
 unzip -q "$package" -d unpacked
+release=ae83315
 ran='child saw 24 80 and ended with exit code 7'
 
 package_contents() {
     local file
-    for file in lib/net10.0/Pty.Core.{dll,xml,pdb} README.md LICENSE buildTransitive/Pty.Core.targets; do
+    for file in lib/net10.0/Pty.Core.{dll,xml} runtimes/linux-{x64,arm64}/lib/net10.0/Pty.Core.dll README.md LICENSE buildTransitive/Pty.Core.targets; do
         [ -s "unpacked/$file" ] || die "The package lacks $file."
     done
     ! grep '<dependency ' unpacked/Pty.Core.nuspec || die "The package has a dependency."
+    [ "$(stat -c %s "$package")" -lt 1000000 ] || die "The package has $(stat -c %s "$package") bytes, which is 1 MB or more."
+    expect 'lib/net10.0/Pty.Core.pdb' unzip -l "${package%.nupkg}.snupkg"
 }
 
 packed_binaries() {
@@ -60,7 +63,9 @@ packing_fails_without_an_architecture() {
 
 framework_dependent() {
     publish plain
-    expect "$ran" dotnet plain/out/plain.dll
+    expect "$ran" env DOTNET_JitDisasmSummary=1 DOTNET_JitStdOutFile=plain/compiled dotnet plain/out/plain.dll
+    expect 'compiled Consumer:' cat plain/compiled
+    ! grep 'compiled Pty.Core.PtyProcess:Start' plain/compiled || die "The library's precompiled code was not used."
 }
 
 through_another_library() {
@@ -82,6 +87,26 @@ project_reference_to_a_clone() {
 trimmed() {
     publish_trimmed
     expect "$ran" trimmed/out/trimmed
+}
+
+opening_alone_carries_no_emulator() {
+    program=OpenOnly.cs publish opening -r linux-x64 -p:PublishTrimmed=true
+    expect '^/dev/pts/[0-9]+ echoes x$' opening/out/opening
+    publish_trimmed
+    grep -qa Pty.Core.Screens trimmed/out/Pty.Core.dll || die "The emulator is not found even where it is used."
+    ! grep -aoE 'Pty\.Core\.Screens|TerminalEmulator|ScreenSnapshot' opening/out/Pty.Core.dll || die "Some of the emulator is left."
+}
+
+# The released library's own consumer, built against it, runs on today's.
+program_built_against_the_release() {
+    git -C "$root" cat-file -e "$release" 2>/dev/null || skip "needs the history"
+    mkdir release
+    git -C "$root" archive "$release" | tar -x -C release
+    new_project early Exe '<ProjectReference Include="../release/Pty.Core/Pty.Core.csproj" />'
+    cp release/Pty.Core.Tests/Portability/Consumer.cs early
+    quietly dotnet publish early -o early/out
+    cp unpacked/runtimes/linux-x64/{lib/net10.0/Pty.Core.dll,native/libptycore.so} early/out
+    expect "pair echoes: x.*openpty: 0.*$ran" dotnet early/out/early.dll
 }
 
 single_file() {
@@ -164,6 +189,6 @@ unsupported_platform() {
 }
 
 [ $# -gt 0 ] || set -- package_contents packed_binaries packing_fails_without_an_architecture framework_dependent through_another_library \
-    project_reference_to_a_clone trimmed single_file native_aot on_musl on_emulated_arm64 unprivileged bare_root as_pid_1_on_linux_6_1 \
-    unusable_shim unsupported_platform
+    project_reference_to_a_clone trimmed opening_alone_carries_no_emulator program_built_against_the_release single_file native_aot \
+    on_musl on_emulated_arm64 unprivileged bare_root as_pid_1_on_linux_6_1 unusable_shim unsupported_platform
 run_checks "$@"

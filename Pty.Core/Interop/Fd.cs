@@ -104,12 +104,12 @@ internal static unsafe class Fd
 
     public static void SetEvent(int fd) => Write(fd, MemoryMarshal.AsBytes<ulong>([1]));
 
-    /// <summary>Whether <paramref name="fd"/> reports <paramref name="condition"/> at this moment.</summary>
-    public static bool Has(int fd, short condition)
+    /// <summary>Whether <paramref name="fd"/> reports <paramref name="condition"/> at this moment, or within less than a second if that is given.</summary>
+    public static bool Has(int fd, short condition, int milliseconds = 0)
     {
         var entry = new PollFd { fd = fd, events = condition };
-        var noWait = default(Timespec);
-        return Call(SyscallNumber.ppoll, (nint)(&entry), 1, (nint)(&noWait)) > 0 && (entry.revents & condition) != 0;
+        var limit = new Timespec { tv_nsec = milliseconds * 1_000_000L };
+        return Call(SyscallNumber.ppoll, (nint)(&entry), 1, (nint)(&limit)) > 0 && (entry.revents & condition) != 0;
     }
 
     /// <summary>Blocks until <paramref name="fd"/> is ready (1) or <paramref name="stop"/> is readable (0).</summary>

@@ -128,7 +128,7 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
 
         // Collecting this object would hang the terminal up under the child that is being waited for.
         Child.KeepUntilExit(this);
-        return Child.Exit;
+        return !Child.Exit.IsCompleted && BriefChildren.IsLikely(Child) ? BriefChildren.WatchAsync(Child) : Child.Exit;
     }
 
     /// <summary>Sends a signal to the child alone. To reach the foreground job as Ctrl-C does, write byte 3 to the terminal.</summary>
