@@ -9,6 +9,7 @@ Usage: ./build.sh COMMAND
   test [PATTERN...]            run the tests, or those whose name contains a PATTERN (-PATTERN: does not)
   sandbox [PATTERN...]         run the behaviour tests under a seccomp filter that imitates an old kernel
   soak [SPAWNS]                spawn 100,000 children, and check that nothing is lost or leaked
+  soak-as-pid-1 [SPAWNS]       the same in namespaces of its own, and without pidfds; needs root
   fuzz [SECONDS [SEED]]        fuzz the parser and the emulator, for ten minutes by default
   bench [FILTER...]            run the benchmarks, or those that match, such as '*Spawn*'; --dry only tries them
   pack                         write artifacts/Pty.Core.VERSION.nupkg
@@ -21,6 +22,8 @@ root=$(cd -- "$(dirname -- "$(readlink -f -- "${BASH_SOURCE[0]}")")" && pwd)
 # shellcheck source=.ci/tools.sh
 source "$root/.ci/tools.sh"
 tests=$root/Pty.Core.Tests/bin/Release/net10.0
+enosys=38
+wrapper=()
 
 build_tests() {
     provide_toolchain
@@ -30,7 +33,7 @@ build_tests() {
 # The test host says that a scenario passed with code 42.
 scenario() {
     local status=0
-    dotnet "$tests/Pty.Core.TestHost.dll" "$@" || status=$?
+    ${wrapper[@]+"${wrapper[@]}"} dotnet "$tests/Pty.Core.TestHost.dll" "$@" || status=$?
     [ "$status" -eq 42 ]
 }
 
@@ -48,11 +51,17 @@ test)
     ;;
 sandbox)
     build_tests
-    enosys=38
     exec dotnet "$tests/Pty.Core.TestHost.dll" Sandbox.Exec "$enosys" dotnet "$tests/Pty.Core.Tests.dll" "${behaviour[@]}" "$@"
     ;;
 soak)
     build_tests
+    scenario Soak.Run "${1:-100000}"
+    ;;
+soak-as-pid-1)
+    build_tests
+    # shellcheck disable=SC2016 # expanded by the inner shell
+    wrapper=(unshare --pid --fork --kill-child --mount-proc sh -ec 'mount -t devpts -o newinstance,ptmxmode=666,max=1024 devpts /dev/pts; exec "$@"' sh
+        dotnet "$tests/Pty.Core.TestHost.dll" Sandbox.Exec "$enosys")
     scenario Soak.Run "${1:-100000}"
     ;;
 fuzz)

@@ -102,4 +102,20 @@ public class SignalTests
         await FailureOf<OperationCanceledException>(wait);
         Assert.That(Witness.IsRunning(child.Id), Is.True);
     }
+
+    [Test]
+    public async Task A_wait_that_follows_brief_children_outlasts_them_and_never_ends_on_the_event_loop()
+    {
+        for (int round = 0; round < 10; round++)
+        {
+            await using var brief = PtyProcess.Start("true");
+            Assert.That(await brief.WaitForExitAsync(), Is.EqualTo(Exited(0)));
+
+            await using var slow = PtyProcess.Start(Shell("sleep 0.02; exit 3"));
+            Task<ExitStatus> exit = slow.WaitForExitAsync();
+            Task<string?> thread = exit.ContinueWith(_ => Thread.CurrentThread.Name, Deadline, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
+            Assert.That(await thread, Is.Not.EqualTo("Pty.Core events"));
+            Assert.That(await exit, Is.EqualTo(Exited(3)));
+        }
+    }
 }

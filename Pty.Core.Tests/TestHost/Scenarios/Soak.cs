@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.IO.Pipes;
+using System.Text;
 
 namespace Pty.Core.TestHost;
 
@@ -10,6 +12,12 @@ public static class Soak
     public static async Task Run(string[] arguments)
     {
         int spawns = Witness.Number(arguments[0]);
+        // As pid 1, the runtime reaps every child from the first use of Process on.
+        using (var first = Process.Start("true"))
+        {
+            await first.WaitForExitAsync();
+        }
+
         using var done = new CancellationTokenSource();
         Task pressure = Task.Factory.StartNew(() => MakeGarbage(done.Token), TaskCreationOptions.LongRunning);
         await SpawnAsync(2000);
@@ -30,7 +38,13 @@ public static class Soak
     }
 
     private static Task SpawnAsync(int count) =>
-        Parallel.ForAsync(0, count, new ParallelOptions { MaxDegreeOfParallelism = Workers }, (i, _) => new ValueTask(OneEndingAsync(i)));
+        Parallel.ForAsync(0, count, new ParallelOptions { MaxDegreeOfParallelism = Workers }, (i, _) => new ValueTask((i % 41) switch
+        {
+            0 or 1 => HeadlessAsync(i),
+            2 => ShellAsync(i),
+            3 or 4 => DescriptorsAsync(i),
+            _ => OneEndingAsync(i),
+        }));
 
     private static async Task OneEndingAsync(int i)
     {
@@ -73,6 +87,39 @@ public static class Soak
         }
 
         child.Dispose();
+    }
+
+    private static async Task HeadlessAsync(int i)
+    {
+        await using var terminal = HeadlessTerminal.Start(Shell($"read line; seq 300; echo \"got $line\"; exit {i % 251}"));
+        await terminal.TypeAsync($"{i}\n");
+        Expect(i, await terminal.WaitForExitAsync(), Exited(i % 251));
+        Expect(i, terminal.Screen.FullText, $"{i}\n{string.Join('\n', Enumerable.Range(1, 300))}\ngot {i}");
+    }
+
+    private static async Task ShellAsync(int i)
+    {
+        await using ShellSession shell = await ShellSession.StartAsync();
+        await shell.RunAsync($"kept={i}");
+        ShellResult result = await shell.RunAsync($"echo $kept; (exit {i % 251})");
+        Expect(i, (result.Output, result.ExitCode), ($"{i}", i % 251));
+        if (i % 2 == 0)
+        {
+            result = await shell.RunAsync("exit 3");
+            Expect(i, (result.State, result.ExitCode), (ShellState.Exited, 3));
+        }
+    }
+
+    private static async Task DescriptorsAsync(int i)
+    {
+        using AnonymousPipeServerStream input = new(PipeDirection.Out), output = new(PipeDirection.In);
+        PtyStartInfo startInfo = Shell("read line; echo \"$line\" >&7; printf shown");
+        (startInfo.Descriptors[0], startInfo.Descriptors[7]) = (input.ClientSafePipeHandle, output.ClientSafePipeHandle);
+        input.Write(Encoding.ASCII.GetBytes($"{i}\n"));
+        PtyResult result = await PtyProcess.RunAsync(startInfo);
+        input.DisposeLocalCopyOfClientHandle();
+        output.DisposeLocalCopyOfClientHandle();
+        Expect(i, (new StreamReader(output).ReadLine(), result.Text, result.Status), ($"{i}", "shown", Exited(0)));
     }
 
     // NUnit's own assertions keep a record of each, which would look like a leak.
