@@ -1,4 +1,3 @@
-using System.Reflection;
 using Mono.Unix;
 using Porta.Pty;
 
@@ -7,11 +6,7 @@ namespace Pty.Benchmarks;
 public enum Peer
 {
     PtyCore,
-
-    /// <summary>The library with its spinning switched off, to show what that buys and costs.</summary>
-    NoSpin,
     PortaPty,
-    UnixStream,
     C,
     NodePty,
 }
@@ -26,13 +21,7 @@ internal sealed class Connection : IDisposable
         string script = $"stty raw -echo; printf .; exec {command}";
         switch (peer)
         {
-            case Peer.PtyCore or Peer.NoSpin:
-                if (peer == Peer.NoSpin)
-                {
-                    // Claims the one place for a spinning thread, for good.
-                    typeof(PtyPair).Assembly.GetType("Pty.Core.IO.SpinPolicy")!.GetField("spinning", BindingFlags.NonPublic | BindingFlags.Static)!.SetValue(null, 1);
-                }
-
+            case Peer.PtyCore:
                 var child = PtyProcess.Start("/bin/sh", "-c", script);
                 (owner, Reader, Writer) = (child, child.Terminal.Stream, child.Terminal.Stream);
                 break;

@@ -11,7 +11,7 @@ internal static class Table
             if (row.Ratios(results) is [_, ..] ratios)
             {
                 double ratio = Results.Median(ratios);
-                lines.Add($"| {row.Work} | {row.Against} | {Figure(results, row.Ours)} | {Figure(results, row.Theirs(results)!)} | {ratio:F2} | {Results.Quartile(ratios, 1):F2}–{Results.Quartile(ratios, 3):F2} |");
+                lines.Add($"| {row.Work} | {row.Against} | {Figure(results, row.Ours)} | {Figure(results, row.Theirs(results)!)} | {Ratio(ratio)} | {Ratio(Results.Quartile(ratios, 1))}–{Ratio(Results.Quartile(ratios, 3))} |");
             }
         }
 
@@ -23,6 +23,8 @@ internal static class Table
 
         return string.Join('\n', lines) + "\n";
     }
+
+    private static string Ratio(double ratio) => ratio < 0.02 ? $"{ratio:F3}" : $"{ratio:F2}";
 
     private static string Figure(Results results, string name) => Results.Median(results.Of(name)!) switch
     {

@@ -13,9 +13,6 @@ public class Many
     [Benchmark(OperationsPerInvoke = 200)]
     public Task PortaPty() => RoundTripOnEachAsync(Peer.PortaPty, 200);
 
-    [Benchmark(OperationsPerInvoke = 200)]
-    public Task NoSpin() => RoundTripOnEachAsync(Peer.NoSpin, 200);
-
     [Benchmark(OperationsPerInvoke = 2000)]
     public Task PtyCore2000() => RoundTripOnEachAsync(Peer.PtyCore, 2000);
 

@@ -16,10 +16,7 @@ internal static class Probes
         ["Memory.PtyCore"] = () => IdleMemoryAsync(200),
         ["Memory.PtyCore2000"] = () => IdleMemoryAsync(2000),
         ["TripCpu.PtyCore"] = () => RoundTripCpuAsync(Peer.PtyCore),
-        ["TripCpu.NoSpin"] = () => RoundTripCpuAsync(Peer.NoSpin),
         ["TripCpu.PortaPty"] = () => RoundTripCpuAsync(Peer.PortaPty),
-        ["TrickleCpu.PtyCore"] = () => TrickleCpuAsync(Peer.PtyCore),
-        ["TrickleCpu.NoSpin"] = () => TrickleCpuAsync(Peer.NoSpin),
         ["IdleCpu.Headless"] = () => IdleCpuAsync(500),
         ["IdleCpu.Nothing"] = () => IdleCpuAsync(0),
         ["Threads.Headless500"] = () => ThreadsAsync(500, StartHeadlessAsync),
@@ -75,15 +72,6 @@ internal static class Probes
         using var connection = new Connection(peer, "cat");
         await connection.RoundTripsAsync([1], Trips);
         return await CpuAsync(() => connection.RoundTripsAsync([1], Trips)) / Trips;
-    }
-
-    /// <summary>The case in which every spin would be wasted: a byte comes about every millisecond.</summary>
-    private static async Task<double> TrickleCpuAsync(Peer peer)
-    {
-        const int Bytes = 700;
-        using var connection = new Connection(peer, "bash -c 'while :; do read -t 0.001; printf x; done'");
-        await connection.Reader.ReadExactlyAsync(new byte[Bytes]);
-        return await CpuAsync(() => connection.Reader.ReadExactlyAsync(new byte[Bytes]).AsTask()) / Bytes;
     }
 
     private static async Task<double> IdleCpuAsync(int count)

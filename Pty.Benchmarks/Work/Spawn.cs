@@ -91,9 +91,6 @@ public class SpawnWithLargeHeap
     [Benchmark(OperationsPerInvoke = Batch)]
     public Task PortaPty() => WithHeapAsync(Spawn.WithPortaPtyAsync);
 
-    [Benchmark(OperationsPerInvoke = Batch)]
-    public Task SmallHeap() => Spawn.RepeatAsync(Spawn.WithPtyCoreAsync, Batch);
-
     private Task WithHeapAsync(Func<Task> spawn)
     {
         if (heap is null)

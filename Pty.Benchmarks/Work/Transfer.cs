@@ -31,9 +31,6 @@ public class Read() : Transfer("cat /dev/zero")
     public void PtyCoreBlocking() => ReadBlocking(Peer.PtyCore);
 
     [Benchmark(OperationsPerInvoke = Pieces)]
-    public void UnixStream() => ReadBlocking(Peer.UnixStream);
-
-    [Benchmark(OperationsPerInvoke = Pieces)]
     public void NodePty() => Connect(Peer.NodePty).Script!.Do($"read {Bytes}");
 
     private async Task ReadAsync(Peer peer)
@@ -66,9 +63,6 @@ public class Write() : Transfer("cat >/dev/null")
     public Task PtyCore() => WriteAsync(Peer.PtyCore);
 
     [Benchmark(OperationsPerInvoke = Writes)]
-    public Task PortaPty() => WriteAsync(Peer.PortaPty);
-
-    [Benchmark(OperationsPerInvoke = Writes)]
     public void C() => Baseline.Write(Connect(Peer.C).Fd, Writes * buffer.Length);
 
     private async Task WriteAsync(Peer peer)
@@ -96,9 +90,6 @@ public class RoundTrip() : Transfer("cat")
 
     [Benchmark]
     public void C() => Baseline.RoundTrip(Connect(Peer.C).Fd);
-
-    [Benchmark(OperationsPerInvoke = Trips)]
-    public Task NoSpin() => Connect(Peer.NoSpin).RoundTripsAsync(one, Trips);
 
     [Benchmark(OperationsPerInvoke = Trips)]
     public void NodePty() => Connect(Peer.NodePty).Script!.Do($"trips {Trips}");
