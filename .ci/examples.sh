@@ -70,14 +70,22 @@ code_in_the_manual() {
         file { print >file }' README.md docs/*.md
     local blocks=("$out"/*.cs)
     cat >"$out/Program.cs" <<'END'
-if (Type.GetType(args[0]) is not { } block) return new NUnitLite.AutoRun().Execute(["--noresult"]);
-await (Task)block.GetMethod("Run")!.Invoke(null, null)!;
-return 0;
+if (Type.GetType(args[0]) is { } block)
+{
+    await (Task)block.GetMethod("Run")!.Invoke(null, null)!;
+    return 0;
+}
+
+var runner = new NUnit.Framework.Api.NUnitTestAssemblyRunner(new NUnit.Framework.Api.DefaultTestAssemblyBuilder());
+runner.Load(typeof(Program).Assembly, new Dictionary<string, object>());
+var result = runner.Run(NUnit.Framework.Internal.TestListener.NULL, NUnit.Framework.Internal.TestFilter.Empty);
+Console.WriteLine(result.ToXml(recursive: true).OuterXml);
+return result is { PassCount: > 0, FailCount: 0 } ? 0 : 1;
 END
     cat >"$out/manual.csproj" <<'END'
 <Project Sdk="Microsoft.NET.Sdk">
   <PropertyGroup><OutputType>Exe</OutputType><EnforceCodeStyleInBuild>false</EnforceCodeStyleInBuild><NoWarn>$(NoWarn);CA1050</NoWarn></PropertyGroup>
-  <ItemGroup><ProjectReference Include="../../Pty.Core/Pty.Core.csproj" /><PackageReference Include="NUnitLite" /></ItemGroup>
+  <ItemGroup><ProjectReference Include="../../Pty.Core/Pty.Core.csproj" /><PackageReference Include="NUnit" /></ItemGroup>
 </Project>
 END
     build build "$out" -c Release -o "$out/bin"
