@@ -25,7 +25,7 @@ internal sealed partial class Xterm
             case ('\0', 'l' or 'm'): LockRowsAbove(final == 'l' ? cursor.Y : 0); break;
             case ('\0', 'n' or 'o'): cursor.Charsets.Shift = (byte)(final - 'n' + 2); break;
             case ('#', '8'): FillForAlignment(); break;
-            case (>= '(' and <= '+', _): cursor.Charsets.Designate(intermediate - '(', (char)final); break;
+            case ( >= '(' and <= '+', _): cursor.Charsets.Designate(intermediate - '(', (char)final); break;
         }
     }
 
