@@ -14,7 +14,9 @@ public class KeyboardTests
             screen.addstr("ready")
             for count in itertools.count(1):
                 key = screen.getch()
+                # Curses redraws only what differs, in several writes, which would put the new count beside the old name.
                 screen.erase()
+                screen.refresh()
                 screen.addstr(f"{count}: {curses.keyname(key).decode()}.")
         curses.wrapper(main)
         """;
