@@ -81,7 +81,7 @@ public class AttachTests
     [TestCase("a\rb\r\r\n", "cat", "a\nb\n\n")]
     [TestCase("a\r\nb\r\n", "stty raw; head -c 6", "a\r\nb\r\n")]
     [TestCase("a\n", "read line; sleep 0.3; stty raw min 0 time 5; cat", "")]
-    [TestCase("a\n", "sleep 0.3; stty -icanon -echo min 0 time 5; cat", "a\n")]
+    [TestCase("a\n", "sleep 0.3; stty -icanon -echo; head -c 2; stty min 0 time 5; cat", "a\n")]
     [TestCase("echo $((6 * 7)) >$OUT\r\nhead -n 1 >>$OUT\r\ndata\r\n", "exec bash --norc --noprofile >/dev/tty", "42\ndata\n")]
     public async Task Piped_input_arrives_as_the_program_expects_it(string input, string script, string expected) =>
         Assert.That(await PipedAsync(input, script), Is.EqualTo(expected));
