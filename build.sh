@@ -12,6 +12,7 @@ Usage: ./build.sh COMMAND
   soak-as-pid-1 [SPAWNS]       the same in namespaces of its own, and without pidfds; needs root
   fuzz [SECONDS [SEED]]        fuzz the parser and the emulator, for ten minutes by default
   bench [FILTER...]            run the benchmarks, or those that match, such as '*Spawn*'; --dry only tries them
+  format [--check]             lay the C# out with CSharpier, or only check that it is
   pack                         write artifacts/Pty.Core.VERSION.nupkg
   portability                  use the package trimmed, as Native AOT, on musl, on arm64 and in a bare root
   web [PORT [SECONDS]]         serve a terminal to your browser, and keep a shell that long after its page has gone
@@ -71,6 +72,15 @@ fuzz)
 bench)
     provide_toolchain
     exec "$root/Pty.Benchmarks/run.sh" "$@"
+    ;;
+format)
+    provide_toolchain
+    build tool restore
+    cd "$root"
+    if [ "${1-}" = --check ]; then
+        exec dotnet csharpier check .
+    fi
+    exec dotnet csharpier format .
     ;;
 pack)
     provide_toolchain
