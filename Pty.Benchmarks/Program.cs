@@ -23,13 +23,19 @@ if (new RunPlan(dry, filters: [.. args.Where(argument => argument != "--dry")]).
 
 if (results.IsEmpty)
 {
-    Console.Error.WriteLine($"Nothing matches. The groups are {string.Join(", ", RunPlan.Work.Select(type => type.Name).Concat(Probes.All.Keys.Select(name => name.Split('.')[0]).Distinct()))}.");
+    Console.Error.WriteLine(
+        $"Nothing matches. The groups are {string.Join(", ", RunPlan.Work.Select(type => type.Name).Concat(Probes.All.Keys.Select(name => name.Split('.')[0]).Distinct()))}."
+    );
     return 2;
 }
 
 string table = Table.Render(results);
 Console.WriteLine($"\n{table}");
-Console.WriteLine(dry ? "A dry run: each figure is a single turn and means nothing." : $"The table, its chart and BenchmarkDotNet's reports are in {RunPlan.Folder}.");
+Console.WriteLine(
+    dry
+        ? "A dry run: each figure is a single turn and means nothing."
+        : $"The table, its chart and BenchmarkDotNet's reports are in {RunPlan.Folder}."
+);
 Directory.CreateDirectory(RunPlan.Folder);
 File.WriteAllText(Path.Join(RunPlan.Folder, "ratios.md"), table);
 File.WriteAllText(Path.Join(RunPlan.Folder, "ratios.svg"), Chart.Render(results));

@@ -41,7 +41,10 @@ public class LibUtilTests
         string name = LibUtil.PtsName(master)!;
 
         Assert.That(LibUtil.GrantPt(master), Is.Zero);
-        Assert.That(Witness.Permissions(name), Does.StartWith(Witness.Run("id", "-ru") + ":").And.Match("tty 620$|(?<!tty) 600$"));
+        Assert.That(
+            Witness.Permissions(name),
+            Does.StartWith(Witness.Run("id", "-ru") + ":").And.Match("tty 620$|(?<!tty) 600$")
+        );
         Assert.That(Libc.Open(name), Is.EqualTo(-1));
 
         Assert.That(LibUtil.UnlockPt(master), Is.Zero);
@@ -73,7 +76,10 @@ public class LibUtilTests
     {
         var pairs = Enumerable.Range(0, 8).Select(_ => Open()).ToArray();
 
-        Assert.That(ParallelEnumerable.Range(0, 20_000).Count(i => LibUtil.PtsName(pairs[i % 8].Master) != pairs[i % 8].Name), Is.Zero);
+        Assert.That(
+            ParallelEnumerable.Range(0, 20_000).Count(i => LibUtil.PtsName(pairs[i % 8].Master) != pairs[i % 8].Name),
+            Is.Zero
+        );
     }
 
     [Test]
@@ -103,16 +109,23 @@ public class LibUtilTests
         (int master, int slave, string name) = Open();
 
         Assert.That(new FileInfo($"/proc/self/fd/{slave}").LinkTarget, Is.EqualTo(name));
-        Assert.That(new[] { master, slave }.Select(fd => Witness.OpenFlags(fd) & (Libc.O_NONBLOCK | Libc.O_CLOEXEC)), Is.All.EqualTo(Libc.O_CLOEXEC));
+        Assert.That(
+            new[] { master, slave }.Select(fd => Witness.OpenFlags(fd) & (Libc.O_NONBLOCK | Libc.O_CLOEXEC)),
+            Is.All.EqualTo(Libc.O_CLOEXEC)
+        );
     }
 
     [Test]
     public void OpenPty_applies_attributes_and_size_only_if_given()
     {
-        Assert.That(Witness.Run("stty", "-aF", Open().Name), Does.Contain("rows 0; columns 0").And.Contain("-iutf8").And.Contain(" echo "));
+        Assert.That(
+            Witness.Run("stty", "-aF", Open().Name),
+            Does.Contain("rows 0; columns 0").And.Contain("-iutf8").And.Contain(" echo ")
+        );
         Assert.That(
             Witness.Run("stty", "-aF", Open(Termios.Default with { Echo = false }, new WindowSize(132, 43)).Name),
-            Does.Contain("rows 43; columns 132").And.Contain(" iutf8").And.Contain(" -echo "));
+            Does.Contain("rows 43; columns 132").And.Contain(" iutf8").And.Contain(" -echo ")
+        );
     }
 
     [Test]
@@ -134,7 +147,14 @@ public class LibUtilTests
         LeakCheck leaks = await LeakCheck.BeginAsync();
 
         int pid = LibUtil.ForkPty(
-            out int master, out string name, Termios.Default.ToRaw(), new WindowSize(100, 30), "sh", ["zero", "-c", "echo $0 $$ $A$HOME $(tty) $(stty size) >/dev/tty; exit 5"], ["A=1"]);
+            out int master,
+            out string name,
+            Termios.Default.ToRaw(),
+            new WindowSize(100, 30),
+            "sh",
+            ["zero", "-c", "echo $0 $$ $A$HOME $(tty) $(stty size) >/dev/tty; exit 5"],
+            ["A=1"]
+        );
 
         Assert.That(Libc.WaitFor(pid), Is.EqualTo(5 << 8));
         Assert.That(Read(master), Is.EqualTo($"zero {pid} 1 {name} 30 100\n"));
@@ -147,7 +167,14 @@ public class LibUtilTests
     public void ForkPty_without_envp_passes_the_hosts_environment_unchanged()
     {
         Environment.SetEnvironmentVariable("COLUMNS", "77");
-        int pid = LibUtil.ForkPty(out int master, out _, Termios.Default.ToRaw(), null, "printenv", ["printenv", "COLUMNS"]);
+        int pid = LibUtil.ForkPty(
+            out int master,
+            out _,
+            Termios.Default.ToRaw(),
+            null,
+            "printenv",
+            ["printenv", "COLUMNS"]
+        );
         Environment.SetEnvironmentVariable("COLUMNS", null);
 
         Libc.WaitFor(pid);

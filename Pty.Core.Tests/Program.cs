@@ -15,7 +15,9 @@ internal static class Program
         var runner = new NUnitTestAssemblyRunner(new DefaultTestAssemblyBuilder());
         runner.Load(typeof(Program).Assembly, new Dictionary<string, object> { ["NumberOfTestWorkers"] = 0 });
         ITestResult result = runner.Run(new Reporter(), new NameFilter(patterns));
-        Console.WriteLine($"{result.PassCount} passed, {result.FailCount + result.WarningCount} failed, {result.SkipCount + result.InconclusiveCount} skipped");
+        Console.WriteLine(
+            $"{result.PassCount} passed, {result.FailCount + result.WarningCount} failed, {result.SkipCount + result.InconclusiveCount} skipped"
+        );
         return result.PassCount > 0 && result.ResultState.Status is TestStatus.Passed or TestStatus.Skipped ? 0 : 1;
     }
 
@@ -26,7 +28,8 @@ internal static class Program
             && !patterns.Any(pattern => pattern.StartsWith('-') && test.FullName.Contains(pattern[1..]))
             && (patterns.All(pattern => pattern.StartsWith('-')) || patterns.Any(test.FullName.Contains));
 
-        public override TNode AddToXml(TNode parentNode, bool recursive) => parentNode.AddElement("names", string.Join(' ', patterns));
+        public override TNode AddToXml(TNode parentNode, bool recursive) =>
+            parentNode.AddElement("names", string.Join(' ', patterns));
     }
 
     private sealed class Reporter : ITestListener
@@ -43,22 +46,18 @@ internal static class Program
             }
             else if (!result.Test.IsSuite && result.ResultState.Status != TestStatus.Passed)
             {
-                console.WriteLine(result.ResultState.Status == TestStatus.Skipped
-                    ? $"SKIPPED {name}: {result.Message}"
-                    : $"FAILED {name}\n{result.Message}\n{result.StackTrace}{result.Output}");
+                console.WriteLine(
+                    result.ResultState.Status == TestStatus.Skipped
+                        ? $"SKIPPED {name}: {result.Message}"
+                        : $"FAILED {name}\n{result.Message}\n{result.StackTrace}{result.Output}"
+                );
             }
         }
 
-        public void TestStarted(ITest test)
-        {
-        }
+        public void TestStarted(ITest test) { }
 
-        public void TestOutput(TestOutput output)
-        {
-        }
+        public void TestOutput(TestOutput output) { }
 
-        public void SendMessage(TestMessage message)
-        {
-        }
+        public void SendMessage(TestMessage message) { }
     }
 }

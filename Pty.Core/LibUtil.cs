@@ -19,7 +19,8 @@ public static class LibUtil
     public static int PosixOpenPt(PtyOpenFlags flags)
     {
         Platform.ThrowIfUnsupported();
-        const PtyOpenFlags Known = PtyOpenFlags.ReadWrite | PtyOpenFlags.NoControllingTerminal | PtyOpenFlags.CloseOnExec;
+        const PtyOpenFlags Known =
+            PtyOpenFlags.ReadWrite | PtyOpenFlags.NoControllingTerminal | PtyOpenFlags.CloseOnExec;
         int master = (flags & ~Known) == 0 ? Files.Open(RawPair.Multiplexer, (int)flags) : -Errno.EINVAL;
         return Finish(master == -Errno.ENOSPC ? -Errno.EAGAIN : master);
     }
@@ -50,7 +51,10 @@ public static class LibUtil
     public static int Revoke(string path)
     {
         ArgumentNullException.ThrowIfNull(path);
-        int fd = Files.Open(NativeStrings.Check(path, "The path", nameof(path)), O_RDONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+        int fd = Files.Open(
+            NativeStrings.Check(path, "The path", nameof(path)),
+            O_RDONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC
+        );
         int result = fd < 0 ? fd : Tty.HangUp(fd);
         Fd.Close(fd);
         return Finish(result);
@@ -90,11 +94,23 @@ public static class LibUtil
     /// <param name="attributes">The attributes; null keeps the kernel's.</param>
     /// <param name="size">The size; null keeps 0 by 0.</param>
     /// <returns>0, or -1: ENOENT if no terminal is left, and otherwise the failed call's errno.</returns>
-    public static int OpenPty(out int master, out int slave, out string name, Termios? attributes = null, WindowSize? size = null)
+    public static int OpenPty(
+        out int master,
+        out int slave,
+        out string name,
+        Termios? attributes = null,
+        WindowSize? size = null
+    )
     {
         try
         {
-            (master, slave, name, _) = RawPair.Open(SetupSteps.All, owner: null, attributes, size, blockingMaster: true);
+            (master, slave, name, _) = RawPair.Open(
+                SetupSteps.All,
+                owner: null,
+                attributes,
+                size,
+                blockingMaster: true
+            );
             return Finish(0);
         }
         catch (PtyException e)
@@ -118,7 +134,14 @@ public static class LibUtil
     /// <returns>The child's pid, which is yours to wait for; or -1, as <see cref="OpenPty"/>, fork(2) and execve(2).</returns>
     /// <exception cref="PtyException">The native shim cannot be loaded, which no errno would explain.</exception>
     public static int ForkPty(
-        out int master, out string name, Termios? attributes, WindowSize? size, string file, IReadOnlyList<string> argv, IReadOnlyList<string>? envp = null)
+        out int master,
+        out string name,
+        Termios? attributes,
+        WindowSize? size,
+        string file,
+        IReadOnlyList<string> argv,
+        IReadOnlyList<string>? envp = null
+    )
     {
         ArgumentNullException.ThrowIfNull(file);
         ArgumentNullException.ThrowIfNull(argv);

@@ -41,7 +41,8 @@ internal sealed class Connection : IDisposable
         Reader.ReadExactly(new byte[1]);
     }
 
-    private Connection(IDisposable owner, Stream stream, int fd) => (this.owner, Reader, Writer, Fd) = (owner, stream, stream, fd);
+    private Connection(IDisposable owner, Stream stream, int fd) =>
+        (this.owner, Reader, Writer, Fd) = (owner, stream, stream, fd);
 
     public Stream Reader { get; } = Stream.Null;
 
@@ -57,7 +58,9 @@ internal sealed class Connection : IDisposable
         switch (peer)
         {
             case Peer.PtyCore:
-                var cat = PtyProcess.Start(new PtyStartInfo("cat") { Terminal = new() { Attributes = Termios.Default.ToRaw() } });
+                var cat = PtyProcess.Start(
+                    new PtyStartInfo("cat") { Terminal = new() { Attributes = Termios.Default.ToRaw() } }
+                );
                 return new Connection(cat, cat.Terminal.Stream, -1);
             case Peer.C:
                 LibUtil.ForkPty(out int master, out _, Termios.Default.ToRaw(), null, "cat", ["cat"]);
@@ -69,7 +72,17 @@ internal sealed class Connection : IDisposable
     }
 
     public static Task<IPtyConnection> StartPortaAsync(string program, params string[] arguments) =>
-        PtyProvider.SpawnAsync(new Porta.Pty.PtyOptions { App = program, CommandLine = arguments, Cwd = Environment.CurrentDirectory, Cols = 80, Rows = 24 }, CancellationToken.None);
+        PtyProvider.SpawnAsync(
+            new Porta.Pty.PtyOptions
+            {
+                App = program,
+                CommandLine = arguments,
+                Cwd = Environment.CurrentDirectory,
+                Cols = 80,
+                Rows = 24,
+            },
+            CancellationToken.None
+        );
 
     /// <summary>Porta.Pty's README flushes after each write, so every peer does.</summary>
     public async Task RoundTripsAsync(byte[] one, int count)

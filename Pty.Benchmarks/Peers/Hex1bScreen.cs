@@ -6,11 +6,24 @@ namespace Pty.Benchmarks;
 /// <summary>Hex1b's headless terminal of 80 by 24. It pulls its output from a workload, which this plays.</summary>
 internal sealed class Hex1bScreen : IHex1bTerminalWorkloadAdapter
 {
-    private readonly Channel<(ReadOnlyMemory<byte> Bytes, TaskCompletionSource? Reached)> reads = Channel.CreateUnbounded<(ReadOnlyMemory<byte>, TaskCompletionSource?)>();
+    private readonly Channel<(ReadOnlyMemory<byte> Bytes, TaskCompletionSource? Reached)> reads =
+        Channel.CreateUnbounded<(ReadOnlyMemory<byte>, TaskCompletionSource?)>();
 
-    public Hex1bScreen() => _ = Hex1bTerminal.CreateBuilder().WithWorkload(this).WithHeadless().WithDimensions(80, 24).WithScrollback(1000).Build().RunAsync();
+    public Hex1bScreen() =>
+        _ = Hex1bTerminal
+            .CreateBuilder()
+            .WithWorkload(this)
+            .WithHeadless()
+            .WithDimensions(80, 24)
+            .WithScrollback(1000)
+            .Build()
+            .RunAsync();
 
-    public event Action? Disconnected { add { } remove { } }
+    public event Action? Disconnected
+    {
+        add { }
+        remove { }
+    }
 
     /// <summary>Ends when the terminal has taken it all, and asks for more.</summary>
     public Task WriteAsync(IEnumerable<ReadOnlyMemory<byte>> output)
@@ -39,7 +52,8 @@ internal sealed class Hex1bScreen : IHex1bTerminalWorkloadAdapter
         }
     }
 
-    public ValueTask WriteInputAsync(ReadOnlyMemory<byte> data, CancellationToken ct = default) => ValueTask.CompletedTask;
+    public ValueTask WriteInputAsync(ReadOnlyMemory<byte> data, CancellationToken ct = default) =>
+        ValueTask.CompletedTask;
 
     public ValueTask ResizeAsync(int width, int height, CancellationToken ct = default) => ValueTask.CompletedTask;
 

@@ -13,7 +13,9 @@ internal sealed class ScriptPeer : IDisposable
     private ScriptPeer(string interpreter, string script)
     {
         string path = Path.Join(Environment.GetEnvironmentVariable("PTY_BENCH_PEERS"), script);
-        process = Process.Start(new ProcessStartInfo(interpreter, [path]) { RedirectStandardInput = true, RedirectStandardOutput = true })!;
+        process = Process.Start(
+            new ProcessStartInfo(interpreter, [path]) { RedirectStandardInput = true, RedirectStandardOutput = true }
+        )!;
     }
 
     public static ScriptPeer NodePty(string? script = null)

@@ -4,24 +4,46 @@ namespace Pty.Benchmarks;
 internal sealed record Comparison(string Work, string Against, string Ours, string[] Others, bool Charted = false)
 {
     private static readonly (string Text, string Group)[] Outputs =
-        [("plain text", "EmulatePlain"), ("coloured words", "EmulateColoured"), ("wide text", "EmulateWide"), ("redraws", "EmulateRedrawn")];
+    [
+        ("plain text", "EmulatePlain"),
+        ("coloured words", "EmulateColoured"),
+        ("wide text", "EmulateWide"),
+        ("redraws", "EmulateRedrawn"),
+    ];
 
     public static readonly Comparison[] All =
     [
         new("OpenPty and close", "the same system calls in C", "Open.OpenPty", ["Open.C"], Charted: true),
         new("PtyPair.Open, SetupSteps.None", "glibc's openpty", "Open.PairWithoutSetup", ["Open.Glibc"]),
         new("PtyPair.Open, full set-up", "glibc's openpty", "Open.Pair", ["Open.Glibc"]),
-        new("First start in a process", "Process.Start (no terminal)", "FirstCall.PtyCore", ["FirstCall.ProcessStart"], Charted: true),
+        new(
+            "First start in a process",
+            "Process.Start (no terminal)",
+            "FirstCall.PtyCore",
+            ["FirstCall.ProcessStart"],
+            Charted: true
+        ),
         new("First start in a process", "Porta.Pty", "FirstCall.PtyCore", ["FirstCall.PortaPty"]),
         new("First start in a process", "Hex1b", "FirstCall.PtyCore", ["FirstCall.Hex1b"]),
-        new("Start /bin/true, await exit", "Process.Start (no terminal)", "Spawn.PtyCore", ["Spawn.ProcessStart"], Charted: true),
+        new(
+            "Start /bin/true, await exit",
+            "Process.Start (no terminal)",
+            "Spawn.PtyCore",
+            ["Spawn.ProcessStart"],
+            Charted: true
+        ),
         new("Start /bin/true, await exit", "the same work in C", "Spawn.PtyCore", ["Spawn.C"]),
         new("Start /bin/true, await exit", "C's bare vfork", "Spawn.PtyCore", ["Spawn.BareC"], Charted: true),
         new("Start /bin/true, await exit", "Porta.Pty", "Spawn.PtyCore", ["Spawn.PortaPty"], Charted: true),
         new("Start /bin/true, await exit", "Hex1b", "Spawn.PtyCore", ["Spawn.Hex1b"], Charted: true),
         new("Start /bin/true, await exit", "node-pty", "Spawn.PtyCore", ["Spawn.NodePty"], Charted: true),
         new("Start with a 2 GiB heap", "Porta.Pty", "SpawnWithLargeHeap.PtyCore", ["SpawnWithLargeHeap.PortaPty"]),
-        new("Start beside 2,000 terminals", "itself beside 200", "SpawnBesideMany.Beside2000", ["SpawnBesideMany.Beside200"]),
+        new(
+            "Start beside 2,000 terminals",
+            "itself beside 200",
+            "SpawnBesideMany.Beside2000",
+            ["SpawnBesideMany.Beside200"]
+        ),
         new("ReadAsync, per 4 KiB", "Porta.Pty", "Read.PtyCore", ["Read.PortaPty"], Charted: true),
         new("ReadAsync, per 4 KiB", "a blocking C loop", "Read.PtyCore", ["Read.C"], Charted: true),
         new("ReadAsync, per 4 KiB", "node-pty", "Read.PtyCore", ["Read.NodePty"]),
@@ -36,25 +58,46 @@ internal sealed record Comparison(string Work, string Against, string Ours, stri
         new("Round trip on each of 2,000", "itself at 200", "Many.PtyCore2000", ["Many.PtyCore"]),
         new("Managed memory per idle terminal, at 2,000", "itself at 200", "Memory.PtyCore2000", ["Memory.PtyCore"]),
         .. from kind in Outputs
-           select new Comparison($"Emulate {kind.Text}", "the faster of libvterm and xterm.js", $"{kind.Group}.PtyCore", [$"{kind.Group}.LibVterm", $"{kind.Group}.XtermJs"], Charted: true),
-        .. from kind in Outputs select new Comparison($"Emulate {kind.Text}", "Hex1b", $"{kind.Group}.PtyCore", [$"{kind.Group}.Hex1b"]),
+        select new Comparison(
+            $"Emulate {kind.Text}",
+            "the faster of libvterm and xterm.js",
+            $"{kind.Group}.PtyCore",
+            [$"{kind.Group}.LibVterm", $"{kind.Group}.XtermJs"],
+            Charted: true
+        ),
+        .. from kind in Outputs
+        select new Comparison($"Emulate {kind.Text}", "Hex1b", $"{kind.Group}.PtyCore", [$"{kind.Group}.Hex1b"]),
         new("Expect text after 10 MiB", "a plain read", "Expect.Text10MiB", ["Expect.OnlyReading"]),
         new("Expect text after 10 MiB", "pexpect, as installed", "Expect.Text10MiB", ["Expect.Pexpect"], Charted: true),
         new("Expect text after 10 MiB", "pexpect, maxread 64 KiB", "Expect.Text10MiB", ["Expect.PexpectTuned"]),
         new("Expect a Regex after 10 MiB", "a plain read", "Expect.Regex10MiB", ["Expect.OnlyReading"]),
-        new("10 MiB through HeadlessTerminal", "a plain read", "Expect.Headless", ["Expect.OnlyReading"], Charted: true),
+        new(
+            "10 MiB through HeadlessTerminal",
+            "a plain read",
+            "Expect.Headless",
+            ["Expect.OnlyReading"],
+            Charted: true
+        ),
         new("The same with a wait pending", "a plain read", "Expect.HeadlessWaiting", ["Expect.OnlyReading"]),
         new("Threads with 500 HeadlessTerminals", "with 5", "Threads.Headless500", ["Threads.Headless5"]),
-        new("CPU per second, 500 idle HeadlessTerminals", "a process with none", "IdleCpu.Headless", ["IdleCpu.Nothing"]),
+        new(
+            "CPU per second, 500 idle HeadlessTerminals",
+            "a process with none",
+            "IdleCpu.Headless",
+            ["IdleCpu.Nothing"]
+        ),
         new("true in a ShellSession", "RunAsync of bash -c true", "Shell.Young", ["Shell.NewBash"], Charted: true),
         new("true after 10,000 commands", "within the first 1,000", "Shell.After10000", ["Shell.Young"]),
         new("Threads with 100 ShellSessions", "with 5", "Threads.Shell100", ["Threads.Shell5"]),
     ];
 
     /// <summary>The name of the best of the others that ran, or null if none did.</summary>
-    public string? Theirs(Results results) => Others.Where(name => results.Of(name) is not null).MinBy(name => Results.Median(results.Of(name)!));
+    public string? Theirs(Results results) =>
+        Others.Where(name => results.Of(name) is not null).MinBy(name => Results.Median(results.Of(name)!));
 
     /// <summary>One ratio a round; none if either side did not run.</summary>
     public double[] Ratios(Results results) =>
-        Theirs(results) is { } other ? [.. (results.Of(Ours) ?? []).Zip(results.Of(other)!, (ours, theirs) => ours / theirs)] : [];
+        Theirs(results) is { } other
+            ? [.. (results.Of(Ours) ?? []).Zip(results.Of(other)!, (ours, theirs) => ours / theirs)]
+            : [];
 }

@@ -7,13 +7,17 @@ namespace Pty.Benchmarks;
 /// <summary>One benchmark, in a process of its own that stays ready and takes a short turn when asked.</summary>
 internal sealed class Contender(string name) : IDisposable
 {
-    private static readonly TimeSpan Turn = TimeSpan.FromMilliseconds(30), SlowCall = TimeSpan.FromMilliseconds(100), WarmUpTime = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan Turn = TimeSpan.FromMilliseconds(30),
+        SlowCall = TimeSpan.FromMilliseconds(100),
+        WarmUpTime = TimeSpan.FromSeconds(3);
 
-    private readonly Process process = Process.Start(new ProcessStartInfo("dotnet", [typeof(Contender).Assembly.Location, "--contend", name])
-    {
-        RedirectStandardInput = true,
-        RedirectStandardOutput = true,
-    })!;
+    private readonly Process process = Process.Start(
+        new ProcessStartInfo("dotnet", [typeof(Contender).Assembly.Location, "--contend", name])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+        }
+    )!;
 
     public string Name => name;
 
@@ -27,7 +31,7 @@ internal sealed class Contender(string name) : IDisposable
         void Call(MethodInfo? method) => (method?.Invoke(instance, null) as Task)?.GetAwaiter().GetResult();
 
         Call(Array.Find(type.GetMethods(), method => method.IsDefined(typeof(GlobalSetupAttribute))));
-        for (var clock = new Stopwatch(); Console.ReadLine() is not null;)
+        for (var clock = new Stopwatch(); Console.ReadLine() is not null; )
         {
             // The others have had the caches since the last turn, which matters to a quick call.
             if (clock.Elapsed < SlowCall)
@@ -52,7 +56,7 @@ internal sealed class Contender(string name) : IDisposable
     public void WarmUp()
     {
         TakeTurn();
-        for (var clock = Stopwatch.StartNew(); clock.Elapsed < WarmUpTime;)
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed < WarmUpTime; )
         {
             TakeTurn();
         }
@@ -62,7 +66,10 @@ internal sealed class Contender(string name) : IDisposable
     public double TakeTurn()
     {
         process.StandardInput.WriteLine();
-        return double.Parse(process.StandardOutput.ReadLine() ?? throw new InvalidOperationException($"{name} failed."), CultureInfo.InvariantCulture);
+        return double.Parse(
+            process.StandardOutput.ReadLine() ?? throw new InvalidOperationException($"{name} failed."),
+            CultureInfo.InvariantCulture
+        );
     }
 
     public void Dispose()

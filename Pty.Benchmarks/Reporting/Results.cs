@@ -10,11 +10,13 @@ internal sealed class Results
 
     public bool IsEmpty => rounds.Count == 0;
 
-    public static string NameOf(BenchmarkCase benchmark) => $"{benchmark.Descriptor.Type.Name}.{benchmark.Descriptor.WorkloadMethod.Name}";
+    public static string NameOf(BenchmarkCase benchmark) =>
+        $"{benchmark.Descriptor.Type.Name}.{benchmark.Descriptor.WorkloadMethod.Name}";
 
     public static double Median(IReadOnlyCollection<double> values) => Quartile(values, 2);
 
-    public static double Quartile(IReadOnlyCollection<double> values, int which) => values.Order().ElementAt((int)Math.Round((values.Count - 1) * which / 4.0));
+    public static double Quartile(IReadOnlyCollection<double> values, int which) =>
+        values.Order().ElementAt((int)Math.Round((values.Count - 1) * which / 4.0));
 
     public List<double>? Of(string name) => rounds.GetValueOrDefault(name);
 
@@ -33,7 +35,10 @@ internal sealed class Results
                 return false;
             }
 
-            Add($"{NameOf(report.BenchmarkCase)}.Allocated", report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase) ?? double.NaN);
+            Add(
+                $"{NameOf(report.BenchmarkCase)}.Allocated",
+                report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase) ?? double.NaN
+            );
         }
 
         return summaries.All(summary => !summary.HasCriticalValidationErrors && summary.Reports.Length > 0);

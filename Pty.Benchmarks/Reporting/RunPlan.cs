@@ -23,14 +23,32 @@ internal sealed class RunPlan(bool dry, string[] filters)
 
     public static readonly Type[] Work =
     [
-        typeof(Open), typeof(Spawn), typeof(SpawnWithLargeHeap), typeof(SpawnBesideMany), typeof(Read), typeof(Write), typeof(RoundTrip), typeof(Many),
-        typeof(EmulatePlain), typeof(EmulateColoured), typeof(EmulateWide), typeof(EmulateRedrawn), typeof(Expect), typeof(Shell),
+        typeof(Open),
+        typeof(Spawn),
+        typeof(SpawnWithLargeHeap),
+        typeof(SpawnBesideMany),
+        typeof(Read),
+        typeof(Write),
+        typeof(RoundTrip),
+        typeof(Many),
+        typeof(EmulatePlain),
+        typeof(EmulateColoured),
+        typeof(EmulateWide),
+        typeof(EmulateRedrawn),
+        typeof(Expect),
+        typeof(Shell),
     ];
 
     public static readonly string[] AllocationFree =
     [
-        "Read.PtyCore", "Read.PtyCoreBlocking", "Write.PtyCore", "RoundTrip.PtyCore",
-        "EmulatePlain.PtyCore", "EmulateColoured.PtyCore", "EmulateWide.PtyCore", "EmulateRedrawn.PtyCore",
+        "Read.PtyCore",
+        "Read.PtyCoreBlocking",
+        "Write.PtyCore",
+        "RoundTrip.PtyCore",
+        "EmulatePlain.PtyCore",
+        "EmulateColoured.PtyCore",
+        "EmulateWide.PtyCore",
+        "EmulateRedrawn.PtyCore",
     ];
 
     /// <summary>Returns null if a benchmark failed.</summary>
@@ -70,7 +88,10 @@ internal sealed class RunPlan(bool dry, string[] filters)
     private void TakeTurns(BenchmarkRunInfo group, Results results)
     {
         ShowProgress($"Taking turns: {group.Type.Name}");
-        Contender[] contenders = [.. group.BenchmarksCases.Select(benchmark => new Contender(Results.NameOf(benchmark)))];
+        Contender[] contenders =
+        [
+            .. group.BenchmarksCases.Select(benchmark => new Contender(Results.NameOf(benchmark))),
+        ];
         try
         {
             Array.ForEach(dry ? [] : contenders, contender => contender.WarmUp());
@@ -90,9 +111,19 @@ internal sealed class RunPlan(bool dry, string[] filters)
 
     private BenchmarkRunInfo[] Groups(Func<string, bool> includes)
     {
-        ManualConfig config = ManualConfig.CreateEmpty()
-            .AddJob(dry ? Job.Dry
-                : Job.Default.WithUnrollFactor(1).WithEvaluateOverhead(false).WithIterationTime(TimeInterval.FromMilliseconds(50)).WithMinInvokeCount(1).WithWarmupCount(4).WithIterationCount(9))
+        ManualConfig config = ManualConfig
+            .CreateEmpty()
+            .AddJob(
+                dry
+                    ? Job.Dry
+                    : Job
+                        .Default.WithUnrollFactor(1)
+                        .WithEvaluateOverhead(false)
+                        .WithIterationTime(TimeInterval.FromMilliseconds(50))
+                        .WithMinInvokeCount(1)
+                        .WithWarmupCount(4)
+                        .WithIterationCount(9)
+            )
             .AddDiagnoser(MemoryDiagnoser.Default)
             .AddColumnProvider(DefaultColumnProviders.Instance)
             .AddExporter(MarkdownExporter.GitHub)
@@ -100,7 +131,11 @@ internal sealed class RunPlan(bool dry, string[] filters)
             .AddFilter(new SimpleFilter(benchmark => includes(Results.NameOf(benchmark))))
             .WithArtifactsPath(Folder)
             .WithBuildTimeout(TimeSpan.FromMinutes(5));
-        return [.. Work.Select(type => BenchmarkConverter.TypeToBenchmarks(type, config)).Where(group => group.BenchmarksCases.Length > 0)];
+        return
+        [
+            .. Work.Select(type => BenchmarkConverter.TypeToBenchmarks(type, config))
+                .Where(group => group.BenchmarksCases.Length > 0),
+        ];
     }
 
     private bool Includes(string name) =>
@@ -128,16 +163,10 @@ internal sealed class RunPlan(bool dry, string[] filters)
             }
         }
 
-        public void Write(LogKind logKind, string text)
-        {
-        }
+        public void Write(LogKind logKind, string text) { }
 
-        public void WriteLine()
-        {
-        }
+        public void WriteLine() { }
 
-        public void Flush()
-        {
-        }
+        public void Flush() { }
     }
 }

@@ -31,7 +31,8 @@ public abstract class Emulate(byte[] output)
     public void XtermJs() => (xterm ??= ScriptPeer.XtermJs(output)).Do($"{Output.ReadSize}");
 
     [Benchmark(OperationsPerInvoke = Output.Reads)]
-    public Task Hex1b() => (hex1b ??= new Hex1bScreen()).WriteAsync(Enumerable.Range(0, Output.Reads).Select(i => Output.Read(output, i)));
+    public Task Hex1b() =>
+        (hex1b ??= new Hex1bScreen()).WriteAsync(Enumerable.Range(0, Output.Reads).Select(i => Output.Read(output, i)));
 
     [GlobalCleanup]
     public void Cleanup() => xterm?.Dispose();

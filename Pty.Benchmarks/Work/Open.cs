@@ -6,9 +6,10 @@ public class Open
     private static readonly PtyOptions NoSetup = new() { Setup = SetupSteps.None };
 
     [Benchmark]
-    public int OpenPty() => LibUtil.OpenPty(out int master, out int slave, out _) == 0
-        ? Baseline.Close(slave) + Baseline.Close(master)
-        : throw new IOException("OpenPty failed.");
+    public int OpenPty() =>
+        LibUtil.OpenPty(out int master, out int slave, out _) == 0
+            ? Baseline.Close(slave) + Baseline.Close(master)
+            : throw new IOException("OpenPty failed.");
 
     [Benchmark]
     public void C() => Baseline.Open();

@@ -30,7 +30,12 @@ internal static class Probes
 
     public static double RunInNewProcess(string name)
     {
-        using Process process = Process.Start(new ProcessStartInfo("dotnet", [typeof(Probes).Assembly.Location, "--probe", name]) { RedirectStandardOutput = true })!;
+        using Process process = Process.Start(
+            new ProcessStartInfo("dotnet", [typeof(Probes).Assembly.Location, "--probe", name])
+            {
+                RedirectStandardOutput = true,
+            }
+        )!;
         return double.Parse(process.StandardOutput.ReadToEnd(), CultureInfo.InvariantCulture);
     }
 
@@ -50,10 +55,10 @@ internal static class Probes
 
     /// <summary>Each has a read and a wait pending, and the tasks for those are counted.</summary>
     private static (PtyProcess Child, Task Read, Task Exit)[] StartIdle(int count) =>
-    [
-        .. from child in Enumerable.Range(0, count).Select(_ => PtyProcess.Start("cat"))
-           select (child, (Task)child.Terminal.Stream.ReadAsync(new byte[1]).AsTask(), (Task)child.WaitForExitAsync()),
-    ];
+        [
+            .. from child in Enumerable.Range(0, count).Select(_ => PtyProcess.Start("cat"))
+            select (child, (Task)child.Terminal.Stream.ReadAsync(new byte[1]).AsTask(), (Task)child.WaitForExitAsync()),
+        ];
 
     private static async Task<double> IdleMemoryAsync(int count)
     {

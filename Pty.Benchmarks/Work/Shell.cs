@@ -24,7 +24,8 @@ public class Shell
     public Task After10000() => RunAsync(Math.Max(Batch, 10_000 - commands));
 
     [Benchmark(OperationsPerInvoke = Batch)]
-    public Task NewBash() => Spawn.RepeatAsync(() => PtyProcess.RunAsync(new PtyStartInfo("bash", "-c", "true")), Batch);
+    public Task NewBash() =>
+        Spawn.RepeatAsync(() => PtyProcess.RunAsync(new PtyStartInfo("bash", "-c", "true")), Batch);
 
     [GlobalCleanup]
     public async Task Cleanup()

@@ -14,7 +14,8 @@ public abstract class Transfer(string command)
 /// <summary>Read an endless output. One operation is 4 KiB, about what the kernel hands over at a time.</summary>
 public class Read() : Transfer("cat /dev/zero")
 {
-    private const int Pieces = 2048, Bytes = Pieces * 4096;
+    private const int Pieces = 2048,
+        Bytes = Pieces * 4096;
 
     private readonly byte[] buffer = new byte[65536];
 
@@ -36,7 +37,7 @@ public class Read() : Transfer("cat /dev/zero")
     private async Task ReadAsync(Peer peer)
     {
         Stream stream = Connect(peer).Reader;
-        for (int left = Bytes; left > 0;)
+        for (int left = Bytes; left > 0; )
         {
             left -= await stream.ReadAsync(buffer);
         }
@@ -45,7 +46,7 @@ public class Read() : Transfer("cat /dev/zero")
     private void ReadBlocking(Peer peer)
     {
         Stream stream = Connect(peer).Reader;
-        for (int left = Bytes; left > 0;)
+        for (int left = Bytes; left > 0; )
         {
             left -= stream.Read(buffer, 0, buffer.Length);
         }

@@ -57,7 +57,9 @@ public class ReadTests
         await using PtyProcess child = StartRaw("printf", "kept");
         await child.WaitForExitAsync(Deadline);
 
-        await FailureOf<OperationCanceledException>(child.Terminal.Stream.ReadAsync(new byte[4], new CancellationToken(true)).AsTask());
+        await FailureOf<OperationCanceledException>(
+            child.Terminal.Stream.ReadAsync(new byte[4], new CancellationToken(true)).AsTask()
+        );
 
         Assert.That(await child.ReadToEndAsync(), Is.EqualTo("kept"u8.ToArray()));
     }
@@ -83,7 +85,8 @@ public class ReadTests
     [Test]
     public async Task A_continuation_that_blocks_holds_up_no_other_terminal()
     {
-        await using PtyProcess first = StartRaw("cat"), second = StartRaw("cat");
+        await using PtyProcess first = StartRaw("cat"),
+            second = StartRaw("cat");
         async Task<string?> ReadThenBlock()
         {
             await first.Terminal.Stream.ReadExactlyAsync(new byte[1], Deadline).ConfigureAwait(false);
@@ -117,7 +120,9 @@ public class ReadTests
     {
         var pair = PtyPair.Open(Raw);
         Task read = blocking ? Task.Run(pair.Stream.ReadByte) : pair.Stream.ReadAsync(new byte[1], Deadline).AsTask();
-        Task write = blocking ? Task.Run(() => pair.Stream.Write(new byte[1 << 20])) : pair.Stream.WriteAsync(new byte[1 << 20], Deadline).AsTask();
+        Task write = blocking
+            ? Task.Run(() => pair.Stream.Write(new byte[1 << 20]))
+            : pair.Stream.WriteAsync(new byte[1 << 20], Deadline).AsTask();
         Libc.Read((int)pair.Slave.DangerousGetHandle(), new byte[1]);
 
         pair.Dispose();

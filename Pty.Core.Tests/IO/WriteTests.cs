@@ -17,7 +17,8 @@ public class WriteTests
     [Test]
     public async Task Four_MiB_of_every_byte_value_cross_a_raw_cat_unchanged([Values] Overload overload)
     {
-        byte[] sent = new byte[4 << 20], received = new byte[sent.Length];
+        byte[] sent = new byte[4 << 20],
+            received = new byte[sent.Length];
         new Random(1).NextBytes(sent);
         await using PtyProcess cat = StartRaw("cat");
         Stream stream = cat.Terminal.Stream;
@@ -30,7 +31,7 @@ public class WriteTests
             Overload.BlockingArray => Task.Run(() => stream.Write(sent, 0, sent.Length)),
             _ => Task.Factory.FromAsync(stream.BeginWrite, stream.EndWrite, sent, 0, sent.Length, null),
         };
-        for (int at = 0; at < received.Length;)
+        for (int at = 0; at < received.Length; )
         {
             Task<int> read = overload switch
             {
@@ -50,7 +51,8 @@ public class WriteTests
     [Test]
     public async Task A_write_to_a_child_that_never_reads_holds_up_no_other_terminal_and_can_be_cancelled()
     {
-        await using PtyProcess deaf = StartRaw("sleep", "60"), cat = StartRaw("cat");
+        await using PtyProcess deaf = StartRaw("sleep", "60"),
+            cat = StartRaw("cat");
         using var cancel = new CancellationTokenSource();
         Task write = deaf.Terminal.Stream.WriteAsync(new byte[4 << 20], cancel.Token).AsTask();
 
@@ -72,7 +74,10 @@ public class WriteTests
         await child.ReadToEndAsync();
 
         PtyException failure = await FailureOf<PtyException>(write ?? child.TypeAsync("x"));
-        Assert.That((failure.Errno, failure.Message.Contains("no process has it open")), Is.EqualTo((Errors.EIO, true)));
+        Assert.That(
+            (failure.Errno, failure.Message.Contains("no process has it open")),
+            Is.EqualTo((Errors.EIO, true))
+        );
     }
 
     [Test]
@@ -95,9 +100,15 @@ public class WriteTests
         byte[] line = Encoding.ASCII.GetBytes(new string('x', 1 << 20) + "\r\x04");
         for (int run = 0; run < 5; run++)
         {
-            await using PtyProcess counter = PtyProcess.Start(new PtyStartInfo("wc", "-c") { Terminal = new() { Attributes = Termios.Default with { Echo = false } } });
+            await using PtyProcess counter = PtyProcess.Start(
+                new PtyStartInfo("wc", "-c") { Terminal = new() { Attributes = Termios.Default with { Echo = false } } }
+            );
 
-            await (blocking ? Task.Run(() => counter.Terminal.Stream.Write(line)) : counter.Terminal.Stream.WriteAsync(line).AsTask()).WaitAsync(Deadline);
+            await (
+                blocking
+                    ? Task.Run(() => counter.Terminal.Stream.Write(line))
+                    : counter.Terminal.Stream.WriteAsync(line).AsTask()
+            ).WaitAsync(Deadline);
 
             Assert.That(await counter.ReadNumberAsync(), Is.EqualTo(4095 + 1));
         }

@@ -33,7 +33,9 @@ public static class Consumer
     {
         using var pair = PtyPair.Open();
         pair.Stream.WriteByte((byte)'x');
-        Console.WriteLine($"pair echoes: {(char)pair.Stream.ReadByte()}; failed steps: {string.Join(' ', pair.SetupFailures.Select(failure => failure.Step))}.");
+        Console.WriteLine(
+            $"pair echoes: {(char)pair.Stream.ReadByte()}; failed steps: {string.Join(' ', pair.SetupFailures.Select(failure => failure.Step))}."
+        );
         return Task.CompletedTask;
     }
 
@@ -50,6 +52,8 @@ public static class Consumer
             : PtyProcess.Start("sh", "-c", "echo on a terminal: $(stty size); exit 7");
         var talk = new Conversation(child.Terminal.Stream);
         await talk.ExpectAsync("on a terminal: ");
-        Console.WriteLine($"child saw {(await talk.ReadToEndAsync()).Trim()} and ended with {await child.WaitForExitAsync()}");
+        Console.WriteLine(
+            $"child saw {(await talk.ReadToEndAsync()).Trim()} and ended with {await child.WaitForExitAsync()}"
+        );
     }
 }

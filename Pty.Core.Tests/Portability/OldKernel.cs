@@ -11,8 +11,16 @@ public static class Consumer
 
         // From now on the runtime reaps every child that it can.
         Process.Start("true").WaitForExit();
-        bool[] right = await Task.WhenAll(Enumerable.Range(0, 400).Select(i => Task.Run(async () =>
-            (await ShellAsync(i % 4 == 0 ? "kill -TERM $$" : $"exit {i % 256}")).Status == (i % 4 == 0 ? new ExitStatus(null, Signal.SIGTERM) : new ExitStatus(i % 256, null)))));
+        bool[] right = await Task.WhenAll(
+            Enumerable
+                .Range(0, 400)
+                .Select(i =>
+                    Task.Run(async () =>
+                        (await ShellAsync(i % 4 == 0 ? "kill -TERM $$" : $"exit {i % 256}")).Status
+                        == (i % 4 == 0 ? new ExitStatus(null, Signal.SIGTERM) : new ExitStatus(i % 256, null))
+                    )
+                )
+        );
         Console.WriteLine($"right statuses: {right.Count(isRight => isRight)}");
 
         await using (PtyProcess writer = PtyProcess.Start("head", "-c", "1000000", "/dev/zero"))
@@ -33,10 +41,13 @@ public static class Consumer
         PtyPair[] crowd = [.. Enumerable.Range(0, 300).Select(_ => PtyPair.Open())];
         Array.ForEach(crowd, pair => pair.Slave.Dispose());
         PtyResult beside = await ShellAsync("ls /proc/$$/fd; grep FDSize /proc/$$/status; true");
-        Console.WriteLine($"beside many: {string.Join(' ', beside.Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))}");
+        Console.WriteLine(
+            $"beside many: {string.Join(' ', beside.Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))}"
+        );
         Console.WriteLine($"still open: {crowd.Count(pair => pair.Size.Rows == 24)}");
         return 0;
     }
 
-    private static Task<PtyResult> ShellAsync(string script) => PtyProcess.RunAsync(new PtyStartInfo("sh", "-c", script) { Environment = { ["LS_COLORS"] = "none" } });
+    private static Task<PtyResult> ShellAsync(string script) =>
+        PtyProcess.RunAsync(new PtyStartInfo("sh", "-c", script) { Environment = { ["LS_COLORS"] = "none" } });
 }

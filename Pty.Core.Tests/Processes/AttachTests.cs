@@ -8,8 +8,11 @@ public class AttachTests
     public async Task Keys_size_and_status_pass_through_and_the_terminal_is_restored()
     {
         using var folder = new TempFolder();
-        const string Script = "echo ready; read line; trap 'stty size' WINCH; trap 'exit 7' INT; stty size; while :; do sleep 0.05; done";
-        await using PtyProcess host = StartOnTerminal(HostProcess.Command(Attach.ToTheEnd, folder["log"], "sh", "-c", Script));
+        const string Script =
+            "echo ready; read line; trap 'stty size' WINCH; trap 'exit 7' INT; stty size; while :; do sleep 0.05; done";
+        await using PtyProcess host = StartOnTerminal(
+            HostProcess.Command(Attach.ToTheEnd, folder["log"], "sh", "-c", Script)
+        );
         await host.ReadUntilAsync("ready\r\n");
         Assert.That(host.Terminal.Attributes, Is.EqualTo(Termios.Default.ToRaw()));
 
@@ -38,7 +41,9 @@ public class AttachTests
     }
 
     [Test]
-    public async Task The_terminal_is_restored_when_the_host_ends_abruptly([Values("exit", "crash", "SIGTERM", "SIGHUP", "SIGINT")] string how)
+    public async Task The_terminal_is_restored_when_the_host_ends_abruptly(
+        [Values("exit", "crash", "SIGTERM", "SIGHUP", "SIGINT")] string how
+    )
     {
         await using PtyProcess host = await StartLeavingAsync(how);
 
@@ -71,7 +76,10 @@ public class AttachTests
     [TestCase("sleep 0.2; echo $((6 * 7))\n", "sleep 0.2; exec bash --norc --noprofile", "42")]
     public async Task The_end_of_redirected_input_reaches_the_child(string input, string script, string expected)
     {
-        (int code, string output, string error) = await HostProcess.CaptureAsync(HostProcess.Command(Attach.ToTheEnd, "/dev/null", "sh", "-c", script), input);
+        (int code, string output, string error) = await HostProcess.CaptureAsync(
+            HostProcess.Command(Attach.ToTheEnd, "/dev/null", "sh", "-c", script),
+            input
+        );
 
         Assert.That(output, Does.Contain(expected + "\r\n"));
         Assert.That(code, Is.Zero, error);
@@ -82,7 +90,11 @@ public class AttachTests
     [TestCase("a\r\nb\r\n", "stty raw; head -c 6", "a\r\nb\r\n")]
     [TestCase("a\n", "read line; sleep 0.3; stty raw min 0 time 5; cat", "")]
     [TestCase("a\n", "sleep 0.3; stty -icanon -echo; head -c 2; stty min 0 time 5; cat", "a\n")]
-    [TestCase("echo $((6 * 7)) >$OUT\r\nhead -n 1 >>$OUT\r\ndata\r\n", "exec bash --norc --noprofile >/dev/tty", "42\ndata\n")]
+    [TestCase(
+        "echo $((6 * 7)) >$OUT\r\nhead -n 1 >>$OUT\r\ndata\r\n",
+        "exec bash --norc --noprofile >/dev/tty",
+        "42\ndata\n"
+    )]
     public async Task Piped_input_arrives_as_the_program_expects_it(string input, string script, string expected) =>
         Assert.That(await PipedAsync(input, script), Is.EqualTo(expected));
 
@@ -92,12 +104,18 @@ public class AttachTests
 
     [Test]
     public async Task A_line_end_that_is_split_between_reads_is_still_one() =>
-        Assert.That(await PipedAsync(new string('x', 4095) + "\r\nb\r\n", "cat"), Is.EqualTo(new string('x', 4095) + "\nb\n"));
+        Assert.That(
+            await PipedAsync(new string('x', 4095) + "\r\nb\r\n", "cat"),
+            Is.EqualTo(new string('x', 4095) + "\nb\n")
+        );
 
     [Test]
     public async Task A_host_that_takes_a_line_unbuffered_relays_the_rest()
     {
-        (_, string output, _) = await HostProcess.CaptureAsync(HostProcess.Command(ConsoleHost.ReadsALineFirst), "mine\nyours\n");
+        (_, string output, _) = await HostProcess.CaptureAsync(
+            HostProcess.Command(ConsoleHost.ReadsALineFirst),
+            "mine\nyours\n"
+        );
 
         Assert.That(output, Does.Contain("host: mine").And.Contain("child: yours"));
     }
@@ -121,7 +139,10 @@ public class AttachTests
     }
 
     [Test]
-    public async Task A_slow_handler_that_lets_the_host_die_leaves_the_terminal_restored([Values(Signal.SIGTERM, Signal.SIGHUP)] Signal signal, [Values("early", "late")] string registered)
+    public async Task A_slow_handler_that_lets_the_host_die_leaves_the_terminal_restored(
+        [Values(Signal.SIGTERM, Signal.SIGHUP)] Signal signal,
+        [Values("early", "late")] string registered
+    )
     {
         await using PtyProcess host = await StartConsoleHostAsync(registered);
 
@@ -150,7 +171,16 @@ public class AttachTests
     {
         string input = string.Concat(Enumerable.Range(0, 100_000).Select(i => $"{i}\n"));
 
-        (_, string output, _) = await HostProcess.CaptureAsync(HostProcess.Command(Attach.ToTheEnd, "/dev/null", "sh", "-c", "n=$(wc -c); echo \"<$n>\"; seq 100000 | tr 0-9 a-j"), input);
+        (_, string output, _) = await HostProcess.CaptureAsync(
+            HostProcess.Command(
+                Attach.ToTheEnd,
+                "/dev/null",
+                "sh",
+                "-c",
+                "n=$(wc -c); echo \"<$n>\"; seq 100000 | tr 0-9 a-j"
+            ),
+            input
+        );
 
         Assert.That(output, Does.Contain($"<{input.Length}>"));
         Assert.That(output.Count(char.IsAsciiLetter), Is.EqualTo(488_895));
@@ -159,7 +189,13 @@ public class AttachTests
     [Test]
     public async Task A_reader_that_goes_away_ends_the_attachment_with_a_clear_error()
     {
-        (_, _, string error) = await HostProcess.CaptureAsync(["sh", "-c", "\"$@\" | head -1", "sh", .. HostProcess.Command(Attach.ToTheEnd, "/dev/null", "yes")]);
+        (_, _, string error) = await HostProcess.CaptureAsync([
+            "sh",
+            "-c",
+            "\"$@\" | head -1",
+            "sh",
+            .. HostProcess.Command(Attach.ToTheEnd, "/dev/null", "yes"),
+        ]);
 
         Assert.That(error, Does.Contain("Cannot write to standard output: Broken pipe"));
     }
@@ -167,7 +203,14 @@ public class AttachTests
     private static async Task<string> PipedAsync(string input, string script)
     {
         using var folder = new TempFolder();
-        string[] command = HostProcess.Command(Attach.ToTheEnd, "/dev/null", "sh", "-c", $"export OUT=\"$0\"; exec >\"$0\"; {script}", folder["got"]);
+        string[] command = HostProcess.Command(
+            Attach.ToTheEnd,
+            "/dev/null",
+            "sh",
+            "-c",
+            $"export OUT=\"$0\"; exec >\"$0\"; {script}",
+            folder["got"]
+        );
         (int code, string output, string error) = await HostProcess.CaptureAsync(command, input);
         Assert.That(code, Is.Zero, output + error);
         return File.ReadAllText(folder["got"]);
@@ -183,7 +226,12 @@ public class AttachTests
     }
 
     private static PtyProcess StartOnTerminal(string[] command) =>
-        PtyProcess.Start(new PtyStartInfo("sh", ["-c", "ulimit -c 0; exec \"$@\"", "sh", .. command]) { Terminal = new() { Size = new WindowSize(100, 30) } });
+        PtyProcess.Start(
+            new PtyStartInfo("sh", ["-c", "ulimit -c 0; exec \"$@\"", "sh", .. command])
+            {
+                Terminal = new() { Size = new WindowSize(100, 30) },
+            }
+        );
 
     private static async Task<PtyProcess> StartLeavingAsync(string how)
     {

@@ -33,7 +33,9 @@ public class DisposeTests
     [Test]
     public async Task A_child_gets_time_to_clean_up()
     {
-        PtyProcess child = PtyProcess.Start(Shell("trap 'sleep 0.1; exit 9' HUP; echo ready; while :; do sleep 0.05; done"));
+        PtyProcess child = PtyProcess.Start(
+            Shell("trap 'sleep 0.1; exit 9' HUP; echo ready; while :; do sleep 0.05; done")
+        );
         await child.ReadUntilAsync("ready");
 
         await child.DisposeAsync();

@@ -13,7 +13,11 @@ public class LogTests
 
         foreach (string word in (string[])["one", "two"])
         {
-            using SafeFileHandle log = File.OpenHandle(path, mode, mode == FileMode.Append ? FileAccess.Write : FileAccess.ReadWrite);
+            using SafeFileHandle log = File.OpenHandle(
+                path,
+                mode,
+                mode == FileMode.Append ? FileAccess.Write : FileAccess.ReadWrite
+            );
             await LogAsync(log, $"echo {word} >&2");
         }
 
@@ -25,11 +29,20 @@ public class LogTests
     {
         using var folder = new TempFolder();
         string path = folder.Write("log", "old line\n");
-        using SafeFileHandle first = Append(path), second = oneHandle ? first : Append(path);
+        using SafeFileHandle first = Append(path),
+            second = oneHandle ? first : Append(path);
 
-        await Task.WhenAll(LogAsync(first, "for i in $(seq 2000); do echo a$i; done >&2"), LogAsync(second, "for i in $(seq 2000); do echo b$i; done >&2"));
+        await Task.WhenAll(
+            LogAsync(first, "for i in $(seq 2000); do echo a$i; done >&2"),
+            LogAsync(second, "for i in $(seq 2000); do echo b$i; done >&2")
+        );
 
-        Assert.That(File.ReadAllLines(path).Order(), Is.EqualTo(Enumerable.Range(1, 2000).SelectMany(i => (string[])[$"a{i}", $"b{i}"]).Append("old line").Order()));
+        Assert.That(
+            File.ReadAllLines(path).Order(),
+            Is.EqualTo(
+                Enumerable.Range(1, 2000).SelectMany(i => (string[])[$"a{i}", $"b{i}"]).Append("old line").Order()
+            )
+        );
     }
 
     [Test]
@@ -70,7 +83,9 @@ public class LogTests
         Assert.That(File.ReadAllText(folder["log"]), Is.EqualTo("old\nchild\nhost\n"));
     }
 
-    private static SafeFileHandle Append(string path) => File.OpenHandle(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite);
+    private static SafeFileHandle Append(string path) =>
+        File.OpenHandle(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite);
 
-    private static Task<string> LogAsync(SafeFileHandle log, string script) => OutputOf(new PtyStartInfo("sh", "-c", script) { StandardError = log });
+    private static Task<string> LogAsync(SafeFileHandle log, string script) =>
+        OutputOf(new PtyStartInfo("sh", "-c", script) { StandardError = log });
 }

@@ -15,22 +15,33 @@ public class OwnTerminalTests
             Assert.That((await child.WaitForExitAsync(Deadline), child.Terminal), Is.EqualTo((Exited(0), pair)));
         }
 
-        Assert.That(((await new Conversation(pair.Stream).ExpectAsync(pair.Name)).Before, pair.Slave.IsClosed), Is.EqualTo(("one\r\n11 33\r\n", false)));
+        Assert.That(
+            ((await new Conversation(pair.Stream).ExpectAsync(pair.Name)).Before, pair.Slave.IsClosed),
+            Is.EqualTo(("one\r\n11 33\r\n", false))
+        );
     }
 
     [Test]
-    public async Task A_terminal_is_never_stolen_and_is_free_once_its_child_is_disposed([Values("", "trap '' HUP;")] string stubborn)
+    public async Task A_terminal_is_never_stolen_and_is_free_once_its_child_is_disposed(
+        [Values("", "trap '' HUP;")] string stubborn
+    )
     {
         using var pair = PtyPair.Open();
         PtyProcess first = PtyProcess.Start(Shell($"{stubborn} echo ready; exec sleep 60"), pair);
         await first.ReadUntilAsync("ready");
 
-        Assert.That(() => PtyProcess.Start(new PtyStartInfo("true"), pair), Throws.TypeOf<PtyException>().With.Message.Contains("controlling terminal of another session"));
+        Assert.That(
+            () => PtyProcess.Start(new PtyStartInfo("true"), pair),
+            Throws.TypeOf<PtyException>().With.Message.Contains("controlling terminal of another session")
+        );
         Assert.That(pair.ForegroundProcessGroup, Is.EqualTo(first.Id));
         first.Dispose();
         await using PtyProcess next = PtyProcess.Start(new PtyStartInfo("cat"), pair);
 
-        Assert.That((first.ExitStatus, pair.ForegroundProcessGroup), Is.EqualTo((KilledBy(stubborn.Length == 0 ? Signal.SIGHUP : Signal.SIGKILL), next.Id)));
+        Assert.That(
+            (first.ExitStatus, pair.ForegroundProcessGroup),
+            Is.EqualTo((KilledBy(stubborn.Length == 0 ? Signal.SIGHUP : Signal.SIGKILL), next.Id))
+        );
     }
 
     [Test]
@@ -45,12 +56,22 @@ public class OwnTerminalTests
     [Test]
     public async Task A_master_from_ForkPty_works_as_one_of_our_own()
     {
-        int pid = LibUtil.ForkPty(out int master, out string name, null, new WindowSize(9, 8), "sh", ["sh", "-c", "read word; stty size; echo $word"]);
+        int pid = LibUtil.ForkPty(
+            out int master,
+            out string name,
+            null,
+            new WindowSize(9, 8),
+            "sh",
+            ["sh", "-c", "read word; stty size; echo $word"]
+        );
         Assert.That(pid, Is.GreaterThan(1));
         var handle = new SafeFileHandle(master, ownsHandle: true);
         using (var pair = PtyPair.FromMaster(handle))
         {
-            Assert.That((pair.Name, pair.Size, pair.Slave.IsClosed, pair.ForegroundProcessGroup), Is.EqualTo((name, new WindowSize(9, 8), true, pid)));
+            Assert.That(
+                (pair.Name, pair.Size, pair.Slave.IsClosed, pair.ForegroundProcessGroup),
+                Is.EqualTo((name, new WindowSize(9, 8), true, pid))
+            );
             (pair.Size, pair.Attributes) = (new WindowSize(7, 6), pair.Attributes with { Echo = false });
             var talk = new Conversation(pair.Stream);
             Task<string> rest = talk.ReadToEndAsync(Deadline);
@@ -73,7 +94,10 @@ public class OwnTerminalTests
 
         Assert.That(() => PtyPair.FromMaster(file), Throws.ArgumentException.With.Message.Contains("no terminal"));
         Assert.That(() => PtyPair.FromMaster(pair.Slave), Throws.ArgumentException.With.Message.Contains("slave"));
-        Assert.That((file.IsClosed, Witness.OpenFlags((int)pair.Slave.DangerousGetHandle())), Is.EqualTo((false, flags)));
+        Assert.That(
+            (file.IsClosed, Witness.OpenFlags((int)pair.Slave.DangerousGetHandle())),
+            Is.EqualTo((false, flags))
+        );
     }
 
     [Test]
@@ -81,8 +105,15 @@ public class OwnTerminalTests
     {
         using var folder = new TempFolder();
         await using var bash = HeadlessTerminal.Start(Installed("bash", "--norc"));
-        foreach ((string typed, string? directory) in ((string, string?)[])
-            [("cd /usr\n", "/usr"), ("true | (cd /etc; cat /dev/tty)\n", "/etc"), ("\x04", "/usr"), ($"cd {folder.Path}; mkdir gone; cd gone; rmdir $PWD\n", null)])
+        foreach (
+            (string typed, string? directory) in ((string, string?)[])
+                [
+                    ("cd /usr\n", "/usr"),
+                    ("true | (cd /etc; cat /dev/tty)\n", "/etc"),
+                    ("\x04", "/usr"),
+                    ($"cd {folder.Path}; mkdir gone; cd gone; rmdir $PWD\n", null),
+                ]
+        )
         {
             await bash.WaitForInputAsync();
             await bash.TypeAsync(typed);

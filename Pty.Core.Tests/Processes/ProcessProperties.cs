@@ -6,8 +6,13 @@ namespace Pty.Core.Tests.Processes;
 [CancelAfter(180_000)]
 public class ProcessProperties
 {
-    private static readonly Gen<string> Text = Gen.OneOf(Gen.Int[1, 0x7f], Gen.Int[0x80, 0xd7ff], Gen.Int[0xe000, 0x10ffff])
-        .Array[0, 30].Select(points => string.Concat(points.Select(char.ConvertFromUtf32)));
+    private static readonly Gen<string> Text = Gen.OneOf(
+            Gen.Int[1, 0x7f],
+            Gen.Int[0x80, 0xd7ff],
+            Gen.Int[0xe000, 0x10ffff]
+        )
+        .Array[0, 30]
+        .Select(points => string.Concat(points.Select(char.ConvertFromUtf32)));
 
     private static readonly Dictionary<string, Func<PtyProcess, Task>> Members = new()
     {
@@ -33,23 +38,37 @@ public class ProcessProperties
 
     [Test]
     public Task Arguments_arrive_unchanged() => Seeded.CheckAsync(Text.Array[1, 12], 60, async arguments =>
-    {
-        PtyResult result = await PtyProcess.RunAsync(new PtyStartInfo("printf", [@"%s\0", .. arguments]) { Terminal = Raw }, Deadline);
+        {
+            PtyResult result = await PtyProcess.RunAsync(
+                new PtyStartInfo("printf", [@"%s\0", .. arguments]) { Terminal = Raw },
+                Deadline
+            );
 
-        Assert.That(result.Output.ToArray(), Is.EqualTo(Encoding.UTF8.GetBytes(string.Concat(arguments.Select(argument => argument + '\0')))));
-    });
+            Assert.That(
+                result.Output.ToArray(),
+                Is.EqualTo(Encoding.UTF8.GetBytes(string.Concat(arguments.Select(argument => argument + '\0'))))
+            );
+        });
 
     [Test]
-    public Task The_environment_arrives_unchanged() => Seeded.CheckAsync(Gen.Dictionary(Text.Where(name => name.Length > 0 && !name.Contains('=')), Text)[0, 12], 60, async variables =>
-    {
-        var startInfo = new PtyStartInfo("env", "-0") { Terminal = Raw };
-        startInfo.Environment.Clear();
-        variables.ToList().ForEach(startInfo.Environment.Add);
+    public Task The_environment_arrives_unchanged() =>
+        Seeded.CheckAsync(
+            Gen.Dictionary(Text.Where(name => name.Length > 0 && !name.Contains('=')), Text)[0, 12],
+            60,
+            async variables =>
+            {
+                var startInfo = new PtyStartInfo("env", "-0") { Terminal = Raw };
+                startInfo.Environment.Clear();
+                variables.ToList().ForEach(startInfo.Environment.Add);
 
-        PtyResult result = await PtyProcess.RunAsync(startInfo, Deadline);
+                PtyResult result = await PtyProcess.RunAsync(startInfo, Deadline);
 
-        Assert.That(result.Text.Split('\0')[..^1], Is.EquivalentTo(variables.Select(pair => $"{pair.Key}={pair.Value}")));
-    });
+                Assert.That(
+                    result.Text.Split('\0')[..^1],
+                    Is.EquivalentTo(variables.Select(pair => $"{pair.Key}={pair.Value}"))
+                );
+            }
+        );
 
     [Test]
     public async Task Members_raced_against_each_other_exit_and_Dispose_give_a_result_or_a_documented_exception()
@@ -62,21 +81,36 @@ public class ProcessProperties
             ((string Member, int Spins)[] calls, string bytesBeforeExit) = sample;
             PtyProcess child = StartRaw("head", "-c", bytesBeforeExit);
             using var barrier = new Barrier(calls.Length + 1);
-            Task[] racers = Array.ConvertAll([.. calls, ("DisposeAsync", 10_000)], ((string Member, int Spins) racer) => Task.Factory.StartNew(() =>
-            {
-                barrier.SignalAndWait();
-                Thread.SpinWait(racer.Spins);
-                return Members[racer.Member](child);
-            }, TaskCreationOptions.LongRunning).Unwrap());
+            Task[] racers = Array.ConvertAll([.. calls, ("DisposeAsync", 10_000)], ((string Member, int Spins) racer) =>
+                Task
+                    .Factory.StartNew(
+                        () =>
+                        {
+                            barrier.SignalAndWait();
+                            Thread.SpinWait(racer.Spins);
+                            return Members[racer.Member](child);
+                        },
+                        TaskCreationOptions.LongRunning
+                    )
+                    .Unwrap()
+            );
 
             await Task.WhenAll(racers).WaitAsync(Deadline).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
             foreach ((Task racer, string member) in racers.Zip([.. calls.Select(c => c.Member), "DisposeAsync"]))
             {
                 Exception? error = racer.Exception?.InnerException;
-                bool documented = (error is ObjectDisposedException && !member.StartsWith("Dispose", StringComparison.Ordinal))
-                    || (error is PtyException { Errno: Errors.EIO } && member.StartsWith("Write", StringComparison.Ordinal));
-                Assert.That(racer.IsCompletedSuccessfully || documented, Is.True, $"{member} is {racer.Status}: {error}");
+                bool documented =
+                    (error is ObjectDisposedException && !member.StartsWith("Dispose", StringComparison.Ordinal))
+                    || (
+                        error is PtyException { Errno: Errors.EIO }
+                        && member.StartsWith("Write", StringComparison.Ordinal)
+                    );
+                Assert.That(
+                    racer.IsCompletedSuccessfully || documented,
+                    Is.True,
+                    $"{member} is {racer.Status}: {error}"
+                );
             }
 
             Assert.That(child.ExitStatus, Is.Not.Null.And.Not.EqualTo(default(ExitStatus)));
@@ -85,9 +119,10 @@ public class ProcessProperties
         leaks.AssertNone();
     }
 
-    private static Func<PtyProcess, Task> Sync(Action<PtyProcess> action) => child =>
-    {
-        action(child);
-        return Task.CompletedTask;
-    };
+    private static Func<PtyProcess, Task> Sync(Action<PtyProcess> action) =>
+        child =>
+        {
+            action(child);
+            return Task.CompletedTask;
+        };
 }

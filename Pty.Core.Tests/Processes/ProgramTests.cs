@@ -9,7 +9,9 @@ public class ProgramTests
         using var folder = new TempFolder();
         string script = folder.Write("plain", "printf '<%s>' \"$0\" \"$@\"\nexit\n\0payload", executable: true);
 
-        string output = await OutputOf(new PtyStartInfo(byPath ? "plain" : script, "a b", "") { Environment = { ["PATH"] = folder.Path } });
+        string output = await OutputOf(
+            new PtyStartInfo(byPath ? "plain" : script, "a b", "") { Environment = { ["PATH"] = folder.Path } }
+        );
 
         Assert.That(output, Is.EqualTo($"<{script}><a b><>"));
     }
@@ -19,7 +21,14 @@ public class ProgramTests
     {
         using var folder = new TempFolder();
 
-        int pid = LibUtil.ForkPty(out int master, out _, null, null, folder.Write("plain", "exit $((5 + $#))\n", executable: true), []);
+        int pid = LibUtil.ForkPty(
+            out int master,
+            out _,
+            null,
+            null,
+            folder.Write("plain", "exit $((5 + $#))\n", executable: true),
+            []
+        );
 
         Assert.That(Libc.WaitFor(pid), Is.EqualTo(5 << 8));
         Libc.Close(master);
@@ -41,7 +50,8 @@ public class ProgramTests
     }
 
     [Test]
-    public async Task A_PWD_that_the_host_has_left_is_corrected() => Assert.That(await OutputOf(InheritingPwd("/stale")), Is.EqualTo(Environment.CurrentDirectory));
+    public async Task A_PWD_that_the_host_has_left_is_corrected() =>
+        Assert.That(await OutputOf(InheritingPwd("/stale")), Is.EqualTo(Environment.CurrentDirectory));
 
     [Test]
     public async Task A_PWD_that_the_caller_set_stays([Values("/stale", "/mine")] string value)

@@ -31,7 +31,10 @@ public class RunTests
         for (int run = 0; run < Rounds(100); run++)
         {
             // The job ends when the terminal closes.
-            PtyResult result = await PtyProcess.RunAsync(Shell("trap '' HUP; exec 3<&0; cat <&3 & exec head -c 100000 /dev/zero"), Deadline);
+            PtyResult result = await PtyProcess.RunAsync(
+                Shell("trap '' HUP; exec 3<&0; cat <&3 & exec head -c 100000 /dev/zero"),
+                Deadline
+            );
 
             Assert.That(result.Output.Length, Is.EqualTo(100_000), $"run {run}");
         }
@@ -44,7 +47,10 @@ public class RunTests
     [Test]
     public async Task Output_after_the_child_reopens_its_terminal_is_kept()
     {
-        PtyResult result = await PtyProcess.RunAsync(Shell("exec 0<&- 1>&- 2>&-; sleep 0.1; head -c 200000 /dev/zero >/dev/tty"), Deadline);
+        PtyResult result = await PtyProcess.RunAsync(
+            Shell("exec 0<&- 1>&- 2>&-; sleep 0.1; head -c 200000 /dev/zero >/dev/tty"),
+            Deadline
+        );
 
         Assert.That((result.Output.Length, result.Status), Is.EqualTo((200_000, Exited(0))));
     }
@@ -67,7 +73,9 @@ public class RunTests
     {
         LeakCheck leaks = await LeakCheck.BeginAsync();
 
-        PtyException failure = await FailureOf<PtyException>(PtyProcess.RunAsync(new PtyStartInfo("yes") { OutputLimit = 100_000 }, Deadline));
+        PtyException failure = await FailureOf<PtyException>(
+            PtyProcess.RunAsync(new PtyStartInfo("yes") { OutputLimit = 100_000 }, Deadline)
+        );
 
         Assert.That(failure.Message, Does.Contain("'yes'").And.Contain("OutputLimit (100000 bytes)"));
         leaks.AssertNone();
@@ -77,6 +85,8 @@ public class RunTests
     public async Task Exactly_OutputLimit_is_allowed()
     {
         Assert.That(await OutputOf(new PtyStartInfo("printf", "12345") { OutputLimit = 5 }), Is.EqualTo("12345"));
-        await FailureOf<PtyException>(PtyProcess.RunAsync(new PtyStartInfo("printf", "12345") { OutputLimit = 4 }, Deadline));
+        await FailureOf<PtyException>(
+            PtyProcess.RunAsync(new PtyStartInfo("printf", "12345") { OutputLimit = 4 }, Deadline)
+        );
     }
 }

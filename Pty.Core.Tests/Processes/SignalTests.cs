@@ -6,7 +6,8 @@ public class SignalTests
     [Test]
     public async Task Exit_137_and_death_by_SIGKILL_are_told_apart()
     {
-        await using PtyProcess exits = PtyProcess.Start(Shell("exit 137")), killed = PtyProcess.Start("sleep", "60");
+        await using PtyProcess exits = PtyProcess.Start(Shell("exit 137")),
+            killed = PtyProcess.Start("sleep", "60");
         Assert.That(killed.ExitStatus, Is.Null);
 
         killed.Kill();
@@ -21,8 +22,10 @@ public class SignalTests
     {
         ExitStatus[] statuses = [Exited(0), Exited(1), KilledBy(Signal.SIGTERM), default];
 
-        Assert.That(string.Join(", ", statuses.Select(status => $"{status}: {status.Success}")),
-            Is.EqualTo("exit code 0: True, exit code 1: False, killed by SIGTERM: False, unknown: False"));
+        Assert.That(
+            string.Join(", ", statuses.Select(status => $"{status}: {status.Success}")),
+            Is.EqualTo("exit code 0: True, exit code 1: False, killed by SIGTERM: False, unknown: False")
+        );
     }
 
     [Test]
@@ -52,7 +55,9 @@ public class SignalTests
     [Test]
     public async Task Resizing_signals_the_child()
     {
-        await using PtyProcess child = PtyProcess.Start(Shell("trap 'stty size; exit' WINCH; echo ready; while :; do sleep 0.05; done"));
+        await using PtyProcess child = PtyProcess.Start(
+            Shell("trap 'stty size; exit' WINCH; echo ready; while :; do sleep 0.05; done")
+        );
         await child.ReadUntilAsync("ready\r\n");
 
         child.Terminal.Size = new WindowSize(120, 40);
@@ -113,7 +118,12 @@ public class SignalTests
 
             await using var slow = PtyProcess.Start(Shell("sleep 0.02; exit 3"));
             Task<ExitStatus> exit = slow.WaitForExitAsync();
-            Task<string?> thread = exit.ContinueWith(_ => Thread.CurrentThread.Name, Deadline, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
+            Task<string?> thread = exit.ContinueWith(
+                _ => Thread.CurrentThread.Name,
+                Deadline,
+                TaskContinuationOptions.ExecuteSynchronously,
+                TaskScheduler.Default
+            );
             Assert.That(await thread, Is.Not.EqualTo("Pty.Core events"));
             Assert.That(await exit, Is.EqualTo(Exited(3)));
         }

@@ -15,13 +15,23 @@ public class StartFailureTests
 
     [Test]
     public void A_missing_program_names_the_PATH() =>
-        AssertStartFails(new("htpo") { Environment = { ["PATH"] = "/usr/bin:/bin" } }, ENOENT, "Cannot start 'htpo': not found in PATH (/usr/bin:/bin).");
+        AssertStartFails(
+            new("htpo") { Environment = { ["PATH"] = "/usr/bin:/bin" } },
+            ENOENT,
+            "Cannot start 'htpo': not found in PATH (/usr/bin:/bin)."
+        );
 
     [Test]
-    public void A_missing_path_is_named() => AssertStartFails(new("./htpo") { WorkingDirectory = "/usr" }, ENOENT, "'./htpo': not found (looking from '/usr')");
+    public void A_missing_path_is_named() =>
+        AssertStartFails(
+            new("./htpo") { WorkingDirectory = "/usr" },
+            ENOENT,
+            "'./htpo': not found (looking from '/usr')"
+        );
 
     [Test]
-    public void A_command_line_given_as_the_program_gets_a_hint() => AssertStartFails(new("ls -l"), ENOENT, "pass each argument separately");
+    public void A_command_line_given_as_the_program_gets_a_hint() =>
+        AssertStartFails(new("ls -l"), ENOENT, "pass each argument separately");
 
     [TestCase("/no/such/folder", ENOENT)]
     [TestCase("/etc/passwd", ENOTDIR)]
@@ -30,15 +40,24 @@ public class StartFailureTests
 
     [Test]
     public void A_file_without_execute_permission_is_named_even_when_found_by_PATH() =>
-        AssertStartFails(new("passwd") { Environment = { ["PATH"] = "/missing:/etc" } }, EACCES, "Permission denied to execute '/etc/passwd'");
+        AssertStartFails(
+            new("passwd") { Environment = { ["PATH"] = "/missing:/etc" } },
+            EACCES,
+            "Permission denied to execute '/etc/passwd'"
+        );
 
     [Test]
     public void A_directory_is_not_a_program() => AssertStartFails(new("/usr"), EACCES, "is a directory");
 
     [Test]
-    public void An_argument_list_that_is_too_long_says_so() => AssertStartFails(new("true", new string('x', 4 << 20)), E2BIG, "too long");
+    public void An_argument_list_that_is_too_long_says_so() =>
+        AssertStartFails(new("true", new string('x', 4 << 20)), E2BIG, "too long");
 
-    [TestCase("#!/no/such/interpreter\n", ENOENT, "interpreter of its first line was not found: #!/no/such/interpreter.")]
+    [TestCase(
+        "#!/no/such/interpreter\n",
+        ENOENT,
+        "interpreter of its first line was not found: #!/no/such/interpreter."
+    )]
     [TestCase("#!/bin/sh\r\necho saved on Windows\r\n", ENOENT, "has a carriage return in its #! line")]
     [TestCase("echo saved on Windows\r\n", ENOEXEC, "has a carriage return in its first line")]
     [TestCase("\uFEFF#!/bin/sh\n", ENOEXEC, "UTF-8 byte order mark")]
@@ -88,14 +107,26 @@ public class StartFailureTests
     {
         PtyStartInfo[] bad =
         [
-            new("true\0secret"), new("true", "\0secret"), new("true", "secret\ud800"), new("true", [null!]),
-            new("true") { Argv0 = "\0secret" }, new("true") { WorkingDirectory = "/\0secret" },
-            new("true") { Environment = { ["A"] = "\0secret" } }, new("true") { Environment = { ["A"] = null! } },
-            new("true") { Environment = { ["A\0secret"] = "" } }, new("true") { Environment = { ["A=secret"] = "" } }, new("true") { Environment = { [""] = "" } },
-            new("true") { UserId = uint.MaxValue }, new("true") { GroupId = uint.MaxValue }, new("true") { StandardError = new(-1, ownsHandle: false) },
+            new("true\0secret"),
+            new("true", "\0secret"),
+            new("true", "secret\ud800"),
+            new("true", [null!]),
+            new("true") { Argv0 = "\0secret" },
+            new("true") { WorkingDirectory = "/\0secret" },
+            new("true") { Environment = { ["A"] = "\0secret" } },
+            new("true") { Environment = { ["A"] = null! } },
+            new("true") { Environment = { ["A\0secret"] = "" } },
+            new("true") { Environment = { ["A=secret"] = "" } },
+            new("true") { Environment = { [""] = "" } },
+            new("true") { UserId = uint.MaxValue },
+            new("true") { GroupId = uint.MaxValue },
+            new("true") { StandardError = new(-1, ownsHandle: false) },
         ];
 
-        Assert.That(bad.Select(startInfo => Assert.Throws<ArgumentException>(() => PtyProcess.Start(startInfo))!.Message), Has.None.Contains("secret"));
+        Assert.That(
+            bad.Select(startInfo => Assert.Throws<ArgumentException>(() => PtyProcess.Start(startInfo))!.Message),
+            Has.None.Contains("secret")
+        );
         Assert.Throws<ArgumentException>(() => PtyProcess.Start(""));
     }
 

@@ -23,7 +23,10 @@ public class StartTests
         {
             await using PtyProcess child = PtyProcess.Start("sleep", "60");
 
-            Assert.That((child.Terminal.ForegroundProcessName, child.Terminal.Slave.IsClosed), Is.EqualTo(("sleep", true)));
+            Assert.That(
+                (child.Terminal.ForegroundProcessName, child.Terminal.Slave.IsClosed),
+                Is.EqualTo(("sleep", true))
+            );
         }
     }
 
@@ -47,7 +50,10 @@ public class StartTests
 
         string[] seen = (await OutputOf(startInfo)).Split('\n');
 
-        Assert.That(seen, Does.Contain("PTY_TEST_MARK=7").And.Contain("TERM=xterm-256color").And.None.Match("^(COLUMNS|LINES|TMUX)="));
+        Assert.That(
+            seen,
+            Does.Contain("PTY_TEST_MARK=7").And.Contain("TERM=xterm-256color").And.None.Match("^(COLUMNS|LINES|TMUX)=")
+        );
     }
 
     [Test]
@@ -57,7 +63,11 @@ public class StartTests
         {
             Argv0 = "alias",
             WorkingDirectory = "/usr",
-            Terminal = new PtyOptions { Size = new WindowSize(132, 50), Attributes = Termios.Default with { Echo = false } },
+            Terminal = new PtyOptions
+            {
+                Size = new WindowSize(132, 50),
+                Attributes = Termios.Default with { Echo = false },
+            },
         };
 
         Assert.That(await OutputOf(startInfo), Is.EqualTo("alias\n/usr\n50 132\n-echo"));
@@ -67,7 +77,12 @@ public class StartTests
     public async Task Standard_error_can_go_to_a_file_that_stays_the_callers()
     {
         using var folder = new TempFolder();
-        using SafeFileHandle log = File.OpenHandle(folder["log"], FileMode.Create, FileAccess.Write, FileShare.ReadWrite);
+        using SafeFileHandle log = File.OpenHandle(
+            folder["log"],
+            FileMode.Create,
+            FileAccess.Write,
+            FileShare.ReadWrite
+        );
         PtyStartInfo startInfo = Shell("echo out; echo error >&2; ls /proc/$$/fd");
         startInfo.StandardError = log;
 
@@ -79,7 +94,12 @@ public class StartTests
     [TestCase(1u, null, new uint[0], "1 1")]
     [TestCase(54321u, null, new uint[0], "54321 65534")]
     [TestCase(54321u, 7u, new uint[] { 8, 9 }, "54321 7 8 9")]
-    public async Task Another_user_owns_the_slave_and_has_none_of_the_hosts_groups(uint user, uint? group, uint[] supplementary, string expected)
+    public async Task Another_user_owns_the_slave_and_has_none_of_the_hosts_groups(
+        uint user,
+        uint? group,
+        uint[] supplementary,
+        string expected
+    )
     {
         Needs.Root();
         PtyStartInfo startInfo = Shell("echo $(id -u) $(id -G) >$(tty); stat -c %u $(tty)");
@@ -95,7 +115,10 @@ public class StartTests
     {
         string user = Witness.Run("id", "-u");
 
-        Assert.That(await OutputOf(new PtyStartInfo("id", "-u") { UserId = (uint)Witness.Number(user) }), Is.EqualTo(user));
+        Assert.That(
+            await OutputOf(new PtyStartInfo("id", "-u") { UserId = (uint)Witness.Number(user) }),
+            Is.EqualTo(user)
+        );
     }
 
     [TestCase("tool", "first:second", "second")]
@@ -103,7 +126,11 @@ public class StartTests
     [TestCase("tool", "missing::second", "here")]
     [TestCase("./tool", "second", "here")]
     [TestCase("second/tool", "missing", "second")]
-    public async Task The_program_is_found_with_the_childs_PATH_from_the_childs_directory(string program, string path, string expected)
+    public async Task The_program_is_found_with_the_childs_PATH_from_the_childs_directory(
+        string program,
+        string path,
+        string expected
+    )
     {
         using var folder = new TempFolder();
         folder.Write("tool", "#!/bin/sh\necho here", executable: true);
@@ -112,7 +139,12 @@ public class StartTests
         folder.Write("plain.txt", "");
         folder.Write("second/tool", "#!/bin/sh\necho second", executable: true);
 
-        Assert.That(await OutputOf(new PtyStartInfo(program) { WorkingDirectory = folder.Path, Environment = { ["PATH"] = path } }), Is.EqualTo(expected));
+        Assert.That(
+            await OutputOf(
+                new PtyStartInfo(program) { WorkingDirectory = folder.Path, Environment = { ["PATH"] = path } }
+            ),
+            Is.EqualTo(expected)
+        );
     }
 
     [Test]
@@ -121,13 +153,17 @@ public class StartTests
         using var folder = new TempFolder();
         string[] scripts = [.. Enumerable.Range(0, 4).Select(i => folder.Write($"script{i}", "", executable: true))];
 
-        await Task.WhenAll(scripts.Select(script => Task.Run(async () =>
-        {
-            for (int i = 0; i < Rounds(50); i++)
-            {
-                File.WriteAllText(script, $"#!/bin/sh\necho {i}");
-                Assert.That(await OutputOf(new PtyStartInfo(script)), Is.EqualTo($"{i}"));
-            }
-        })));
+        await Task.WhenAll(
+            scripts.Select(script =>
+                Task.Run(async () =>
+                {
+                    for (int i = 0; i < Rounds(50); i++)
+                    {
+                        File.WriteAllText(script, $"#!/bin/sh\necho {i}");
+                        Assert.That(await OutputOf(new PtyStartInfo(script)), Is.EqualTo($"{i}"));
+                    }
+                })
+            )
+        );
     }
 }

@@ -29,13 +29,18 @@ public class FullScreenTests
         await vim.WaitForAsync(screen => screen.Rows[1] == "three");
         await vim.TypeAsync(":wq\n");
 
-        Assert.That((await vim.WaitForExitAsync(), File.ReadAllText(folder["notes.txt"])), Is.EqualTo((Exited(0), "one\nthree\n")));
+        Assert.That(
+            (await vim.WaitForExitAsync(), File.ReadAllText(folder["notes.txt"])),
+            Is.EqualTo((Exited(0), "one\nthree\n"))
+        );
     }
 
     [Test]
     public async Task Bash_does_not_run_what_is_pasted()
     {
-        await using var bash = HeadlessTerminal.Start(Installed("bash", "--norc").With("PS1", "> ").With("INPUTRC", "/dev/null"));
+        await using var bash = HeadlessTerminal.Start(
+            Installed("bash", "--norc").With("PS1", "> ").With("INPUTRC", "/dev/null")
+        );
 
         await bash.WaitForAsync(">");
         await bash.PasteAsync("echo one\necho two\n");
@@ -49,7 +54,9 @@ public class FullScreenTests
     public async Task Less_pages_and_marks_what_it_finds()
     {
         using var folder = new TempFolder();
-        await using var less = HeadlessTerminal.Start(Installed("less", folder.Write("numbers", Lines(999))).With("LESS", ""));
+        await using var less = HeadlessTerminal.Start(
+            Installed("less", folder.Write("numbers", Lines(999))).With("LESS", "")
+        );
 
         await less.WaitForAsync("numbers");
         await less.PressAsync(ConsoleKey.PageDown);
@@ -59,7 +66,10 @@ public class FullScreenTests
         await less.TypeAsync("q");
         await less.WaitForExitAsync();
 
-        Assert.That((found.Rows[0], found[default].Styles, found.IsAlternateScreen, less.Screen.IsAlternateScreen), Is.EqualTo(("777", CellStyles.Inverse, true, false)));
+        Assert.That(
+            (found.Rows[0], found[default].Styles, found.IsAlternateScreen, less.Screen.IsAlternateScreen),
+            Is.EqualTo(("777", CellStyles.Inverse, true, false))
+        );
     }
 
     [Test]
@@ -76,7 +86,10 @@ public class FullScreenTests
         await nano.WaitForAsync("Save modified buffer?");
         await nano.TypeAsync("y\n");
 
-        Assert.That((await nano.WaitForExitAsync(), File.ReadAllText(folder["new.txt"])), Is.EqualTo((Exited(0), "> 世界 ok\n")));
+        Assert.That(
+            (await nano.WaitForExitAsync(), File.ReadAllText(folder["new.txt"])),
+            Is.EqualTo((Exited(0), "> 世界 ok\n"))
+        );
     }
 
     [Test]
@@ -106,7 +119,10 @@ public class FullScreenTests
         await tmux.WaitForAsync("│pane>");
         tmux.Size = new WindowSize(101, 30);
 
-        Assert.That((await tmux.WaitForAsync(screen => screen.Rows[28].Contains('│'))).Rows[28].IndexOf('│'), Is.InRange(49, 51));
+        Assert.That(
+            (await tmux.WaitForAsync(screen => screen.Rows[28].Contains('│'))).Rows[28].IndexOf('│'),
+            Is.InRange(49, 51)
+        );
     }
 
     [Test]

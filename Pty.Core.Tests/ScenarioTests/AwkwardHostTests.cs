@@ -8,10 +8,12 @@ public class AwkwardHostTests(bool sandboxed)
     private HostProcess Host => With();
 
     [Test]
-    public Task As_pid_1_every_status_is_right_beside_Process_Start() => (Host with { AsPid1 = true }).AssertAsync(Reaping.MixedWithProcessStart, "true");
+    public Task As_pid_1_every_status_is_right_beside_Process_Start() =>
+        (Host with { AsPid1 = true }).AssertAsync(Reaping.MixedWithProcessStart, "true");
 
     [Test]
-    public Task In_a_plain_host_every_status_is_right_beside_Process_Start() => Host.AssertAsync(Reaping.MixedWithProcessStart, "true");
+    public Task In_a_plain_host_every_status_is_right_beside_Process_Start() =>
+        Host.AssertAsync(Reaping.MixedWithProcessStart, "true");
 
     // Here Process.WaitForExit never returns, with or without this library, so those children are only started and read.
     [Test]
@@ -20,19 +22,23 @@ public class AwkwardHostTests(bool sandboxed)
 
     [Test]
     public Task Signals_that_the_host_ignores_or_blocks_still_reach_the_child([Values("ignore", "block")] string how) =>
-        With("env", $"--{how}-signal=INT,HUP,TERM,QUIT,TSTP,USR1,RTMAX").AssertAsync(Basics.ChildrenStartCleanAndEndRight);
+        With("env", $"--{how}-signal=INT,HUP,TERM,QUIT,TSTP,USR1,RTMAX")
+            .AssertAsync(Basics.ChildrenStartCleanAndEndRight);
 
     [Test]
-    public Task With_SIGCHLD_blocked_exits_are_still_seen() => With("env", "--block-signal=CHLD").AssertAsync(Basics.ChildrenStartCleanAndEndRight);
+    public Task With_SIGCHLD_blocked_exits_are_still_seen() =>
+        With("env", "--block-signal=CHLD").AssertAsync(Basics.ChildrenStartCleanAndEndRight);
 
     [Test]
     public Task Without_proc_children_still_start_clean_and_can_be_killed() => Host.AssertAsync(Basics.WithoutProc);
 
     [Test]
-    public Task No_inheritable_descriptor_reaches_the_child() => Host.AssertAsync(Descriptors.InheritableOnesAtEveryHeight);
+    public Task No_inheritable_descriptor_reaches_the_child() =>
+        Host.AssertAsync(Descriptors.InheritableOnesAtEveryHeight);
 
     [Test]
-    public Task Beside_many_terminals_a_child_starts_clean_and_the_host_keeps_its_descriptors() => Host.AssertAsync(Descriptors.ManyTerminalsOpen);
+    public Task Beside_many_terminals_a_child_starts_clean_and_the_host_keeps_its_descriptors() =>
+        Host.AssertAsync(Descriptors.ManyTerminalsOpen);
 
     [Test]
     public Task Each_system_call_can_fail_beside_many_terminals()
@@ -45,20 +51,24 @@ public class AwkwardHostTests(bool sandboxed)
     public Task Closed_standard_descriptors_do_no_harm() => Host.AssertAsync(Descriptors.StandardOnesClosed);
 
     [Test]
-    public Task The_descriptor_limit_adds_no_work_to_spawning() => Host.AssertAsync(Descriptors.SpawningMakesNoMoreCallsAtTheHighestLimit);
+    public Task The_descriptor_limit_adds_no_work_to_spawning() =>
+        Host.AssertAsync(Descriptors.SpawningMakesNoMoreCallsAtTheHighestLimit);
 
     [Test]
-    public Task A_stranger_with_the_childs_pid_and_session_is_never_hit() => Host.AssertAsync(Reaping.StrangerTakesThePid);
+    public Task A_stranger_with_the_childs_pid_and_session_is_never_hit() =>
+        Host.AssertAsync(Reaping.StrangerTakesThePid);
 
     [Test]
     public Task Nor_is_one_who_takes_the_pid_before_the_exit_is_seen() =>
         With("env", "--ignore-signal=CHLD").AssertAsync(Reaping.StrangerTakesThePidBeforeTheExitIsSeen);
 
     [Test]
-    public Task Killing_the_tree_ends_a_shells_jobs_and_no_bystander() => Host.AssertAsync(Killing.BackgroundJobsOfAShell);
+    public Task Killing_the_tree_ends_a_shells_jobs_and_no_bystander() =>
+        Host.AssertAsync(Killing.BackgroundJobsOfAShell);
 
     [Test]
-    public Task Killing_the_tree_ends_jobs_that_outlived_the_shell() => Host.AssertAsync(Killing.JobsThatOutliveTheShell);
+    public Task Killing_the_tree_ends_jobs_that_outlived_the_shell() =>
+        Host.AssertAsync(Killing.JobsThatOutliveTheShell);
 
     [Test]
     public Task Killing_the_tree_catches_jobs_that_keep_forking() => Host.AssertAsync(Killing.JobsThatKeepForking);
@@ -70,25 +80,31 @@ public class AwkwardHostTests(bool sandboxed)
     public Task Without_devpts_the_error_names_it() => Host.AssertAsync(Shortages.NoDevpts);
 
     [Test]
-    public Task With_no_pty_left_the_error_names_the_limit() => (Host with { DevptsOptions = "max=4" }).AssertAsync(Shortages.NoPtyOfFour);
+    public Task With_no_pty_left_the_error_names_the_limit() =>
+        (Host with { DevptsOptions = "max=4" }).AssertAsync(Shortages.NoPtyOfFour);
 
     [Test]
     public Task With_no_descriptor_left_the_error_names_the_limit() => Host.AssertAsync(Shortages.NoDescriptor);
 
     [Test]
-    public Task An_event_loop_that_could_not_start_starts_once_there_is_room() => Host.AssertAsync(Shortages.NoDescriptorForTheEventLoop);
+    public Task An_event_loop_that_could_not_start_starts_once_there_is_room() =>
+        Host.AssertAsync(Shortages.NoDescriptorForTheEventLoop);
 
     [Test]
-    public Task With_no_process_left_the_error_names_the_limit() => With(HostProcess.Nobody).AssertAsync(Shortages.NoProcess);
+    public Task With_no_process_left_the_error_names_the_limit() =>
+        With(HostProcess.Nobody).AssertAsync(Shortages.NoProcess);
 
     [Test]
-    public Task Each_system_call_of_Start_can_fail([Values(Errors.ENOMEM, Errors.EINTR)] int errno) => Host.AssertAsync(Faults.EachCallOfStartFails, $"{errno}");
+    public Task Each_system_call_of_Start_can_fail([Values(Errors.ENOMEM, Errors.EINTR)] int errno) =>
+        Host.AssertAsync(Faults.EachCallOfStartFails, $"{errno}");
 
     [Test]
-    public Task Each_system_call_can_fail_with_the_callers_own_descriptors_and_terminal() => Host.AssertAsync(Faults.EachCallWithTheCallersOwnFails, $"{Errors.ENOMEM}");
+    public Task Each_system_call_can_fail_with_the_callers_own_descriptors_and_terminal() =>
+        Host.AssertAsync(Faults.EachCallWithTheCallersOwnFails, $"{Errors.ENOMEM}");
 
     [Test]
-    public Task Each_system_call_of_ForkPty_can_fail([Values(Errors.EIO, Errors.EINTR)] int errno) => Host.AssertAsync(Faults.EachCallOfForkPtyFails, $"{errno}");
+    public Task Each_system_call_of_ForkPty_can_fail([Values(Errors.EIO, Errors.EINTR)] int errno) =>
+        Host.AssertAsync(Faults.EachCallOfForkPtyFails, $"{errno}");
 
     [Test]
     public Task A_storm_of_signals_breaks_no_call() => Host.AssertAsync(Faults.SignalsInterruptEveryThread);
@@ -98,19 +114,24 @@ public class AwkwardHostTests(bool sandboxed)
         With("env", "DOTNET_PROCESSOR_COUNT=2").AssertAsync(Load.TwoThousandChildren); // the pool keeps a thread for each processor
 
     [Test]
-    public Task Hundreds_of_screens_and_shells_add_no_thread_each() => With("env", "DOTNET_PROCESSOR_COUNT=2").AssertAsync(Driving.ManyAddNoThreadEachAndLeaveNothing);
+    public Task Hundreds_of_screens_and_shells_add_no_thread_each() =>
+        With("env", "DOTNET_PROCESSOR_COUNT=2").AssertAsync(Driving.ManyAddNoThreadEachAndLeaveNothing);
 
     [Test]
-    public Task A_disposed_shell_leaves_no_process_and_no_file([Values] bool asPid1) => (Host with { AsPid1 = asPid1 }).AssertAsync(Driving.AShellLeavesNoProcessAndNoFile);
+    public Task A_disposed_shell_leaves_no_process_and_no_file([Values] bool asPid1) =>
+        (Host with { AsPid1 = asPid1 }).AssertAsync(Driving.AShellLeavesNoProcessAndNoFile);
 
     [Test]
-    public Task Waiting_reads_and_writes_and_an_unread_child_cost_nothing() => Host.AssertAsync(Load.WaitingCostsNothing);
+    public Task Waiting_reads_and_writes_and_an_unread_child_cost_nothing() =>
+        Host.AssertAsync(Load.WaitingCostsNothing);
 
     [Test]
-    public Task Abandoned_children_are_cleaned_up_and_ones_still_in_use_are_not() => Host.AssertAsync(Load.AbandonedChildrenAreCleanedUp);
+    public Task Abandoned_children_are_cleaned_up_and_ones_still_in_use_are_not() =>
+        Host.AssertAsync(Load.AbandonedChildrenAreCleanedUp);
 
     [Test]
-    public Task Blocking_calls_work_with_the_thread_pool_starved() => Host.AssertAsync(Load.BlockingCallsNeedNoThreadPool);
+    public Task Blocking_calls_work_with_the_thread_pool_starved() =>
+        Host.AssertAsync(Load.BlockingCallsNeedNoThreadPool);
 
     private HostProcess With(params string[] wrapper) =>
         new() { Wrapper = sandboxed ? [.. HostProcess.Command(Sandbox.Exec, $"{Errors.EPERM}"), .. wrapper] : wrapper };

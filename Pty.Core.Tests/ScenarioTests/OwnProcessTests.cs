@@ -7,7 +7,8 @@ public class OwnProcessTests
     private static readonly HostProcess Host = new() { Isolated = false };
 
     [Test]
-    public Task Reads_and_writes_allocate_nothing_even_when_they_wait() => Host.AssertAsync(Load.ReadsAndWritesAllocateNothing);
+    public Task Reads_and_writes_allocate_nothing_even_when_they_wait() =>
+        Host.AssertAsync(Load.ReadsAndWritesAllocateNothing);
 
     [Test]
     public Task A_shells_endless_output_holds_memory_at_the_limit()
@@ -20,6 +21,8 @@ public class OwnProcessTests
     public Task Pidfds_that_cannot_be_signalled_or_awaited_are_worked_around()
     {
         Needs.NoEmulator("no seccomp filter can be installed");
-        return (Host with { Wrapper = HostProcess.Command(Sandbox.ExecWithUselessPidfds) }).AssertAsync(Basics.ChildrenStartCleanAndEndRight);
+        return (Host with { Wrapper = HostProcess.Command(Sandbox.ExecWithUselessPidfds) }).AssertAsync(
+            Basics.ChildrenStartCleanAndEndRight
+        );
     }
 }

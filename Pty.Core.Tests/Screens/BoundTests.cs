@@ -29,7 +29,10 @@ public class BoundTests
         TerminalEmulator emulator = Emulator("", 80, 24);
         Repeat(Rounds(2000), () => emulator.After(output.Replace("N", "99999999999")));
 
-        Assert.That(emulator.Snapshot().Text, Is.EqualTo(Screen(string.Concat(Enumerable.Repeat(output.Replace("N", "4096"), 2)), 80, 24).Text));
+        Assert.That(
+            emulator.Snapshot().Text,
+            Is.EqualTo(Screen(string.Concat(Enumerable.Repeat(output.Replace("N", "4096"), 2)), 80, 24).Text)
+        );
     }
 
     [Test]
@@ -41,25 +44,35 @@ public class BoundTests
     }
 
     [Test]
-    public void A_full_scrollback_is_small_and_then_writing_allocates_nothing([Values("plain text", "\e[31ma\e[32mb\e[1;44mcoloured\e[m", "世界e\u0301世界 ")] string tenCells)
+    public void A_full_scrollback_is_small_and_then_writing_allocates_nothing(
+        [Values("plain text", "\e[31ma\e[32mb\e[1;44mcoloured\e[m", "世界e\u0301世界 ")] string tenCells
+    )
     {
         byte[] line = Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat(tenCells, 8)) + "\r\n");
         TerminalEmulator emulator = Emulator("世");
 
         Assert.That(Allocated(() => emulator = Emulator("", 80, 24)), Is.LessThan(16 << 10));
         Assert.That(Allocated(() => Repeat(3000, () => emulator.Write(line))), Is.LessThan(1 << 20));
-        Assert.That(Allocated(() => Repeat(3000, () => emulator.Write(line))), Is.LessThan(200), "The loop's own delegate is all that may be allocated.");
+        Assert.That(
+            Allocated(() => Repeat(3000, () => emulator.Write(line))),
+            Is.LessThan(200),
+            "The loop's own delegate is all that may be allocated."
+        );
     }
 
     [Test]
     public void A_snapshot_costs_the_same_with_any_scrollback()
     {
-        TerminalEmulator small = Emulator("", 80, 24), large = new(small.Size) { ScrollbackLines = 100_000 };
+        TerminalEmulator small = Emulator("", 80, 24),
+            large = new(small.Size) { ScrollbackLines = 100_000 };
         Repeat(30, () => small.After("a line\r\n"));
         Repeat(100_000, () => large.After("a line\r\n"));
         small.Snapshot();
 
-        Assert.That(Allocated(() => large.Snapshot()), Is.EqualTo(Allocated(() => small.Snapshot())).Within(10).Percent);
+        Assert.That(
+            Allocated(() => large.Snapshot()),
+            Is.EqualTo(Allocated(() => small.Snapshot())).Within(10).Percent
+        );
     }
 
     private static void Repeat(int count, Action action)

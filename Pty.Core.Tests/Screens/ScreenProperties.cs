@@ -7,35 +7,50 @@ namespace Pty.Core.Tests.Screens;
 public class ScreenProperties
 {
     [Test]
-    public Task The_screen_does_not_depend_on_how_the_bytes_were_split() => CheckAsync(2000, ScreenLaws.SplittingChangesNothing);
+    public Task The_screen_does_not_depend_on_how_the_bytes_were_split() =>
+        CheckAsync(2000, ScreenLaws.SplittingChangesNothing);
 
     [Test]
     public Task Any_bytes_and_resizes_keep_the_invariants() => CheckAsync(1000, ScreenLaws.ResizingKeepsTheInvariants);
 
     [Test]
-    public Task ToAnsi_at_any_byte_and_then_the_rest_gives_the_same_screen() => CheckAsync(4000, ScreenLaws.AReplayCanTakeOverAnywhere);
+    public Task ToAnsi_at_any_byte_and_then_the_rest_gives_the_same_screen() =>
+        CheckAsync(4000, ScreenLaws.AReplayCanTakeOverAnywhere);
 
     [Test]
-    public Task ToSvg_is_well_formed_and_what_the_program_wrote_stays_text() => CheckAsync(1000, ScreenLaws.ThePictureHoldsTheText);
+    public Task ToSvg_is_well_formed_and_what_the_program_wrote_stays_text() =>
+        CheckAsync(1000, ScreenLaws.ThePictureHoldsTheText);
 
     [Test]
-    public Task Resizing_loses_no_text_and_writing_goes_on_where_it_was() => Seeded.CheckAsync(
-        Gen.Select(Gen.OneOf("word ", "x", "  ", "世界", "e\u0301", "\r\n", "\e[41m", "\e[m").Array[0, 12], Gen.Select(Gen.Int[1, 20], Gen.Int[1, 6])).Array[1, 6], 1000, steps =>
-        {
-            TerminalEmulator resized = Emulator(""), wide = Emulator("", 1000, 100);
-            foreach ((string[] text, (int columns, int rows)) in steps)
+    public Task Resizing_loses_no_text_and_writing_goes_on_where_it_was() =>
+        Seeded.CheckAsync(
+            Gen.Select(
+                Gen.OneOf("word ", "x", "  ", "世界", "e\u0301", "\r\n", "\e[41m", "\e[m").Array[0, 12],
+                Gen.Select(Gen.Int[1, 20], Gen.Int[1, 6])
+            ).Array[1, 6],
+            1000,
+            steps =>
             {
-                resized.After(string.Concat(text)).Size = new WindowSize(columns, rows);
-                Assert.That(resized.Snapshot().FullText, Is.EqualTo(wide.After(string.Concat(text)).Snapshot().FullText));
-            }
+                TerminalEmulator resized = Emulator(""),
+                    wide = Emulator("", 1000, 100);
+                foreach ((string[] text, (int columns, int rows)) in steps)
+                {
+                    resized.After(string.Concat(text)).Size = new WindowSize(columns, rows);
+                    Assert.That(
+                        resized.Snapshot().FullText,
+                        Is.EqualTo(wide.After(string.Concat(text)).Snapshot().FullText)
+                    );
+                }
 
+                return Task.CompletedTask;
+            }
+        );
+
+    private static Task CheckAsync(int samples, Action<byte[], WindowSize, Random> law) =>
+        Seeded.CheckAsync(Gen.Int, samples, seed =>
+        {
+            var random = new Random(seed);
+            law(OutputSamples.Next(random), OutputSamples.Size(random), random);
             return Task.CompletedTask;
         });
-
-    private static Task CheckAsync(int samples, Action<byte[], WindowSize, Random> law) => Seeded.CheckAsync(Gen.Int, samples, seed =>
-    {
-        var random = new Random(seed);
-        law(OutputSamples.Next(random), OutputSamples.Size(random), random);
-        return Task.CompletedTask;
-    });
 }

@@ -20,7 +20,8 @@ public class SequenceTests
     [TestCase("0123456789\e7\e[H\e8a", "0123456789|a")]
     [TestCase("\e[?7l0123456789ab", "012345678b")]
     [TestCase("\e[?45h0123456789a\b\bX", "012345678X|a")]
-    public void A_wrap_is_pending_until_the_next_character(string output, string rows) => Assert.That(Shown(output), Is.EqualTo(rows));
+    public void A_wrap_is_pending_until_the_next_character(string output, string rows) =>
+        Assert.That(Shown(output), Is.EqualTo(rows));
 
     [TestCase("\e[2;3HX\e[HY", "Y|  X")]
     [TestCase("\e[99;99HX", "|||         X")]
@@ -38,7 +39,8 @@ public class SequenceTests
     [TestCase("\e[3g\e[4G\eH\r\tX\tY", "   X     Y")]
     [TestCase("\e[9G\e[g\r\tX", "         X")]
     [TestCase("\e[3G\eH\r\e[2IX\e[2ZY", "  Y     X")]
-    public void Tabs_stop_where_they_are_set(string output, string rows) => Assert.That(Shown(output), Is.EqualTo(rows));
+    public void Tabs_stop_where_they_are_set(string output, string rows) =>
+        Assert.That(Shown(output), Is.EqualTo(rows));
 
     [TestCase("abcdef\e[3D\e[KX", "abcX")]
     [TestCase("abcdef\e[3D\e[1K", "    ef")]
@@ -48,7 +50,8 @@ public class SequenceTests
     [TestCase(Four + "\e[2;1H\e[1J", "||3|4")]
     [TestCase(Four + "\e[2JX", "||| X")]
     [TestCase("\e#8\e[2H\e[J", "EEEEEEEEEE")]
-    public void Erasing_keeps_the_cursor_in_place(string output, string rows) => Assert.That(Shown(output), Is.EqualTo(rows));
+    public void Erasing_keeps_the_cursor_in_place(string output, string rows) =>
+        Assert.That(Shown(output), Is.EqualTo(rows));
 
     [TestCase("abcdefghij\e[2G\e[2@X", "aX bcdefgh")]
     [TestCase("abcdef\e[2G\e[2P", "adef")]
@@ -60,7 +63,8 @@ public class SequenceTests
     [TestCase("abc\r\ndef\e[ @", "bc|ef")]
     [TestCase("abc\r\ndef\e[2G\e[2'}", "a  bc|d  ef")]
     [TestCase("abc\r\e6\e[10G\e9\e9", "bc")]
-    public void Inserting_and_deleting_move_the_rest(string output, string rows) => Assert.That(Shown(output), Is.EqualTo(rows));
+    public void Inserting_and_deleting_move_the_rest(string output, string rows) =>
+        Assert.That(Shown(output), Is.EqualTo(rows));
 
     [TestCase(Four + "\e[2;3r\e[3H\nX", "1|3|X|4")]
     [TestCase(Four + "\e[2;3r\e[2H\eMX", "1|X|2|4")]
@@ -78,12 +82,14 @@ public class SequenceTests
     [TestCase("\e)0q\x0eq\x0fq", "q─q")]
     [TestCase("\e*0\eNqq\enq", "─q─")]
     [TestCase("\e(0\e7\e(B\e8x", "│")]
-    public void Line_drawing_follows_the_character_set(string output, string rows) => Assert.That(Shown(output), Is.EqualTo(rows));
+    public void Line_drawing_follows_the_character_set(string output, string rows) =>
+        Assert.That(Shown(output), Is.EqualTo(rows));
 
     [TestCase("10\e[9b", "1000000000|0")]
     [TestCase("世\e[2b", "世世世")]
     [TestCase("a\r\e[3b", "a")]
-    public void A_repeat_takes_the_character_just_before_it(string output, string rows) => Assert.That(Shown(output), Is.EqualTo(rows));
+    public void A_repeat_takes_the_character_just_before_it(string output, string rows) =>
+        Assert.That(Shown(output), Is.EqualTo(rows));
 
     [TestCase("012345678世", "012345678|世")]
     [TestCase("世界\e[2GX", " X界")]
@@ -96,7 +102,8 @@ public class SequenceTests
     [TestCase("世\u0301\e[G\e[@", " 世\u0301")]
     [TestCase("e\u0301\bx", "x")]
     [TestCase("\u0301a", "a")]
-    public void Wide_and_combining_characters_stay_whole_or_go_whole(string output, string rows) => Assert.That(Shown(output), Is.EqualTo(rows));
+    public void Wide_and_combining_characters_stay_whole_or_go_whole(string output, string rows) =>
+        Assert.That(Shown(output), Is.EqualTo(rows));
 
     [TestCase("main\e[?1049halt", "    alt")]
     [TestCase("main\e[?1049h\e[3Halt\e[?1049l!", "main!")]
@@ -118,7 +125,8 @@ public class SequenceTests
     [TestCase("a\e[2\nCb", "a|   b")]
     [TestCase("a\e[2\u0018Cb", "aCb")]
     [TestCase("a\u009b2Cb\u007f\0", "a2Cb")]
-    public void Unknown_sequences_are_skipped_whole(string output, string rows) => Assert.That(Shown(output), Is.EqualTo(rows));
+    public void Unknown_sequences_are_skipped_whole(string output, string rows) =>
+        Assert.That(Shown(output), Is.EqualTo(rows));
 
     [Test]
     public void Invalid_bytes_show_as_replacement_characters()

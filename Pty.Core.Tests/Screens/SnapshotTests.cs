@@ -25,7 +25,10 @@ public class SnapshotTests
             taken.AddRange(line % 3333 == 0 ? [(line, emulator.Snapshot())] : []);
         }
 
-        Assert.That(taken.Select(each => each.Screen.FullText), Is.EqualTo(taken.Select(each => string.Join('\n', Enumerable.Range(each.Last - limit, limit + 1)))));
+        Assert.That(
+            taken.Select(each => each.Screen.FullText),
+            Is.EqualTo(taken.Select(each => string.Join('\n', Enumerable.Range(each.Last - limit, limit + 1))))
+        );
     }
 
     [TestCase("世界 ok", 0, 0)]
@@ -34,7 +37,10 @@ public class SnapshotTests
     [TestCase("89 wrap", 8, 1)]
     [TestCase("wrap", 1, 2)]
     public void Find_gives_the_first_cell(string text, int column, int row) =>
-        Assert.That(Screen("世界 ok\r\ne\u0301x23456789 wrap ok").Find(text), Is.EqualTo(new ScreenPosition(column, row)));
+        Assert.That(
+            Screen("世界 ok\r\ne\u0301x23456789 wrap ok").Find(text),
+            Is.EqualTo(new ScreenPosition(column, row))
+        );
 
     [Test]
     public void Find_gives_null_for_what_is_not_there() => Assert.That(Screen("abc").Find("abd"), Is.Null);
@@ -53,12 +59,22 @@ public class SnapshotTests
     [TestCase("1\r\n2\r\n3\r\n4\r\n5", 10, 2, "4|5", 1, 1)]
     [TestCase("1\r\n2\r\n3\r\n4\r\n5\e[H\e[2J$", 12, 6, "$", 1, 0)]
     [TestCase("\e[?1049h0123456789ab", 5, 4, "01234|ab", 2, 1)]
-    public void Lines_flow_again_on_a_resize_and_the_cursor_keeps_its_place_in_them(string output, int columns, int rows, string shown, int column, int row)
+    public void Lines_flow_again_on_a_resize_and_the_cursor_keeps_its_place_in_them(
+        string output,
+        int columns,
+        int rows,
+        string shown,
+        int column,
+        int row
+    )
     {
         TerminalEmulator emulator = Emulator(output);
         emulator.Size = new WindowSize(columns, rows);
 
-        Assert.That((emulator.Snapshot().Shown(), emulator.Snapshot().Cursor), Is.EqualTo((shown, new ScreenPosition(column, row))));
+        Assert.That(
+            (emulator.Snapshot().Shown(), emulator.Snapshot().Cursor),
+            Is.EqualTo((shown, new ScreenPosition(column, row)))
+        );
     }
 
     [Test]
@@ -71,7 +87,9 @@ public class SnapshotTests
     }
 
     [Test]
-    public void A_wide_character_gets_its_width_back_after_a_screen_of_one_column([Values("", "\e[?1049h")] string screen)
+    public void A_wide_character_gets_its_width_back_after_a_screen_of_one_column(
+        [Values("", "\e[?1049h")] string screen
+    )
     {
         TerminalEmulator emulator = Emulator(screen + "世", columns: 1);
         emulator.Size = new WindowSize(5, 4);
@@ -97,18 +115,30 @@ public class SnapshotTests
         TerminalEmulator original = Emulator("\e]2;");
         original.Write([.. Enumerable.Repeat((byte)0xff, 4000)]);
 
-        Assert.That(Emulator(original.Snapshot().ToAnsi()).After("\a").Snapshot().Title, Is.EqualTo(original.After("\a").Snapshot().Title).And.Not.Empty);
+        Assert.That(
+            Emulator(original.Snapshot().ToAnsi()).After("\a").Snapshot().Title,
+            Is.EqualTo(original.After("\a").Snapshot().Title).And.Not.Empty
+        );
     }
 
     [TestCase(0, 24)]
     [TestCase(80, 4097)]
     public void A_size_outside_the_range_is_refused_with_the_range(int columns, int rows)
     {
-        Assert.That(() => new TerminalEmulator(new WindowSize(columns, rows)), Throws.TypeOf<ArgumentOutOfRangeException>().With.Message.Contains("1 to 4096"));
-        Assert.That(() => Emulator("").Size = new WindowSize(columns, rows), Throws.TypeOf<ArgumentOutOfRangeException>());
+        Assert.That(
+            () => new TerminalEmulator(new WindowSize(columns, rows)),
+            Throws.TypeOf<ArgumentOutOfRangeException>().With.Message.Contains("1 to 4096")
+        );
+        Assert.That(
+            () => Emulator("").Size = new WindowSize(columns, rows),
+            Throws.TypeOf<ArgumentOutOfRangeException>()
+        );
     }
 
     [Test]
     public void A_cell_off_the_screen_is_refused() =>
-        Assert.That(() => Screen("")[new(10, 0)], Throws.TypeOf<ArgumentOutOfRangeException>().With.Message.Contains("columns 0 to 9"));
+        Assert.That(
+            () => Screen("")[new(10, 0)],
+            Throws.TypeOf<ArgumentOutOfRangeException>().With.Message.Contains("columns 0 to 9")
+        );
 }

@@ -9,9 +9,33 @@ namespace Pty.Core.Tests.Screens;
 public partial class TerminfoTests
 {
     // The bell, the printer, the clipboard and the meta key; a flash, which ends as it began; and patterns of what the terminal sends.
-    private static readonly string[] ChangeNoScreen = ["bel", "mc0", "mc4", "mc5", "Ms", "smm", "rmm", "flash", "u6", "u8", "xm", "PS", "PE", "rv", "xr", "acsc"];
+    private static readonly string[] ChangeNoScreen =
+    [
+        "bel",
+        "mc0",
+        "mc4",
+        "mc5",
+        "Ms",
+        "smm",
+        "rmm",
+        "flash",
+        "u6",
+        "u8",
+        "xm",
+        "PS",
+        "PE",
+        "rv",
+        "xr",
+        "acsc",
+    ];
 
-    private static readonly Dictionary<string, string> Arguments = new() { ["Cs"] = "#102030", ["rep"] = "65 3", ["sgr"] = "1 1 0 0 0 0 0 0 0", ["XM"] = "1" };
+    private static readonly Dictionary<string, string> Arguments = new()
+    {
+        ["Cs"] = "#102030",
+        ["rep"] = "65 3",
+        ["sgr"] = "1 1 0 0 0 0 0 0 0",
+        ["XM"] = "1",
+    };
 
     // Between them, each capability has something to do and something to undo.
     private static readonly string[] Starts =
@@ -28,9 +52,12 @@ public partial class TerminfoTests
         string[] unhandled =
         [
             .. from Match entry in StringCapability().Matches(Witness.Run("infocmp", "-1", "-x", "xterm-256color"))
-               let name = entry.Groups[1].Value
-               where !name.StartsWith('k') && !ChangeNoScreen.Contains(name) && !IsHandled(Expand(name, entry.Groups[2].Value))
-               select name,
+            let name = entry.Groups[1].Value
+            where
+                !name.StartsWith('k')
+                && !ChangeNoScreen.Contains(name)
+                && !IsHandled(Expand(name, entry.Groups[2].Value))
+            select name,
         ];
 
         Assert.That(unhandled, Is.Empty);
@@ -43,21 +70,39 @@ public partial class TerminfoTests
         Needs.Program("tput");
         string characters = string.Concat(Expand("acsc", "").Where((_, index) => index % 2 == 1));
 
-        Assert.That(Screen("\e(0" + characters, columns: 80).Text, Has.Length.EqualTo(characters.Length).And.Not.Match("[ -~]"));
+        Assert.That(
+            Screen("\e(0" + characters, columns: 80).Text,
+            Has.Length.EqualTo(characters.Length).And.Not.Match("[ -~]")
+        );
     }
 
     private static string Expand(string name, string pattern)
     {
-        string arguments = Arguments.GetValueOrDefault(name) ?? string.Join(' ', Enumerable.Range(1, 9).Where(number => pattern.Contains($"%p{number}")).Select(number => number + 1));
-        return Witness.Run("sh", ["-c", "printf '<'; tput -T xterm-256color \"$@\"; printf '>'", "sh", name, .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)])[1..^1];
+        string arguments = Arguments.GetValueOrDefault(name)
+            ?? string.Join(
+                ' ',
+                Enumerable.Range(1, 9).Where(number => pattern.Contains($"%p{number}")).Select(number => number + 1)
+            );
+        return Witness.Run(
+            "sh",
+            [
+                "-c",
+                "printf '<'; tput -T xterm-256color \"$@\"; printf '>'",
+                "sh",
+                name,
+                .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+            ]
+        )[1..^1];
     }
 
-    private static bool IsHandled(string output) => Starts.Any(start =>
-    {
-        var replies = new ArrayBufferWriter<byte>();
-        TerminalEmulator emulator = new TerminalEmulator(new WindowSize(40, 9)) { Replies = replies }.After(start);
-        return emulator.Snapshot().ToAnsi() != emulator.After(output).Snapshot().ToAnsi() || replies.WrittenCount > 0;
-    });
+    private static bool IsHandled(string output) =>
+        Starts.Any(start =>
+        {
+            var replies = new ArrayBufferWriter<byte>();
+            TerminalEmulator emulator = new TerminalEmulator(new WindowSize(40, 9)) { Replies = replies }.After(start);
+            return emulator.Snapshot().ToAnsi() != emulator.After(output).Snapshot().ToAnsi()
+                || replies.WrittenCount > 0;
+        });
 
     [GeneratedRegex(@"^\t(\w+)=(.*),$", RegexOptions.Multiline)]
     private static partial Regex StringCapability();

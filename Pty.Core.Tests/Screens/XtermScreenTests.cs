@@ -12,7 +12,8 @@ public class XtermScreenTests
     [Test]
     public void Each_recording_gives_the_screen_that_xterm_showed()
     {
-        string folder = Environment.GetEnvironmentVariable("XTERM_SCREENS") ?? Path.Join(AppContext.BaseDirectory, "../../../../../shared/xterm-screens");
+        string folder = Environment.GetEnvironmentVariable("XTERM_SCREENS")
+            ?? Path.Join(AppContext.BaseDirectory, "../../../../../shared/xterm-screens");
         Needs.Unless(Directory.Exists(folder), "the screens captured from xterm are not here");
         string[] recordings = Directory.GetFiles(folder, "*.in");
 
@@ -28,5 +29,9 @@ public class XtermScreenTests
     }
 
     private static string Expected(string file) =>
-        string.Join('\n', File.ReadAllText(Path.ChangeExtension(file, "text")).Split('\n').Select(row => row.TrimEnd(' '))).TrimEnd('\n');
+        string.Join(
+                '\n',
+                File.ReadAllText(Path.ChangeExtension(file, "text")).Split('\n').Select(row => row.TrimEnd(' '))
+            )
+            .TrimEnd('\n');
 }

@@ -9,16 +9,25 @@ public class AnswerTests
     private const string Questions = "\e[6n\e[c\e[>c\e[18t\e]11;?\atext\n";
 
     [Test]
-    public async Task A_script_that_asks_and_then_turns_echo_off_is_answered([Values(Asks, @"printf 'x\nabc\e[6n'; sleep 0.3; read -rsd R r; echo ""${r#*[}""")] string script)
+    public async Task A_script_that_asks_and_then_turns_echo_off_is_answered(
+        [Values(Asks, @"printf 'x\nabc\e[6n'; sleep 0.3; read -rsd R r; echo ""${r#*[}""")] string script
+    )
     {
         await using PtyProcess child = PtyProcess.Start(Bash(script));
 
-        Assert.That(await new Conversation(child.Terminal.Stream).ReadToEndAsync(Deadline), Is.EqualTo("x\r\nabc2;4\r\n"));
+        Assert.That(
+            await new Conversation(child.Terminal.Stream).ReadToEndAsync(Deadline),
+            Is.EqualTo("x\r\nabc2;4\r\n")
+        );
         Assert.That(await OutputOf(Bash(script)), Is.EqualTo("x\nabc\e[6n2;4"));
     }
 
     [Test]
-    public async Task Console_finds_the_cursor() => Assert.That((await PtyProcess.RunAsync(Scenario(ConsoleChild.FindsTheCursor), Deadline)).PlainText, Is.EqualTo("abc at (3, 0)"));
+    public async Task Console_finds_the_cursor() =>
+        Assert.That(
+            (await PtyProcess.RunAsync(Scenario(ConsoleChild.FindsTheCursor), Deadline)).PlainText,
+            Is.EqualTo("abc at (3, 0)")
+        );
 
     [Test]
     public async Task Console_ReadLine_takes_a_backspace()
@@ -36,7 +45,9 @@ public class AnswerTests
     [Test]
     public async Task A_second_conversation_goes_on_from_the_firsts_cursor_at_the_terminals_size()
     {
-        await using PtyProcess child = PtyProcess.Start(Bash(@"stty -echo; printf 'one\ntwo'; read; printf '\e[6n\e[18t'; read -rd t r; echo ""<${r//$'\e'}>"""));
+        await using PtyProcess child = PtyProcess.Start(
+            Bash(@"stty -echo; printf 'one\ntwo'; read; printf '\e[6n\e[18t'; read -rd t r; echo ""<${r//$'\e'}>""")
+        );
         await new Conversation(child.Terminal.Stream).ExpectAsync("two");
         child.Terminal.Size = new WindowSize(100, 30);
         var talk = new Conversation(child.Terminal.Stream);
@@ -51,7 +62,10 @@ public class AnswerTests
         using var folder = new TempFolder();
         string text = string.Concat(Enumerable.Repeat(Questions, 20_000));
 
-        PtyResult result = await PtyProcess.RunAsync(new PtyStartInfo("cat", folder.Write("questions", text)) { Terminal = raw ? Raw : new() }, Deadline);
+        PtyResult result = await PtyProcess.RunAsync(
+            new PtyStartInfo("cat", folder.Write("questions", text)) { Terminal = raw ? Raw : new() },
+            Deadline
+        );
 
         Assert.That(result.Text, Is.EqualTo(raw ? text : text.Replace("\n", "\r\n")));
     }
@@ -59,7 +73,9 @@ public class AnswerTests
     [Test]
     public async Task An_answer_that_nobody_takes_does_not_reach_a_later_read()
     {
-        await using PtyProcess child = PtyProcess.Start(Bash(@"printf '\e[6nName? '; read -r name; read -rsn1 -p Key? key; printf '<%q %q>' ""$name"" ""$key"""));
+        await using PtyProcess child = PtyProcess.Start(
+            Bash(@"printf '\e[6nName? '; read -r name; read -rsn1 -p Key? key; printf '<%q %q>' ""$name"" ""$key""")
+        );
         var talk = new Conversation(child.Terminal.Stream);
 
         await talk.ExpectAsync("Name? ");
@@ -76,7 +92,12 @@ public class AnswerTests
     {
         using var folder = new TempFolder();
         string text = $"<{new string('x', 300_000)}>";
-        await using PtyProcess child = StartRaw("sh", "-c", @"head -c 1000 >""$0""; printf '\033[5n'; head -c 299006 >>""$0""", folder["typed"]);
+        await using PtyProcess child = StartRaw(
+            "sh",
+            "-c",
+            @"head -c 1000 >""$0""; printf '\033[5n'; head -c 299006 >>""$0""",
+            folder["typed"]
+        );
         var talk = new Conversation(child.Terminal.Stream);
 
         await talk.SendAsync(text);
@@ -88,7 +109,9 @@ public class AnswerTests
     [Test]
     public async Task Every_one_of_many_questions_is_answered_whole()
     {
-        PtyStartInfo asker = Shell(@"printf '\033[5n%.0s' $(seq 5000); head -c 20000 | tr -d '\033' | fold -w3 | uniq -c");
+        PtyStartInfo asker = Shell(
+            @"printf '\033[5n%.0s' $(seq 5000); head -c 20000 | tr -d '\033' | fold -w3 | uniq -c"
+        );
         asker.Terminal = Raw;
 
         Assert.That((await PtyProcess.RunAsync(asker, Deadline)).PlainText.Trim(), Is.EqualTo("5000 [0n"));

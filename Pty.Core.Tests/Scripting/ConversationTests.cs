@@ -13,7 +13,8 @@ public class ConversationTests
     {
         var talk = new Conversation(ScriptedStream.Of("one two=22; three"));
 
-        ExpectMatch first = await talk.ExpectAsync("ne"), second = await talk.ExpectAsync(Pattern(@"(\w+)=(x)?(?<n>\d+);"));
+        ExpectMatch first = await talk.ExpectAsync("ne"),
+            second = await talk.ExpectAsync(Pattern(@"(\w+)=(x)?(?<n>\d+);"));
 
         Assert.That((first.Index, first.Before, first.Text, second.Before), Is.EqualTo((0, "o", "ne", " ")));
         Assert.That(string.Join('|', second.Groups), Is.EqualTo("two=22;|two||22"));
@@ -25,14 +26,21 @@ public class ConversationTests
     [TestCase("cd", "bcde", 1)]
     [TestCase("bc", "b", 0)]
     public async Task The_earliest_match_wins_and_then_the_first_pattern(string first, string second, int expected) =>
-        Assert.That((await new Conversation(ScriptedStream.Of("abcde")).ExpectAnyAsync([Pattern(first), Pattern(second)])).Index, Is.EqualTo(expected));
+        Assert.That(
+            (
+                await new Conversation(ScriptedStream.Of("abcde")).ExpectAnyAsync([Pattern(first), Pattern(second)])
+            ).Index,
+            Is.EqualTo(expected)
+        );
 
     [Test]
     public async Task A_Regex_reaches_back_16384_characters_however_they_arrive([Values(100, 4096, 1 << 20)] int size)
     {
         string block = "<" + new string('x', 16384 - 2) + ">";
 
-        ExpectMatch match = await new Conversation(ScriptedStream.Of(new string('.', 100_001) + block, size)).ExpectAsync(Pattern("<x*>"));
+        ExpectMatch match = await new Conversation(
+            ScriptedStream.Of(new string('.', 100_001) + block, size)
+        ).ExpectAsync(Pattern("<x*>"));
 
         Assert.That((match.Before.Length, match.Text), Is.EqualTo((100_001, block)));
     }
@@ -48,7 +56,9 @@ public class ConversationTests
     }
 
     [Test]
-    public async Task A_time_out_shows_the_pattern_and_the_output_and_loses_nothing([Values] bool streamIgnoresCancellation)
+    public async Task A_time_out_shows_the_pattern_and_the_output_and_loses_nothing(
+        [Values] bool streamIgnoresCancellation
+    )
     {
         var stream = new ScriptedStream(streamIgnoresCancellation);
         var talk = new Conversation(stream);
@@ -60,7 +70,12 @@ public class ConversationTests
         ExpectException failure = await FailureOf<ExpectException>(talk.ExpectAsync("password:"));
 
         Assert.That(failure.TimedOut, Is.True);
-        Assert.That(failure.Message, Is.EqualTo("""Timed out after 0.02 s waiting for "password:". The unmatched output is "hello\r\n\x07pass"."""));
+        Assert.That(
+            failure.Message,
+            Is.EqualTo(
+                """Timed out after 0.02 s waiting for "password:". The unmatched output is "hello\r\n\x07pass"."""
+            )
+        );
         stream.Feed("word:");
         talk.Timeout = TimeSpan.MaxValue;
         Assert.That((await talk.ExpectAsync("password:", Deadline)).Before, Is.EqualTo("hello\r\n\a"));
@@ -92,10 +107,17 @@ public class ConversationTests
         string output = new string('.', 5000) + "fatal: no such file";
         var talk = new Conversation(ScriptedStream.Of(output));
 
-        ExpectException failure = await FailureOf<ExpectException>(talk.ExpectAnyAsync([Pattern("a+b"), Pattern("ok")]));
+        ExpectException failure = await FailureOf<ExpectException>(
+            talk.ExpectAnyAsync([Pattern("a+b"), Pattern("ok")])
+        );
 
         Assert.That(failure.TimedOut, Is.False);
-        Assert.That(failure.Message, Does.StartWith("The output ended while waiting for /a+b/ or /ok/.").And.Contain("no such file").And.Length.LessThan(600));
+        Assert.That(
+            failure.Message,
+            Does.StartWith("The output ended while waiting for /a+b/ or /ok/.")
+                .And.Contain("no such file")
+                .And.Length.LessThan(600)
+        );
         Assert.That(await talk.ReadToEndAsync(), Is.EqualTo(output));
     }
 
@@ -133,7 +155,10 @@ public class ConversationTests
     {
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
 
-        Assert.That(await new Conversation(ScriptedStream.Of(bytes, 1)) { Encoding = encoding }.ReadToEndAsync(), Is.EqualTo(expected));
+        Assert.That(
+            await new Conversation(ScriptedStream.Of(bytes, 1)) { Encoding = encoding }.ReadToEndAsync(),
+            Is.EqualTo(expected)
+        );
     }
 
     [Test]
@@ -148,7 +173,10 @@ public class ConversationTests
             await talk.SendControlAsync(key);
         }
 
-        Assert.That(Assert.Throws<ArgumentException>(() => talk.SendAsync("a€").AsTask())!.Message, Does.Contain("index 1").And.Not.Contain("€"));
+        Assert.That(
+            Assert.Throws<ArgumentException>(() => talk.SendAsync("a€").AsTask())!.Message,
+            Does.Contain("index 1").And.Not.Contain("€")
+        );
         Assert.Throws<ArgumentOutOfRangeException>(() => talk.SendControlAsync('1').AsTask());
         Assert.That(stream.ToArray(), Is.EqualTo(new byte[] { 0xe9, 13, 3, 4, 27, 127, 0 }));
     }
@@ -184,7 +212,9 @@ public class ConversationTests
         await using PtyProcess deaf = StartRaw("sleep", "60");
         var talk = new Conversation(deaf.Terminal.Stream) { Timeout = Brief };
 
-        ExpectException failure = await FailureOf<ExpectException>(talk.SendAsync(string.Concat(Enumerable.Repeat("hunter2", 100_000))).AsTask());
+        ExpectException failure = await FailureOf<ExpectException>(
+            talk.SendAsync(string.Concat(Enumerable.Repeat("hunter2", 100_000))).AsTask()
+        );
 
         Assert.That((failure.TimedOut, failure.ToString().Contains("hunter2")), Is.EqualTo((true, false)));
     }

@@ -10,31 +10,76 @@ public class EscapeTests
 {
     private static readonly string[] Sequences =
     [
-        "\e[0m", "\e[1;38;2;255;0;0m", "\e[4:3m", "\e[?2004h", "\e[2 q", "\e[K", "\e(B", "\e#8", "\e=", "\e7", "\eM", "\e[1\x18", "\e\e[m",
-        "\e]0;tïtle\a", "\e]2;title\e\\", "\e]8;id=1;https://example.org/a?b\e\\", "\eP+q544e\e\\", "\e_Gf=24;AAAA\e\\", "\e]0;title\x9c",
+        "\e[0m",
+        "\e[1;38;2;255;0;0m",
+        "\e[4:3m",
+        "\e[?2004h",
+        "\e[2 q",
+        "\e[K",
+        "\e(B",
+        "\e#8",
+        "\e=",
+        "\e7",
+        "\eM",
+        "\e[1\x18",
+        "\e\e[m",
+        "\e]0;tïtle\a",
+        "\e]2;title\e\\",
+        "\e]8;id=1;https://example.org/a?b\e\\",
+        "\eP+q544e\e\\",
+        "\e_Gf=24;AAAA\e\\",
+        "\e]0;title\x9c",
     ];
 
     private static readonly Gen<int[]> Sizes = Gen.Int[1, 9].Array[1, 8];
 
-    private static readonly Gen<byte[]> Noise = Gen.OneOf(Gen.OneOf("\e\e\e[]P\\\a;1m(\r\n\x18 a€"u8.ToArray()), Gen.Byte).Array[0, 200];
+    private static readonly Gen<byte[]> Noise = Gen.OneOf(
+        Gen.OneOf("\e\e\e[]P\\\a;1m(\r\n\x18 a€"u8.ToArray()),
+        Gen.Byte
+    ).Array[0, 200];
 
     [Test]
-    public Task Sequences_vanish_and_the_text_between_them_stays_however_it_is_split() => Seeded.CheckAsync(
-        Gen.Select(Gen.Select(Gen.OneOf(Sequences), Gen.OneOf("", "a", "[0m", "é€😀", "\r\n", "\\", "\a", "1;2")).Array[0, 20], Sizes), 1000, async sample =>
-        {
-            ((string Sequence, string Text)[] parts, int[] sizes) = sample;
-            var talk = new Conversation(ScriptedStream.Of(string.Concat(parts.Select(part => part.Sequence + part.Text)) + "fi\e[1mn€", sizes));
+    public Task Sequences_vanish_and_the_text_between_them_stays_however_it_is_split() =>
+        Seeded.CheckAsync(
+            Gen.Select(
+                Gen.Select(Gen.OneOf(Sequences), Gen.OneOf("", "a", "[0m", "é€😀", "\r\n", "\\", "\a", "1;2")).Array[
+                    0,
+                    20
+                ],
+                Sizes
+            ),
+            1000,
+            async sample =>
+            {
+                ((string Sequence, string Text)[] parts, int[] sizes) = sample;
+                var talk = new Conversation(
+                    ScriptedStream.Of(
+                        string.Concat(parts.Select(part => part.Sequence + part.Text)) + "fi\e[1mn€",
+                        sizes
+                    )
+                );
 
-            Assert.That((await talk.ExpectAsync("fin€")).Before, Is.EqualTo(string.Concat(parts.Select(part => part.Text))));
-        });
+                Assert.That(
+                    (await talk.ExpectAsync("fin€")).Before,
+                    Is.EqualTo(string.Concat(parts.Select(part => part.Text)))
+                );
+            }
+        );
 
     [Test]
-    public Task Any_bytes_give_the_same_text_for_any_split() => Seeded.CheckAsync(Gen.Select(Noise, Sizes), 3000, async sample =>
-        Assert.That(await TextOf(sample.Item1, sample.Item2), Is.EqualTo(await TextOf(sample.Item1)).And.Not.Contain('\e')));
+    public Task Any_bytes_give_the_same_text_for_any_split() =>
+        Seeded.CheckAsync(Gen.Select(Noise, Sizes), 3000, async sample =>
+            Assert.That(
+                await TextOf(sample.Item1, sample.Item2),
+                Is.EqualTo(await TextOf(sample.Item1)).And.Not.Contain('\e')
+            )
+        );
 
     [Test]
-    public Task No_bytes_can_swallow_what_follows() => Seeded.CheckAsync(Gen.Select(Noise, Sizes), 3000, async sample =>
-        Assert.That(await TextOf([.. sample.Item1, .. "x\r\nnext"u8], sample.Item2), Does.EndWith("\r\nnext")));
+    public Task No_bytes_can_swallow_what_follows() =>
+        Seeded.CheckAsync(Gen.Select(Noise, Sizes), 3000, async sample =>
+            Assert.That(await TextOf([.. sample.Item1, .. "x\r\nnext"u8], sample.Item2), Does.EndWith("\r\nnext"))
+        );
 
     [Test]
     public Task An_unfinished_sequence_holds_back_a_bounded_amount_and_then_loses_nothing() =>
@@ -79,14 +124,21 @@ public class EscapeTests
     public async Task Sequences_are_dropped_in_other_encodings_too([Values("utf-16", "latin1")] string name)
     {
         var encoding = Encoding.GetEncoding(name);
-        var talk = new Conversation(ScriptedStream.Of(encoding.GetBytes("\e]0;é\a\e[1mcafé\e[2b"), 3)) { Encoding = encoding };
+        var talk = new Conversation(ScriptedStream.Of(encoding.GetBytes("\e]0;é\a\e[1mcafé\e[2b"), 3))
+        {
+            Encoding = encoding,
+        };
 
         Assert.That(await talk.ReadToEndAsync(), Is.EqualTo("cafééé"));
     }
 
     [Test]
     public async Task Escapes_can_be_kept() =>
-        Assert.That(await new Conversation(ScriptedStream.Of("\e[31mred")) { IgnoreEscapes = false }.ReadToEndAsync(), Is.EqualTo("\e[31mred"));
+        Assert.That(
+            await new Conversation(ScriptedStream.Of("\e[31mred")) { IgnoreEscapes = false }.ReadToEndAsync(),
+            Is.EqualTo("\e[31mred")
+        );
 
-    private static Task<string> TextOf(byte[] bytes, params int[] sizes) => new Conversation(ScriptedStream.Of(bytes, sizes)).ReadToEndAsync();
+    private static Task<string> TextOf(byte[] bytes, params int[] sizes) =>
+        new Conversation(ScriptedStream.Of(bytes, sizes)).ReadToEndAsync();
 }

@@ -12,8 +12,15 @@ public class HeadlessTests
 
         ExpectException error = await FailureOf<ExpectException>(terminal.WaitForAsync("Password"));
 
-        Assert.That((error.TimedOut, error.Message), Is.EqualTo((true,
-            "Timed out after 0.05 s waiting for \"Password\". The program is still running. The cursor is at column 6, row 1 of this 80 by 24 screen:\n  0|one\n  1|Name?")));
+        Assert.That(
+            (error.TimedOut, error.Message),
+            Is.EqualTo(
+                (
+                    true,
+                    "Timed out after 0.05 s waiting for \"Password\". The program is still running. The cursor is at column 6, row 1 of this 80 by 24 screen:\n  0|one\n  1|Name?"
+                )
+            )
+        );
     }
 
     [Test]
@@ -22,10 +29,16 @@ public class HeadlessTests
         await using var terminal = HeadlessTerminal.Start(Shell("trap '' HUP; sleep 5 & echo oops; exit 3"));
         terminal.Timeout = Timeout.InfiniteTimeSpan;
 
-        foreach (Task wait in (Task[])[terminal.WaitForAsync("never"), terminal.WaitForAsync(_ => false), terminal.WaitForInputAsync()])
+        foreach (
+            Task wait in (Task[])
+                [terminal.WaitForAsync("never"), terminal.WaitForAsync(_ => false), terminal.WaitForInputAsync()]
+        )
         {
             ExpectException error = await FailureOf<ExpectException>(wait);
-            Assert.That(!error.TimedOut && error.Message.Contains("exit code 3") && error.Message.Contains("|oops"), error.Message);
+            Assert.That(
+                !error.TimedOut && error.Message.Contains("exit code 3") && error.Message.Contains("|oops"),
+                error.Message
+            );
         }
 
         Assert.That((await terminal.WaitForAsync("oops")).Text, Is.EqualTo("oops"));
@@ -48,7 +61,9 @@ public class HeadlessTests
     {
         await using var terminal = HeadlessTerminal.Start("cat");
         using var release = new ManualResetEventSlim();
-        Task<ScreenSnapshot> throwing = terminal.WaitForAsync(screen => screen.Text.Length > 0 ? throw new FormatException(Thread.CurrentThread.Name) : false);
+        Task<ScreenSnapshot> throwing = terminal.WaitForAsync(screen =>
+            screen.Text.Length > 0 ? throw new FormatException(Thread.CurrentThread.Name) : false
+        );
         Task<ScreenSnapshot> blocking = terminal.WaitForAsync(screen => screen.Text.Length > 0 && release.Wait(30_000));
         Task<ScreenSnapshot> plain = terminal.WaitForAsync("a\na");
 
@@ -63,7 +78,11 @@ public class HeadlessTests
     [Test]
     public async Task Half_of_a_synchronised_update_is_never_seen()
     {
-        await using var terminal = HeadlessTerminal.Start(Bash(@"for i in {1..30}; do printf '\e[?2026h\e[2J\e[Hleft %d' $i; sleep 0.01; printf ' right %d\e[?2026l' $i; done"));
+        await using var terminal = HeadlessTerminal.Start(
+            Bash(
+                @"for i in {1..30}; do printf '\e[?2026h\e[2J\e[Hleft %d' $i; sleep 0.01; printf ' right %d\e[?2026l' $i; done"
+            )
+        );
         List<string> seen = [];
 
         await terminal.WaitForAsync(screen =>
@@ -86,13 +105,21 @@ public class HeadlessTests
     [Test]
     public async Task The_size_is_the_screens_and_the_terminals_whoever_changes_it()
     {
-        await using var terminal = HeadlessTerminal.Start(Shell("read line; stty size; stty cols 33; echo changed; read line"));
+        await using var terminal = HeadlessTerminal.Start(
+            Shell("read line; stty size; stty cols 33; echo changed; read line")
+        );
         terminal.Size = new WindowSize(50, 10);
         await terminal.TypeAsync("\n");
 
-        Assert.That(((await terminal.WaitForAsync("changed")).Text, terminal.Size), Is.EqualTo(("\n10 50\nchanged", new WindowSize(33, 10))));
+        Assert.That(
+            ((await terminal.WaitForAsync("changed")).Text, terminal.Size),
+            Is.EqualTo(("\n10 50\nchanged", new WindowSize(33, 10)))
+        );
         Assert.That(() => terminal.Size = new WindowSize(0, 10), Throws.TypeOf<ArgumentOutOfRangeException>());
-        Assert.That(() => HeadlessTerminal.Start(new PtyStartInfo("cat") { Terminal = new() { Size = default } }), Throws.TypeOf<ArgumentOutOfRangeException>());
+        Assert.That(
+            () => HeadlessTerminal.Start(new PtyStartInfo("cat") { Terminal = new() { Size = default } }),
+            Throws.TypeOf<ArgumentOutOfRangeException>()
+        );
     }
 
     [Test]
@@ -141,7 +168,10 @@ public class HeadlessTests
         (Task cancelled, Task pending) = (terminal.WaitForAsync("never", cancel.Token), terminal.WaitForAsync("never"));
 
         await cancel.CancelAsync();
-        Assert.That((await FailureOf<OperationCanceledException>(cancelled)).CancellationToken, Is.EqualTo(cancel.Token));
+        Assert.That(
+            (await FailureOf<OperationCanceledException>(cancelled)).CancellationToken,
+            Is.EqualTo(cancel.Token)
+        );
         await terminal.DisposeAsync();
 
         await FailureOf<ObjectDisposedException>(pending);

@@ -23,7 +23,10 @@ public class PasswordTests
         await talk.ExpectAsync("Password: ");
         await talk.SendPasswordAsync("hunter2");
 
-        Assert.That((await FailureOf<ExpectException>(talk.ExpectAsync("Welcome"))).ToString(), Does.Not.Contain("hunter2"));
+        Assert.That(
+            (await FailureOf<ExpectException>(talk.ExpectAsync("Welcome"))).ToString(),
+            Does.Not.Contain("hunter2")
+        );
         Assert.That(log.ToString(), Is.EqualTo("Password: 7 letters\r\n"));
     }
 
@@ -61,12 +64,17 @@ public class PasswordTests
     {
         await using PtyProcess child = PtyProcess.Start("echo", "no such host");
 
-        ExpectException error = await FailureOf<ExpectException>(new Conversation(child.Terminal.Stream).SendPasswordAsync("hunter2").AsTask());
+        ExpectException error = await FailureOf<ExpectException>(
+            new Conversation(child.Terminal.Stream).SendPasswordAsync("hunter2").AsTask()
+        );
 
         Assert.That((error.TimedOut, error.Message.Contains("no such host")), Is.EqualTo((false, true)), error.Message);
     }
 
     [Test]
     public void A_stream_that_is_no_terminal_is_refused() =>
-        Assert.That(() => new Conversation(Stream.Null).SendPasswordAsync("hunter2").AsTask(), Throws.InvalidOperationException);
+        Assert.That(
+            () => new Conversation(Stream.Null).SendPasswordAsync("hunter2").AsTask(),
+            Throws.InvalidOperationException
+        );
 }

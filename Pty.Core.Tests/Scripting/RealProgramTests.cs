@@ -7,10 +7,12 @@ public class RealProgramTests
     public async Task Bash_with_a_coloured_prompt_and_a_title()
     {
         Needs.Program("bash");
-        await using PtyProcess bash = PtyProcess.Start(new PtyStartInfo("bash", "--norc", "--noprofile")
-        {
-            Environment = { ["PS1"] = @"\[\e]0;title\a\e[32m\]ready\[\e[0m\]> ", ["HISTFILE"] = "/dev/null" },
-        });
+        await using PtyProcess bash = PtyProcess.Start(
+            new PtyStartInfo("bash", "--norc", "--noprofile")
+            {
+                Environment = { ["PS1"] = @"\[\e]0;title\a\e[32m\]ready\[\e[0m\]> ", ["HISTFILE"] = "/dev/null" },
+            }
+        );
         var talk = new Conversation(bash.Terminal.Stream);
 
         Assert.That((await talk.ExpectAsync("ready> ")).Before, Is.Empty);
@@ -27,7 +29,9 @@ public class RealProgramTests
     public async Task The_Python_REPL()
     {
         Needs.Program("python3");
-        await using PtyProcess python = PtyProcess.Start(new PtyStartInfo("python3", "-q") { Environment = { ["PYTHON_BASIC_REPL"] = "1" } });
+        await using PtyProcess python = PtyProcess.Start(
+            new PtyStartInfo("python3", "-q") { Environment = { ["PYTHON_BASIC_REPL"] = "1" } }
+        );
         var talk = new Conversation(python.Terminal.Stream);
 
         await talk.ExpectAsync(">>> ");
@@ -53,19 +57,27 @@ public class RealProgramTests
         await talk.SendLineAsync("second\e:wq");
         await talk.ReadToEndAsync();
 
-        Assert.That((await vim.WaitForExitAsync(Deadline), File.ReadAllText(file)), Is.EqualTo((Exited(0), "first\nsecond\n")));
+        Assert.That(
+            (await vim.WaitForExitAsync(Deadline), File.ReadAllText(file)),
+            Is.EqualTo((Exited(0), "first\nsecond\n"))
+        );
     }
 
     [Test]
     public async Task A_password_read_from_dev_tty_is_not_echoed_and_appears_in_no_error()
     {
         Needs.Program("python3");
-        await using PtyProcess asker = PtyProcess.Start(Shell("python3 -c 'import getpass; print(len(getpass.getpass()), \"letters\")' </dev/null"));
+        await using PtyProcess asker = PtyProcess.Start(
+            Shell("python3 -c 'import getpass; print(len(getpass.getpass()), \"letters\")' </dev/null")
+        );
         var talk = new Conversation(asker.Terminal.Stream);
 
         await talk.ExpectAsync("Password: ");
         await talk.SendLineAsync("hunter2");
 
-        Assert.That((await FailureOf<ExpectException>(talk.ExpectAsync("Welcome"))).ToString(), Does.Contain("7 letters").And.Not.Contain("hunter2"));
+        Assert.That(
+            (await FailureOf<ExpectException>(talk.ExpectAsync("Welcome"))).ToString(),
+            Does.Contain("7 letters").And.Not.Contain("hunter2")
+        );
     }
 }

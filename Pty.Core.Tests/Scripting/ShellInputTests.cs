@@ -30,14 +30,20 @@ public class ShellInputTests : ShellFixture
     {
         Needs.Program("less");
 
-        Assert.That(await RunAsync("echo before; seq 99 | LESS= less; echo after"), Does.StartWith("WaitingForInput : before\n").And.EndWith("23\n:"));
+        Assert.That(
+            await RunAsync("echo before; seq 99 | LESS= less; echo after"),
+            Does.StartWith("WaitingForInput : before\n").And.EndWith("23\n:")
+        );
         Assert.That((Session.Screen.IsAlternateScreen, Session.Screen.Rows[22]), Is.EqualTo((true, "23")));
         Assert.That(Brief(await Session.ContinueAsync("q")), Is.EqualTo("Finished 0: after"));
     }
 
     [Test]
     public async Task A_command_that_asks_the_terminal_is_answered() =>
-        Assert.That(await RunAsync(@"/usr/bin/printf 'abc\e[6n'; read -rsd R r; echo "" ${r#*[}"""), Is.EqualTo("Finished 0: abc 1;4"));
+        Assert.That(
+            await RunAsync(@"/usr/bin/printf 'abc\e[6n'; read -rsd R r; echo "" ${r#*[}"""),
+            Is.EqualTo("Finished 0: abc 1;4")
+        );
 
     [Test]
     public async Task With_no_input_continuing_waits_for_a_change()
@@ -56,14 +62,19 @@ public class ShellInputTests : ShellFixture
     public async Task A_time_out_or_a_cancelled_wait_kills_nothing_and_loses_nothing()
     {
         using var cancel = new CancellationTokenSource(100);
-        await FailureOf<OperationCanceledException>(Session.RunAsync("mkfifo go; cd /usr; echo one; read <~-/go; echo two", cancel.Token));
+        await FailureOf<OperationCanceledException>(
+            Session.RunAsync("mkfifo go; cd /usr; echo one; read <~-/go; echo two", cancel.Token)
+        );
         await Until(() => Session.Screen.Text == "one");
         Session.Timeout = TimeSpan.Zero;
         ShellResult running = await Session.ContinueAsync();
         await OutputOf(Shell($"echo >{Folder}/go"));
         Session.Timeout = Timeout.InfiniteTimeSpan;
 
-        Assert.That((Brief(running), running.WorkingDirectory, Brief(await Session.ContinueAsync("", Deadline))), Is.EqualTo(("Running : one", "/usr", "Finished 0: two")));
+        Assert.That(
+            (Brief(running), running.WorkingDirectory, Brief(await Session.ContinueAsync("", Deadline))),
+            Is.EqualTo(("Running : one", "/usr", "Finished 0: two"))
+        );
     }
 
     [TestCase("sleep 60", 130)]
@@ -103,7 +114,10 @@ public class ShellInputTests : ShellFixture
             Task<ShellResult> run = Session.RunAsync("sleep 60; sleep 60", Deadline);
             Thread.SpinWait(round * 1000);
 
-            Assert.That(await Session.InterruptAsync(Deadline), Is.EqualTo(await run).And.Property(nameof(ShellResult.State)).EqualTo(ShellState.Finished));
+            Assert.That(
+                await Session.InterruptAsync(Deadline),
+                Is.EqualTo(await run).And.Property(nameof(ShellResult.State)).EqualTo(ShellState.Finished)
+            );
             Assert.That(await RunAsync("echo next"), Is.EqualTo("Finished 0: next"));
         }
     }

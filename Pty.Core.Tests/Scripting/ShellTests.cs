@@ -7,18 +7,49 @@ public class ShellTests : ShellFixture
 {
     private static readonly string[] Commands =
     [
-        "n=$((n + 1)); echo $n", "echo \"$n $s\"", "s+='a b!'", "declare -A m; m[k]+=x; echo ${m[k]}", "f() { echo f$1; return 3; }", "type -t f && f $n", "false", "(exit 7)", "echo $?",
-        "mkdir -p d && cd d; echo ${PWD##*/}", "set -- p q; echo $#", "echo \"$@\"", "cat <<E\n'$n' \"\\$\" \\\\\nE", "for i in 1 2; do\n  echo $i # c\ndone", "printf 'no end'", "echo 世界 >&2",
-        "echo a | { read v; echo $v; }", "export e=$n; sh -c 'echo $e'", "set -o pipefail", "false | true", "IFS=1", "set -f; echo *", "shopt -s extglob", "true & wait", "! true", "echo $'\\x21\\\\'",
+        "n=$((n + 1)); echo $n",
+        "echo \"$n $s\"",
+        "s+='a b!'",
+        "declare -A m; m[k]+=x; echo ${m[k]}",
+        "f() { echo f$1; return 3; }",
+        "type -t f && f $n",
+        "false",
+        "(exit 7)",
+        "echo $?",
+        "mkdir -p d && cd d; echo ${PWD##*/}",
+        "set -- p q; echo $#",
+        "echo \"$@\"",
+        "cat <<E\n'$n' \"\\$\" \\\\\nE",
+        "for i in 1 2; do\n  echo $i # c\ndone",
+        "printf 'no end'",
+        "echo 世界 >&2",
+        "echo a | { read v; echo $v; }",
+        "export e=$n; sh -c 'echo $e'",
+        "set -o pipefail",
+        "false | true",
+        "IFS=1",
+        "set -f; echo *",
+        "shopt -s extglob",
+        "true & wait",
+        "! true",
+        "echo $'\\x21\\\\'",
     ];
 
     [Test]
     public async Task The_directory_variables_functions_and_jobs_last()
     {
-        ShellResult first = await Session.RunAsync("mkdir real; ln -s real link; cd link; v=1; f() { echo f$v; }; declare -i n=2; sleep 60 & false");
+        ShellResult first = await Session.RunAsync(
+            "mkdir real; ln -s real link; cd link; v=1; f() { echo f$v; }; declare -i n=2; sleep 60 & false"
+        );
 
-        Assert.That((Brief(first), first.WorkingDirectory, first.IsTruncated), Is.EqualTo(("Finished 1: ", $"{Folder}/link", false)));
-        Assert.That(await RunAsync("echo $?; f; n+=1; echo $n; jobs -r | wc -l; [ -t 0 -a -t 1 -a -t 2 ]"), Is.EqualTo("Finished 0: 1\nf1\n3\n1"));
+        Assert.That(
+            (Brief(first), first.WorkingDirectory, first.IsTruncated),
+            Is.EqualTo(("Finished 1: ", $"{Folder}/link", false))
+        );
+        Assert.That(
+            await RunAsync("echo $?; f; n+=1; echo $n; jobs -r | wc -l; [ -t 0 -a -t 1 -a -t 2 ]"),
+            Is.EqualTo("Finished 0: 1\nf1\n3\n1")
+        );
     }
 
     [TestCase("cat <<'E' | tr '\\t' T\na\tb!c $x\nE", "aTb!c $x")]
@@ -37,7 +68,8 @@ public class ShellTests : ShellFixture
     }
 
     [Test]
-    public async Task A_command_of_100000_characters_runs() => Assert.That(await RunAsync($"v={new string('x', 100_000)}; echo ${{#v}}"), Is.EqualTo("Finished 0: 100000"));
+    public async Task A_command_of_100000_characters_runs() =>
+        Assert.That(await RunAsync($"v={new string('x', 100_000)}; echo ${{#v}}"), Is.EqualTo("Finished 0: 100000"));
 
     [TestCase("echo 'open", 2)]
     [TestCase("if true; then", 2)]
@@ -82,7 +114,10 @@ public class ShellTests : ShellFixture
     public async Task Tracing_shows_the_users_commands_and_none_of_ours(string command, string output)
     {
         Assert.That(await RunAsync(command), Is.EqualTo("Finished 0: "));
-        Assert.That((string[])[await RunAsync("echo one"), await RunAsync("echo one")], Has.All.EqualTo($"Finished 0: {output}"));
+        Assert.That(
+            (string[])[await RunAsync("echo one"), await RunAsync("echo one")],
+            Has.All.EqualTo($"Finished 0: {output}")
+        );
     }
 
     [Test]
@@ -93,7 +128,9 @@ public class ShellTests : ShellFixture
         string before = await RunAsync(Look);
         await RunAsync("read -n 1");
         await Session.ContinueAsync("unread\n\x13");
-        await RunAsync("stty -icanon -isig rows 5; python3 -c 'import os, termios; os.set_blocking(0, False); os.set_blocking(1, False); termios.tcflow(1, termios.TCOOFF)'");
+        await RunAsync(
+            "stty -icanon -isig rows 5; python3 -c 'import os, termios; os.set_blocking(0, False); os.set_blocking(1, False); termios.tcflow(1, termios.TCOOFF)'"
+        );
 
         Assert.That(await RunAsync(Look), Is.EqualTo(before));
         Assert.That(await RunAsync("read -t 0"), Is.EqualTo("Finished 1: "));
@@ -118,7 +155,20 @@ public class ShellTests : ShellFixture
         Session.OutputLimit = limit;
         ShellResult result = await Session.RunAsync("seq 5000");
 
-        Assert.That((result.IsTruncated, result.Output), Is.EqualTo((true, limit switch { 0 => "", 7 => "1\n25000", _ => $"{Lines(5000)[..47]}\n...\n{Lines(5000)[^48..]}" })));
+        Assert.That(
+            (result.IsTruncated, result.Output),
+            Is.EqualTo(
+                (
+                    true,
+                    limit switch
+                    {
+                        0 => "",
+                        7 => "1\n25000",
+                        _ => $"{Lines(5000)[..47]}\n...\n{Lines(5000)[^48..]}",
+                    }
+                )
+            )
+        );
         Assert.That((await Session.RunAsync("true")).IsTruncated, Is.False);
     }
 
@@ -126,38 +176,66 @@ public class ShellTests : ShellFixture
     public async Task Bad_input_and_calls_out_of_turn_get_clear_errors()
     {
         Assert.That(() => Session.RunAsync("a\0b"), Throws.ArgumentException.With.Message.Contains("NUL"));
-        Assert.That((await FailureOf<InvalidOperationException>(Session.ContinueAsync())).Message, Does.Contain("no command to continue"));
-        Assert.That((await FailureOf<InvalidOperationException>(Session.InterruptAsync())).Message, Does.Contain("no command to interrupt"));
+        Assert.That(
+            (await FailureOf<InvalidOperationException>(Session.ContinueAsync())).Message,
+            Does.Contain("no command to continue")
+        );
+        Assert.That(
+            (await FailureOf<InvalidOperationException>(Session.InterruptAsync())).Message,
+            Does.Contain("no command to interrupt")
+        );
         Task first = Session.RunAsync("read line");
-        Assert.That((await FailureOf<InvalidOperationException>(Session.ContinueAsync())).Message, Does.Contain("pending"));
+        Assert.That(
+            (await FailureOf<InvalidOperationException>(Session.ContinueAsync())).Message,
+            Does.Contain("pending")
+        );
         await first;
-        Assert.That((await FailureOf<InvalidOperationException>(Session.RunAsync("true"))).Message, Does.Contain("has not finished"));
-        Assert.That((await FailureOf<PtyException>(ShellSession.StartAsync(new PtyStartInfo("no-bash")))).Message, Does.Contain("'no-bash': not found"));
-        Assert.That((await FailureOf<PtyException>(ShellSession.StartAsync(new PtyStartInfo("echo")))).Message, Does.Contain("Cannot use 'echo' as bash"));
+        Assert.That(
+            (await FailureOf<InvalidOperationException>(Session.RunAsync("true"))).Message,
+            Does.Contain("has not finished")
+        );
+        Assert.That(
+            (await FailureOf<PtyException>(ShellSession.StartAsync(new PtyStartInfo("no-bash")))).Message,
+            Does.Contain("'no-bash': not found")
+        );
+        Assert.That(
+            (await FailureOf<PtyException>(ShellSession.StartAsync(new PtyStartInfo("echo")))).Message,
+            Does.Contain("Cannot use 'echo' as bash")
+        );
     }
 
     [Test]
     public async Task No_start_up_file_is_read()
     {
         File.WriteAllText($"{Folder}/.bashrc", "read_it=yes");
-        await using ShellSession other = await ShellSession.StartAsync(Installed("bash").With("HOME", Folder).With("BASH_ENV", $"{Folder}/.bashrc"));
+        await using ShellSession other = await ShellSession.StartAsync(
+            Installed("bash").With("HOME", Folder).With("BASH_ENV", $"{Folder}/.bashrc")
+        );
 
-        Assert.That((await other.RunAsync("echo ${read_it-no}; bash -c 'echo $read_it'")).Output, Is.EqualTo("no\nyes"));
+        Assert.That(
+            (await other.RunAsync("echo ${read_it-no}; bash -c 'echo $read_it'")).Output,
+            Is.EqualTo("no\nyes")
+        );
     }
 
     [Test]
-    public Task Random_commands_do_what_they_do_in_a_plain_bash() => Seeded.CheckAsync(Gen.OneOf(Commands).Array[1, 20], 40, async commands =>
-    {
-        string script = string.Concat(commands.Select(command => $"{command}\n__c=$?; echo \"<$__c>\"; (exit \"$__c\")\n"));
-        (_, string plain, _) = await HostProcess.CaptureAsync(["bash", "-c", $"exec 2>&1; cd {Folder}\n{script}"]);
-        await using ShellSession session = await ShellSession.StartAsync(new PtyStartInfo("bash") { WorkingDirectory = Folder });
-        string ours = "";
-        foreach (string command in commands)
+    public Task Random_commands_do_what_they_do_in_a_plain_bash() =>
+        Seeded.CheckAsync(Gen.OneOf(Commands).Array[1, 20], 40, async commands =>
         {
-            ShellResult result = await session.RunAsync(command);
-            ours += $"{result.Output}<{result.ExitCode}>|";
-        }
+            string script = string.Concat(
+                commands.Select(command => $"{command}\n__c=$?; echo \"<$__c>\"; (exit \"$__c\")\n")
+            );
+            (_, string plain, _) = await HostProcess.CaptureAsync(["bash", "-c", $"exec 2>&1; cd {Folder}\n{script}"]);
+            await using ShellSession session = await ShellSession.StartAsync(
+                new PtyStartInfo("bash") { WorkingDirectory = Folder }
+            );
+            string ours = "";
+            foreach (string command in commands)
+            {
+                ShellResult result = await session.RunAsync(command);
+                ours += $"{result.Output}<{result.ExitCode}>|";
+            }
 
-        Assert.That(ours, Is.EqualTo(ConversationTests.Pattern(@"\s*(<\d+>)\n").Replace(plain, "$1|")));
-    });
+            Assert.That(ours, Is.EqualTo(ConversationTests.Pattern(@"\s*(<\d+>)\n").Replace(plain, "$1|")));
+        });
 }

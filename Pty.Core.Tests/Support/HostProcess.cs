@@ -22,7 +22,14 @@ internal sealed record HostProcess
 
     /// <summary>User 65534, who keeps only the right to read this checkout.</summary>
     public static string[] Nobody { get; } =
-        ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups", "--inh-caps=+dac_read_search", "--ambient-caps=+dac_read_search"];
+    [
+        "setpriv",
+        "--reuid=65534",
+        "--regid=65534",
+        "--clear-groups",
+        "--inh-caps=+dac_read_search",
+        "--ambient-caps=+dac_read_search",
+    ];
 
     public static string[] Command(Delegate scenario, params string[] arguments)
     {
@@ -30,17 +37,28 @@ internal sealed record HostProcess
         string host = Path.Join(AppContext.BaseDirectory, "Pty.Core.TestHost");
         string root = Path.GetFullPath(Path.Join(RuntimeEnvironment.GetRuntimeDirectory(), "../../.."));
         string[] emulator = Witness.Emulator is null ? [] : [Witness.Emulator];
-        return ["env", $"DOTNET_ROOT={root}", "DOTNET_EnableDiagnostics=0", .. emulator, host, $"{method.DeclaringType!.Name}.{method.Name}", .. arguments];
+        return
+        [
+            "env",
+            $"DOTNET_ROOT={root}",
+            "DOTNET_EnableDiagnostics=0",
+            .. emulator,
+            host,
+            $"{method.DeclaringType!.Name}.{method.Name}",
+            .. arguments,
+        ];
     }
 
     public static async Task<(int Code, string Output, string Error)> CaptureAsync(string[] command, string input = "")
     {
-        using Process process = Process.Start(new ProcessStartInfo(command[0], command[1..])
-        {
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        })!;
+        using Process process = Process.Start(
+            new ProcessStartInfo(command[0], command[1..])
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
         using CancellationTokenRegistration kill = Deadline.Register(() => process.Kill(entireProcessTree: true));
         Task<string> output = process.StandardOutput.ReadToEndAsync(Deadline);
         Task<string> error = process.StandardError.ReadToEndAsync(Deadline);
@@ -56,8 +74,21 @@ internal sealed record HostProcess
         if (Isolated)
         {
             Needs.SysAdmin();
-            string script = $"set -e; mount -t devpts -o newinstance,ptmxmode=666,{DevptsOptions} devpts /dev/pts; {Setup}; {(AsPid1 ? "exec \"$@\"" : "\"$@\"; exit")}";
-            command = ["unshare", "--pid", "--fork", "--kill-child", "--mount-proc", "sh", "-c", script, "sh", .. command];
+            string script =
+                $"set -e; mount -t devpts -o newinstance,ptmxmode=666,{DevptsOptions} devpts /dev/pts; {Setup}; {(AsPid1 ? "exec \"$@\"" : "\"$@\"; exit")}";
+            command =
+            [
+                "unshare",
+                "--pid",
+                "--fork",
+                "--kill-child",
+                "--mount-proc",
+                "sh",
+                "-c",
+                script,
+                "sh",
+                .. command,
+            ];
         }
 
         (int code, string output, string error) = await CaptureAsync(command);

@@ -3,7 +3,9 @@ namespace Pty.Core.Tests;
 /// <summary>Skips a test, with the reason, where it cannot run.</summary>
 internal static class Needs
 {
-    private static readonly Lazy<bool> CanUnshare = new(() => Witness.TryRun("unshare", "--pid", "--fork", "--kill-child", "--mount-proc", "true") is not null);
+    private static readonly Lazy<bool> CanUnshare = new(() =>
+        Witness.TryRun("unshare", "--pid", "--fork", "--kill-child", "--mount-proc", "true") is not null
+    );
 
     public static void Root() => Unless(Environment.IsPrivilegedProcess, "needs root");
 
@@ -18,7 +20,8 @@ internal static class Needs
 
     public static void MonoPosix() => Unless(Witness.HasMonoPosix, "Mono.Posix needs glibc on x64");
 
-    public static void Program(string name) => Unless(Witness.TryRun("sh", "-c", "command -v \"$0\"", name) is not null, $"{name} is not installed");
+    public static void Program(string name) =>
+        Unless(Witness.TryRun("sh", "-c", "command -v \"$0\"", name) is not null, $"{name} is not installed");
 
     public static void Unless(bool condition, string reason)
     {

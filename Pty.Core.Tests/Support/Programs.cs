@@ -8,25 +8,43 @@ internal static class Programs
     public static PtyStartInfo Installed(string program, params string[] arguments)
     {
         Needs.Program(program);
-        return new PtyStartInfo(program, arguments) { Environment = { ["LC_ALL"] = "C.UTF-8", ["HISTFILE"] = "/dev/null", ["LESSHISTFILE"] = "-", ["PYTHON_BASIC_REPL"] = "1" } };
+        return new PtyStartInfo(program, arguments)
+        {
+            Environment =
+            {
+                ["LC_ALL"] = "C.UTF-8",
+                ["HISTFILE"] = "/dev/null",
+                ["LESSHISTFILE"] = "-",
+                ["PYTHON_BASIC_REPL"] = "1",
+            },
+        };
     }
 
-    public static PtyStartInfo Bash(string script, params string[] arguments) => Installed("bash", ["-c", script, "bash", .. arguments]);
+    public static PtyStartInfo Bash(string script, params string[] arguments) =>
+        Installed("bash", ["-c", script, "bash", .. arguments]);
 
-    public static PtyStartInfo Vim(params string[] arguments) => Installed("vim", ["--clean", "-n", "-i", "NONE", .. arguments]);
+    public static PtyStartInfo Vim(params string[] arguments) =>
+        Installed("vim", ["--clean", "-n", "-i", "NONE", .. arguments]);
 
     /// <summary>It ends with its last client, so nothing outlives the test.</summary>
     public static PtyStartInfo Tmux(TempFolder folder) =>
-        Installed("tmux", "-S", folder["socket"], "-f", folder.Write("tmux.conf", "set -g destroy-unattached on\nset -g default-command 'PS1=\"pane> \" exec sh'\n"));
+        Installed(
+            "tmux",
+            "-S",
+            folder["socket"],
+            "-f",
+            folder.Write("tmux.conf", "set -g destroy-unattached on\nset -g default-command 'PS1=\"pane> \" exec sh'\n")
+        );
 
     public static PtyStartInfo Htop(TempFolder folder) => Installed("htop").With("HTOPRC", folder["htoprc"]);
 
-    public static PtyStartInfo PowerShell(TempFolder folder) => Installed("pwsh", "-NoLogo", "-NoProfile")
-        .With("DOTNET_ROOT", Path.GetFullPath(Path.Join(RuntimeEnvironment.GetRuntimeDirectory(), "../../..")))
-        .With("DOTNET_SYSTEM_GLOBALIZATION_INVARIANT", "1")
-        .With("POWERSHELL_TELEMETRY_OPTOUT", "1")
-        .With("POWERSHELL_UPDATECHECK", "Off")
-        .With("HOME", folder.Path);
+    public static PtyStartInfo PowerShell(TempFolder folder) =>
+        Installed("pwsh", "-NoLogo", "-NoProfile")
+            .With("DOTNET_ROOT", Path.GetFullPath(Path.Join(RuntimeEnvironment.GetRuntimeDirectory(), "../../..")))
+            .With("DOTNET_SYSTEM_GLOBALIZATION_INVARIANT", "1")
+            .With("POWERSHELL_TELEMETRY_OPTOUT", "1")
+            .With("POWERSHELL_UPDATECHECK", "Off")
+            .With("HOME", folder.Path);
 
     public static PtyStartInfo Scenario(Delegate scenario) => new("env", HostProcess.Command(scenario));
 

@@ -34,12 +34,21 @@ public class PtyPairTests
     [Test]
     public void A_size_that_would_wrap_around_is_refused_by_name([Values(-1, 65536)] int value)
     {
-        Assert.That(Assert.Throws<ArgumentOutOfRangeException>(() => _ = new WindowSize(value, 1))!.ParamName, Is.EqualTo("Columns"));
-        Assert.That(Assert.Throws<ArgumentOutOfRangeException>(() => _ = new WindowSize(1, 1) with { PixelHeight = value })!.ParamName, Is.EqualTo("PixelHeight"));
+        Assert.That(
+            Assert.Throws<ArgumentOutOfRangeException>(() => _ = new WindowSize(value, 1))!.ParamName,
+            Is.EqualTo("Columns")
+        );
+        Assert.That(
+            Assert
+                .Throws<ArgumentOutOfRangeException>(() => _ = new WindowSize(1, 1) with { PixelHeight = value })!
+                .ParamName,
+            Is.EqualTo("PixelHeight")
+        );
     }
 
     [Test]
-    public void A_flag_that_is_no_step_is_refused() => Assert.Throws<ArgumentOutOfRangeException>(() => _ = new PtyOptions { Setup = (SetupSteps)16 });
+    public void A_flag_that_is_no_step_is_refused() =>
+        Assert.Throws<ArgumentOutOfRangeException>(() => _ = new PtyOptions { Setup = (SetupSteps)16 });
 
     [Test]
     public void With_no_steps_the_slave_is_as_the_mount_made_it()
@@ -57,11 +66,17 @@ public class PtyPairTests
     {
         using (var empty = PtyPair.Open())
         {
-            Assert.That((empty.ForegroundProcessGroup, empty.ForegroundProcessName), Is.EqualTo(((int?)null, (string?)null)));
+            Assert.That(
+                (empty.ForegroundProcessGroup, empty.ForegroundProcessName),
+                Is.EqualTo(((int?)null, (string?)null))
+            );
         }
 
         await using PtyProcess shell = PtyProcess.Start("sh", "-i");
-        Assert.That((shell.Terminal.ForegroundProcessGroup, shell.Terminal.ForegroundProcessName), Is.EqualTo((shell.Id, "sh")));
+        Assert.That(
+            (shell.Terminal.ForegroundProcessGroup, shell.Terminal.ForegroundProcessName),
+            Is.EqualTo((shell.Id, "sh"))
+        );
 
         // The group's leader ends at once, and the job goes on.
         await shell.TypeAsync("true | sleep 60\r");
@@ -83,8 +98,14 @@ public class PtyPairTests
         Assert.That((pair.Master.IsClosed, pair.Slave.IsClosed, pair.Stream.CanRead), Is.EqualTo((true, true, false)));
         Action[] uses =
         [
-            () => _ = pair.Size, () => pair.Size = default, () => _ = pair.Attributes, () => pair.Attributes = default,
-            () => _ = pair.ForegroundProcessGroup, () => _ = pair.ForegroundProcessName, () => pair.Stream.ReadByte(), () => pair.Stream.WriteByte(0),
+            () => _ = pair.Size,
+            () => pair.Size = default,
+            () => _ = pair.Attributes,
+            () => pair.Attributes = default,
+            () => _ = pair.ForegroundProcessGroup,
+            () => _ = pair.ForegroundProcessName,
+            () => pair.Stream.ReadByte(),
+            () => pair.Stream.WriteByte(0),
         ];
         Array.ForEach(uses, use => Assert.Throws<ObjectDisposedException>(() => use()));
         await FailureOf<ObjectDisposedException>(pair.Stream.ReadAsync(new byte[1], Deadline).AsTask());

@@ -19,16 +19,28 @@ public class TermiosTests
     [Test]
     public void ToRaw_clears_what_cfmakeraw_clears_and_nothing_else()
     {
-        var full = new Termios { InputModes = (InputModes)0x7fff, OutputModes = (OutputModes)0xffff, ControlModes = (ControlModes)0xfc0, LocalModes = (LocalModes)0x1dfff, ReadTimeout = 9 };
-
-        Assert.That(full.ToRaw(), Is.EqualTo(new Termios
+        var full = new Termios
         {
-            InputModes = (InputModes)0x7a14,
-            OutputModes = (OutputModes)0xfffe,
-            ControlModes = (ControlModes)0xef0,
-            LocalModes = (LocalModes)0x15fb4,
-            ReadMinimum = 1,
-        }));
+            InputModes = (InputModes)0x7fff,
+            OutputModes = (OutputModes)0xffff,
+            ControlModes = (ControlModes)0xfc0,
+            LocalModes = (LocalModes)0x1dfff,
+            ReadTimeout = 9,
+        };
+
+        Assert.That(
+            full.ToRaw(),
+            Is.EqualTo(
+                new Termios
+                {
+                    InputModes = (InputModes)0x7a14,
+                    OutputModes = (OutputModes)0xfffe,
+                    ControlModes = (ControlModes)0xef0,
+                    LocalModes = (LocalModes)0x15fb4,
+                    ReadMinimum = 1,
+                }
+            )
+        );
     }
 
     [Test]
@@ -56,9 +68,13 @@ public class TermiosTests
         };
         using var pair = PtyPair.Open(new PtyOptions { Attributes = attributes });
 
-        Assert.That(Witness.Run("stty", "-aF", pair.Name).ReplaceLineEndings(" "), Does.Contain(
-            "intr = a; quit = b; erase = c; kill = d; eof = e; eol = f; eol2 = g; swtch = h; start = i; stop = j; susp = k; "
-            + "rprnt = l; werase = m; lnext = n; discard = o; min = 3; time = 4;"));
+        Assert.That(
+            Witness.Run("stty", "-aF", pair.Name).ReplaceLineEndings(" "),
+            Does.Contain(
+                "intr = a; quit = b; erase = c; kill = d; eof = e; eol = f; eol2 = g; swtch = h; start = i; stop = j; susp = k; "
+                    + "rprnt = l; werase = m; lnext = n; discard = o; min = 3; time = 4;"
+            )
+        );
         Assert.That(pair.Attributes, Is.EqualTo(attributes));
     }
 
@@ -69,22 +85,32 @@ public class TermiosTests
 
         Witness.Run("stty", "-F", pair.Name, "-echo", "ixany", "-onlcr", "clocal", "115200");
 
-        Assert.That(pair.Attributes, Is.EqualTo(Termios.Default with
-        {
-            Echo = false,
-            InputModes = Termios.Default.InputModes | InputModes.IXANY,
-            OutputModes = OutputModes.OPOST,
-            ControlModes = Termios.Default.ControlModes | ControlModes.CLOCAL,
-            InputSpeed = 115200,
-            OutputSpeed = 115200,
-        }));
+        Assert.That(
+            pair.Attributes,
+            Is.EqualTo(
+                Termios.Default with
+                {
+                    Echo = false,
+                    InputModes = Termios.Default.InputModes | InputModes.IXANY,
+                    OutputModes = OutputModes.OPOST,
+                    ControlModes = Termios.Default.ControlModes | ControlModes.CLOCAL,
+                    InputSpeed = 115200,
+                    OutputSpeed = 115200,
+                }
+            )
+        );
     }
 
     [Test]
     public void A_standard_speed_is_the_one_that_stty_reports([Values(50u, 9600u, 57600u, 4000000u)] uint speed)
     {
-        Needs.Unless(speed < 4000000 || Witness.Emulator is null, "under the emulator, the highest speeds are not passed to the kernel");
-        using var pair = PtyPair.Open(new PtyOptions { Attributes = Termios.Default with { InputSpeed = speed, OutputSpeed = speed } });
+        Needs.Unless(
+            speed < 4000000 || Witness.Emulator is null,
+            "under the emulator, the highest speeds are not passed to the kernel"
+        );
+        using var pair = PtyPair.Open(
+            new PtyOptions { Attributes = Termios.Default with { InputSpeed = speed, OutputSpeed = speed } }
+        );
 
         Assert.That(Witness.Run("stty", "-F", pair.Name, "speed"), Is.EqualTo($"{speed}"));
     }

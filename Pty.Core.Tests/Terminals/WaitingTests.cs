@@ -56,6 +56,8 @@ public class WaitingTests
     {
         Needs.Root();
         Needs.Program("python3");
-        return new HostProcess { Isolated = false, Wrapper = HostProcess.Nobody }.AssertAsync(Driving.AnUndumpableChildIsHidden);
+        return new HostProcess { Isolated = false, Wrapper = HostProcess.Nobody }.AssertAsync(
+            Driving.AnUndumpableChildIsHidden
+        );
     }
 }

@@ -12,10 +12,18 @@ public static class Program
     private static async Task<int> Main(string[] arguments)
     {
         string[] name = arguments[0].Split('.');
-        MethodInfo scenario = typeof(Program).Assembly.GetType($"Pty.Core.TestHost.{name[0]}", throwOnError: true)!.GetMethod(name[1])!;
+        MethodInfo scenario = typeof(Program)
+            .Assembly.GetType($"Pty.Core.TestHost.{name[0]}", throwOnError: true)!
+            .GetMethod(name[1])!;
         try
         {
-            object? result = scenario.Invoke(null, BindingFlags.DoNotWrapExceptions, null, scenario.GetParameters().Length == 0 ? [] : [arguments[1..]], null);
+            object? result = scenario.Invoke(
+                null,
+                BindingFlags.DoNotWrapExceptions,
+                null,
+                scenario.GetParameters().Length == 0 ? [] : [arguments[1..]],
+                null
+            );
             await (result as Task ?? Task.CompletedTask);
             return result is Task<int> code ? code.Result : Passed;
         }

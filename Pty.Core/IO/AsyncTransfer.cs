@@ -39,17 +39,19 @@ internal sealed class AsyncTransfer(Lane lane) : IWaiter, IThreadPoolWorkItem, I
     /// <summary>Queues behind an operation in the same direction.</summary>
     public AsyncTransfer StartAfter(Task turn, Memory<byte> buffer, CancellationToken cancellationToken)
     {
-        turn.ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(() =>
-        {
-            if (turn.IsCompletedSuccessfully)
+        turn.ConfigureAwait(false)
+            .GetAwaiter()
+            .UnsafeOnCompleted(() =>
             {
-                Start(buffer, 0, cancellationToken).Interrupt();
-            }
-            else
-            {
-                source.SetException(new OperationCanceledException(cancellationToken));
-            }
-        });
+                if (turn.IsCompletedSuccessfully)
+                {
+                    Start(buffer, 0, cancellationToken).Interrupt();
+                }
+                else
+                {
+                    source.SetException(new OperationCanceledException(cancellationToken));
+                }
+            });
         return this;
     }
 
@@ -88,7 +90,9 @@ internal sealed class AsyncTransfer(Lane lane) : IWaiter, IThreadPoolWorkItem, I
     {
         if (source.GetStatus(token) == ValueTaskSourceStatus.Pending)
         {
-            throw new InvalidOperationException("The operation is still pending. Await it, or call AsTask to block on it.");
+            throw new InvalidOperationException(
+                "The operation is still pending. Await it, or call AsTask to block on it."
+            );
         }
 
         try
@@ -106,8 +110,12 @@ internal sealed class AsyncTransfer(Lane lane) : IWaiter, IThreadPoolWorkItem, I
 
     public ValueTaskSourceStatus GetStatus(short token) => source.GetStatus(token);
 
-    public void OnCompleted(Action<object?> continuation, object? state, short token, ValueTaskSourceOnCompletedFlags flags) =>
-        source.OnCompleted(continuation, state, token, flags);
+    public void OnCompleted(
+        Action<object?> continuation,
+        object? state,
+        short token,
+        ValueTaskSourceOnCompletedFlags flags
+    ) => source.OnCompleted(continuation, state, token, flags);
 
     private void Park()
     {

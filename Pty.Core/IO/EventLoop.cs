@@ -89,7 +89,10 @@ internal static class EventLoop
         catch (Exception e)
         {
             // The runtime reports every refusal to create a thread as a lack of memory. It needs a pipe for each.
-            int errno = e is PtyException ? 0 : Fd.HasRoomFor(2) ? Errno.EAGAIN : Errno.EMFILE;
+            int errno =
+                e is PtyException ? 0
+                : Fd.HasRoomFor(2) ? Errno.EAGAIN
+                : Errno.EMFILE;
             Fd.Close(wake);
             Fd.Close(fd);
             if (errno == 0)

@@ -5,7 +5,11 @@ using Pty.Core.Interop;
 namespace Pty.Core.IO;
 
 /// <summary>One direction of a master. It gives operations their turn, tries the system call, and waits only on EAGAIN.</summary>
-[SuppressMessage("Design", "CA1001", Justification = "A SemaphoreSlim holds nothing to release unless its wait handle is used.")]
+[SuppressMessage(
+    "Design",
+    "CA1001",
+    Justification = "A SemaphoreSlim holds nothing to release unless its wait handle is used."
+)]
 internal sealed class Lane(SafeFileHandle master, Readiness readiness, bool writing)
 {
     private readonly SemaphoreSlim turn = new(1);
@@ -152,7 +156,10 @@ internal sealed class Lane(SafeFileHandle master, Readiness readiness, bool writ
             }
 
             done += IsHangUp(result)
-                ? throw new PtyException($"Cannot write to the terminal: no process has it open any more ({done} of {buffer.Length} bytes were written).", Errno.EIO)
+                ? throw new PtyException(
+                    $"Cannot write to the terminal: no process has it open any more ({done} of {buffer.Length} bytes were written).",
+                    Errno.EIO
+                )
                 : PtyException.Check(result, "write to the terminal");
         }
 

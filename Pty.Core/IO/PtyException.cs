@@ -20,11 +20,14 @@ public sealed class PtyException : IOException
     /// <summary>Passes a system call's result on, or throws if it is an error.</summary>
     internal static int Check(int result, string action) => result < 0 ? throw For(action, -result) : result;
 
-    internal static string Explain(int errno) => errno switch
-    {
-        Interop.Errno.EMFILE => "this process has no descriptor left. Close some, or raise RLIMIT_NOFILE (ulimit -n)",
-        Interop.Errno.ENFILE => "the system has no descriptor left. Close some, or raise fs.file-max",
-        Interop.Errno.EAGAIN => "no process is left. End some, or raise RLIMIT_NPROC (ulimit -u), the cgroup's pids.max or kernel.pid_max",
-        _ => Marshal.GetPInvokeErrorMessage(errno),
-    };
+    internal static string Explain(int errno) =>
+        errno switch
+        {
+            Interop.Errno.EMFILE =>
+                "this process has no descriptor left. Close some, or raise RLIMIT_NOFILE (ulimit -n)",
+            Interop.Errno.ENFILE => "the system has no descriptor left. Close some, or raise fs.file-max",
+            Interop.Errno.EAGAIN =>
+                "no process is left. End some, or raise RLIMIT_NPROC (ulimit -u), the cgroup's pids.max or kernel.pid_max",
+            _ => Marshal.GetPInvokeErrorMessage(errno),
+        };
 }

@@ -32,7 +32,11 @@ internal sealed class PtyStream : Stream
 
     public override long Length => throw NotSeekable();
 
-    public override long Position { get => throw NotSeekable(); set => throw NotSeekable(); }
+    public override long Position
+    {
+        get => throw NotSeekable();
+        set => throw NotSeekable();
+    }
 
     /// <summary>Whether no one holds the slave.</summary>
     public bool IsHungUp
@@ -53,7 +57,8 @@ internal sealed class PtyStream : Stream
     }
 
     /// <summary>A reader that takes all the output from now on.</summary>
-    public ReadLoop ReadAlways(Action<ReadOnlySpan<byte>> sink, Task writerEnded, Action onEnd) => new(reads, sink, writerEnded, onEnd);
+    public ReadLoop ReadAlways(Action<ReadOnlySpan<byte>> sink, Task writerEnded, Action onEnd) =>
+        new(reads, sink, writerEnded, onEnd);
 
     public override int Read(Span<byte> buffer) => reads.Transfer(buffer);
 
@@ -91,13 +96,23 @@ internal sealed class PtyStream : Stream
         WriteAsync(Slice(buffer, offset, count), cancellationToken).AsTask();
 
     // Stream's own versions of these block a thread, and make a write queue behind a pending read.
-    public override IAsyncResult BeginRead(byte[] buffer, int offset, int count, AsyncCallback? callback, object? state) =>
-        TaskToAsyncResult.Begin(ReadAsync(buffer, offset, count, CancellationToken.None), callback, state);
+    public override IAsyncResult BeginRead(
+        byte[] buffer,
+        int offset,
+        int count,
+        AsyncCallback? callback,
+        object? state
+    ) => TaskToAsyncResult.Begin(ReadAsync(buffer, offset, count, CancellationToken.None), callback, state);
 
     public override int EndRead(IAsyncResult asyncResult) => TaskToAsyncResult.End<int>(asyncResult);
 
-    public override IAsyncResult BeginWrite(byte[] buffer, int offset, int count, AsyncCallback? callback, object? state) =>
-        TaskToAsyncResult.Begin(WriteAsync(buffer, offset, count, CancellationToken.None), callback, state);
+    public override IAsyncResult BeginWrite(
+        byte[] buffer,
+        int offset,
+        int count,
+        AsyncCallback? callback,
+        object? state
+    ) => TaskToAsyncResult.Begin(WriteAsync(buffer, offset, count, CancellationToken.None), callback, state);
 
     public override void EndWrite(IAsyncResult asyncResult) => TaskToAsyncResult.End(asyncResult);
 

@@ -10,12 +10,15 @@ namespace Pty.Core.IO;
 /// <param name="sink">Takes each piece. It must neither block nor throw.</param>
 /// <param name="writerEnded">Until this completes, the end of the stream is not final: a child can close its terminal and open /dev/tty later.</param>
 /// <param name="onEnd">Called when the stream first ends before that.</param>
-internal sealed class ReadLoop(Lane lane, Action<ReadOnlySpan<byte>> sink, Task writerEnded, Action onEnd) : IWaiter, IThreadPoolWorkItem
+internal sealed class ReadLoop(Lane lane, Action<ReadOnlySpan<byte>> sink, Task writerEnded, Action onEnd)
+    : IWaiter,
+        IThreadPoolWorkItem
 {
     /// <summary>Well above what the kernel buffers for one terminal. Anything after that much was written later.</summary>
     public const int MostBuffered = 256 << 10;
 
-    private const int BufferSize = 16 << 10, LongestPause = 250;
+    private const int BufferSize = 16 << 10,
+        LongestPause = 250;
 
     private readonly Lock gate = new();
     private int pause;

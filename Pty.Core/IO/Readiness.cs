@@ -48,7 +48,10 @@ internal sealed class Readiness(SafeFileHandle master, Type owner) : IEventTarge
                 WakeAll();
                 ObjectDisposedException.ThrowIf(master.IsClosed, master);
                 throw result == -Errno.ENOSPC
-                    ? new PtyException("Cannot wait for the terminal: no epoll watch is left. Raise fs.epoll.max_user_watches.", -result)
+                    ? new PtyException(
+                        "Cannot wait for the terminal: no epoll watch is left. Raise fs.epoll.max_user_watches.",
+                        -result
+                    )
                     : PtyException.For("wait for the terminal", -result);
             }
 

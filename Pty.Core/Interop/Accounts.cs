@@ -26,12 +26,15 @@ internal static unsafe partial class Accounts
         }
     }
 
-    public static uint? PrimaryGroupOf(uint user) => Find((byte* buffer, int size, out uint? group) =>
-    {
-        int error = getpwuid_r(user, out Passwd entry, buffer, (nuint)size, out nint found);
-        group = found == 0 ? null : entry.pw_gid;
-        return error;
-    });
+    public static uint? PrimaryGroupOf(uint user) =>
+        Find(
+            (byte* buffer, int size, out uint? group) =>
+            {
+                int error = getpwuid_r(user, out Passwd entry, buffer, (nuint)size, out nint found);
+                group = found == 0 ? null : entry.pw_gid;
+                return error;
+            }
+        );
 
     private static int LookUpTty(byte* buffer, int size, out uint? group)
     {

@@ -63,16 +63,20 @@ internal static unsafe class Fd
     public static int SetOwnFlags(int fd, int flags) => Call(SyscallNumber.fcntl, fd, F_SETFD, flags);
 
     public static int SetBlocking(int fd, bool blocking) =>
-        GetFileFlags(fd) is var flags && flags < 0 ? flags : Call(SyscallNumber.fcntl, fd, F_SETFL, blocking ? flags & ~O_NONBLOCK : flags | O_NONBLOCK);
+        GetFileFlags(fd) is var flags && flags < 0
+            ? flags
+            : Call(SyscallNumber.fcntl, fd, F_SETFL, blocking ? flags & ~O_NONBLOCK : flags | O_NONBLOCK);
 
     /// <summary>Two close-on-exec ends of a local stream socket.</summary>
     public static int CreateSocketPair(out int first, out int second)
     {
         // AF_UNIX, SOCK_STREAM and SOCK_CLOEXEC are libc's names; the kernel's headers have none.
-        const int Local = 1, Stream = 1;
+        const int Local = 1,
+            Stream = 1;
         int* ends = stackalloc int[] { -1, -1 };
         int result = Call(SyscallNumber.socketpair, Local, Stream | O_CLOEXEC, 0, (nint)ends);
-        (first, second) = result < 0 ? (-1, -1) : (LowDescriptors.Vacate(AboveStandard(ends[0])), AboveStandard(ends[1]));
+        (first, second) =
+            result < 0 ? (-1, -1) : (LowDescriptors.Vacate(AboveStandard(ends[0])), AboveStandard(ends[1]));
         return result;
     }
 
@@ -82,8 +86,7 @@ internal static unsafe class Fd
         do
         {
             result = CallWide(SyscallNumber.lseek, fd, (nint)offset, whence);
-        }
-        while (result == -Errno.EINTR);
+        } while (result == -Errno.EINTR);
         return result;
     }
 
@@ -115,8 +118,14 @@ internal static unsafe class Fd
     /// <summary>Blocks until <paramref name="fd"/> is ready (1) or <paramref name="stop"/> is readable (0).</summary>
     public static int Wait(int fd, short condition, int stop)
     {
-        PollFd* entries = stackalloc PollFd[] { new() { fd = fd, events = condition }, new() { fd = stop, events = POLLIN } };
+        PollFd* entries = stackalloc PollFd[]
+        {
+            new() { fd = fd, events = condition },
+            new() { fd = stop, events = POLLIN },
+        };
         int result = Call(SyscallNumber.ppoll, (nint)entries, 2);
-        return result < 0 ? result : entries[1].revents == 0 ? 1 : 0;
+        return result < 0 ? result
+            : entries[1].revents == 0 ? 1
+            : 0;
     }
 }

@@ -5,7 +5,14 @@ using static Pty.Core.Interop.Syscall;
 
 namespace Pty.Core.Interop;
 
-internal readonly record struct FileStatus(ulong Device, ulong Inode, uint Owner, uint Group, uint Mode, ulong SpecialDevice)
+internal readonly record struct FileStatus(
+    ulong Device,
+    ulong Inode,
+    uint Owner,
+    uint Group,
+    uint Mode,
+    ulong SpecialDevice
+)
 {
     public bool IsRegular => (Mode & S_IFMT) == S_IFREG;
 
@@ -20,18 +27,27 @@ internal static unsafe class Files
     /// <summary>As a user or group id: leave it as it is.</summary>
     public const uint KeepId = uint.MaxValue;
 
-    public static int Open(string path, int flags, int directory = AT_FDCWD) => At(SyscallNumber.openat, directory, path, flags);
+    public static int Open(string path, int flags, int directory = AT_FDCWD) =>
+        At(SyscallNumber.openat, directory, path, flags);
 
-    public static int ChangeOwner(string path, uint user, uint group) => At(SyscallNumber.fchownat, AT_FDCWD, path, (nint)user, (nint)group);
+    public static int ChangeOwner(string path, uint user, uint group) =>
+        At(SyscallNumber.fchownat, AT_FDCWD, path, (nint)user, (nint)group);
 
-    public static int ChangeMode(string path, UnixFileMode mode) => At(SyscallNumber.fchmodat, AT_FDCWD, path, (int)mode);
+    public static int ChangeMode(string path, UnixFileMode mode) =>
+        At(SyscallNumber.fchmodat, AT_FDCWD, path, (int)mode);
 
     /// <summary>The status of a path, or with an empty path that of <paramref name="directory"/> itself.</summary>
     public static int Status(string path, out FileStatus status, int directory = AT_FDCWD)
     {
         var x64 = default(StatX64);
         var arm64 = default(StatArm64);
-        int result = At(SyscallNumber.newfstatat, directory, path, Platform.IsArm64 ? (nint)(&arm64) : (nint)(&x64), AT_EMPTY_PATH);
+        int result = At(
+            SyscallNumber.newfstatat,
+            directory,
+            path,
+            Platform.IsArm64 ? (nint)(&arm64) : (nint)(&x64),
+            AT_EMPTY_PATH
+        );
         status = Platform.IsArm64
             ? new(arm64.st_dev, arm64.st_ino, arm64.st_uid, arm64.st_gid, arm64.st_mode, arm64.st_rdev)
             : new(x64.st_dev, x64.st_ino, x64.st_uid, x64.st_gid, x64.st_mode, x64.st_rdev);
@@ -39,7 +55,9 @@ internal static unsafe class Files
     }
 
     public static bool AreSame(string path, string other) =>
-        Status(path, out FileStatus first) == 0 && Status(other, out FileStatus second) == 0 && first.IsSameFile(second);
+        Status(path, out FileStatus first) == 0
+        && Status(other, out FileStatus second) == 0
+        && first.IsSameFile(second);
 
     /// <summary>The target of a symbolic link, or null.</summary>
     [SkipLocalsInit]

@@ -12,16 +12,18 @@ namespace Pty.Core.Interop;
 internal readonly struct InputWait(FileStatus terminal)
 {
     private const ulong DevTty = 5 << 8;
-    private const int MostWatched = 1 << 16, DeepestNesting = 3;
+    private const int MostWatched = 1 << 16,
+        DeepestNesting = 3;
 
     /// <summary>Which numbers /proc uses, or null if it does not show calls. Under an emulator they are not this process's own.</summary>
-    private static bool? KernelIsArm64 => field ??= ProcFs.ReadText("/proc/thread-self/syscall", out _)?.Split(' ')[0] switch
-    {
-        // The call that this thread is in is the read of that file.
-        "0" => false,
-        "63" => true,
-        _ => null,
-    };
+    private static bool? KernelIsArm64 =>
+        field ??= ProcFs.ReadText("/proc/thread-self/syscall", out _)?.Split(' ')[0] switch
+        {
+            // The call that this thread is in is the read of that file.
+            "0" => false,
+            "63" => true,
+            _ => null,
+        };
 
     public bool? InGroup(int group)
     {
@@ -46,7 +48,12 @@ internal readonly struct InputWait(FileStatus terminal)
     /// <summary>What has ended is not waiting. Any other error hides the answer.</summary>
     private static bool? Unless(int error) => error is -Errno.ENOENT or -Errno.ESRCH ? false : null;
 
-    private static ulong Hex(string text) => ulong.Parse(text.AsSpan(text.StartsWith("0x", StringComparison.Ordinal) ? 2 : 0), NumberStyles.HexNumber, CultureInfo.InvariantCulture);
+    private static ulong Hex(string text) =>
+        ulong.Parse(
+            text.AsSpan(text.StartsWith("0x", StringComparison.Ordinal) ? 2 : 0),
+            NumberStyles.HexNumber,
+            CultureInfo.InvariantCulture
+        );
 
     private bool? InProcess(int pid)
     {
@@ -69,7 +76,9 @@ internal readonly struct InputWait(FileStatus terminal)
         string? line = ProcFs.ReadText($"{thread}/syscall", out int error);
         if (line?.Split(' ', StringSplitOptions.TrimEntries) is not { Length: 9 } fields)
         {
-            return line is null && ProcFs.ReadStat($"{thread}/stat", AT_FDCWD) is { IsZombie: false } ? Unless(error) : false;
+            return line is null && ProcFs.ReadStat($"{thread}/stat", AT_FDCWD) is { IsZombie: false }
+                ? Unless(error)
+                : false;
         }
 
         (ulong first, ulong second) = (Hex(fields[1]), Hex(fields[2]));
@@ -80,7 +89,11 @@ internal readonly struct InputWait(FileStatus terminal)
             WaitCall.read or WaitCall.readv or WaitCall.preadv2 or WaitCall.splice => IsTerminal(thread, (int)first),
             WaitCall.poll or WaitCall.ppoll => InPoll(thread, first, (uint)second),
             WaitCall.select or WaitCall.pselect6 => InSelect(thread, (int)first, second),
-            WaitCall.epoll_wait or WaitCall.epoll_pwait or WaitCall.epoll_pwait2 => InEpoll(thread, (int)first, depth: 0),
+            WaitCall.epoll_wait or WaitCall.epoll_pwait or WaitCall.epoll_pwait2 => InEpoll(
+                thread,
+                (int)first,
+                depth: 0
+            ),
 
             // A sleep or a poll that was stopped and continued no longer says which it is.
             WaitCall.restart_syscall => null,
@@ -88,7 +101,14 @@ internal readonly struct InputWait(FileStatus terminal)
         };
 
         // A stopped thread still shows its call. And one that has moved on may have changed what was just read.
-        return waits == false || (ProcFs.ReadStat($"{thread}/stat", AT_FDCWD) is { State: 'S' } && ProcFs.ReadText($"{thread}/syscall", out _) == line) ? waits : false;
+        return
+            waits == false
+            || (
+                ProcFs.ReadStat($"{thread}/stat", AT_FDCWD) is { State: 'S' }
+                && ProcFs.ReadText($"{thread}/syscall", out _) == line
+            )
+            ? waits
+            : false;
     }
 
     private bool? InPoll(string thread, ulong address, uint count)
@@ -98,7 +118,10 @@ internal readonly struct InputWait(FileStatus terminal)
         bool? waits = result < 0 ? Unless(result) : false;
         for (int i = 0; result >= 0 && i < entries.Length && waits != true; i++)
         {
-            waits |= entries[i].fd >= 0 && (entries[i].events & (POLLIN | POLLRDNORM)) != 0 ? Watches(thread, entries[i].fd, depth: 0) : false;
+            waits |=
+                entries[i].fd >= 0 && (entries[i].events & (POLLIN | POLLRDNORM)) != 0
+                    ? Watches(thread, entries[i].fd, depth: 0)
+                    : false;
         }
 
         return waits;
@@ -124,7 +147,12 @@ internal readonly struct InputWait(FileStatus terminal)
         bool? waits = info is null ? Unless(error) : false;
         foreach (string line in info?.Split('\n') ?? [])
         {
-            if (waits != true && line.Split(' ', StringSplitOptions.RemoveEmptyEntries) is ["tfd:", string fd, "events:", string events, ..] && (Hex(events) & EPOLLIN) != 0)
+            if (
+                waits != true
+                && line.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                    is ["tfd:", string fd, "events:", string events, ..]
+                && (Hex(events) & EPOLLIN) != 0
+            )
             {
                 waits |= Watches(thread, int.Parse(fd, CultureInfo.InvariantCulture), depth + 1);
             }
@@ -135,10 +163,13 @@ internal readonly struct InputWait(FileStatus terminal)
 
     /// <summary>One event loop may wait for another's epoll descriptor.</summary>
     private bool? Watches(string thread, int fd, int depth) =>
-        depth < DeepestNesting && Files.ReadLink($"{thread}/fd/{fd}") == "anon_inode:[eventpoll]" ? InEpoll(thread, fd, depth) : IsTerminal(thread, fd);
+        depth < DeepestNesting && Files.ReadLink($"{thread}/fd/{fd}") == "anon_inode:[eventpoll]"
+            ? InEpoll(thread, fd, depth)
+            : IsTerminal(thread, fd);
 
     /// <summary>For a member of the foreground job, /dev/tty is this terminal.</summary>
-    private bool? IsTerminal(string thread, int fd) => Files.Status($"{thread}/fd/{fd}", out FileStatus file) is < 0 and int error
-        ? Unless(error)
-        : file.IsSameFile(terminal) || ((file.Mode & S_IFMT) == S_IFCHR && file.SpecialDevice == DevTty);
+    private bool? IsTerminal(string thread, int fd) =>
+        Files.Status($"{thread}/fd/{fd}", out FileStatus file) is < 0 and int error
+            ? Unless(error)
+            : file.IsSameFile(terminal) || ((file.Mode & S_IFMT) == S_IFCHR && file.SpecialDevice == DevTty);
 }

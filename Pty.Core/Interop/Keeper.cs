@@ -7,10 +7,12 @@ namespace Pty.Core.Interop;
 /// <summary>The host's side of Native/keeper.c: a process that is the program's parent where the host cannot be.</summary>
 internal sealed unsafe class Keeper(ProcessHandle process, int socket, nint stack) : IDisposable
 {
-    private const int SIG_IGN = 1, SHUT_WR = 1;
+    private const int SIG_IGN = 1,
+        SHUT_WR = 1;
 
     /// <summary>Whether something else would reap a child of this host, and its status be lost.</summary>
-    public static bool IsNeeded => (Environment.ProcessId == 1 || IsChildSignalIgnored) && !ProcessHandle.KernelRecordsEndings;
+    public static bool IsNeeded =>
+        (Environment.ProcessId == 1 || IsChildSignalIgnored) && !ProcessHandle.KernelRecordsEndings;
 
     /// <summary>Becomes readable when the program has ended, and again when the keeper has.</summary>
     public int Socket { get; } = LowDescriptors.Vacate(Fd.AboveStandard(socket));
@@ -42,7 +44,10 @@ internal sealed unsafe class Keeper(ProcessHandle process, int socket, nint stac
         if (!HasLetGo && (block || Fd.Has(Socket, POLLIN)))
         {
             var info = default(Siginfo);
-            Ending = Fd.Read(Socket, new Span<byte>(&info, sizeof(Siginfo))) == sizeof(Siginfo) ? Interop.Ending.Of(info) : null;
+            Ending =
+                Fd.Read(Socket, new Span<byte>(&info, sizeof(Siginfo))) == sizeof(Siginfo)
+                    ? Interop.Ending.Of(info)
+                    : null;
             HasLetGo = true;
         }
 

@@ -9,17 +9,24 @@ namespace Pty.Core.Interop;
 [StructLayout(LayoutKind.Sequential)]
 internal struct Winsize
 {
-    public ushort ws_row, ws_col, ws_xpixel, ws_ypixel;
+    public ushort ws_row,
+        ws_col,
+        ws_xpixel,
+        ws_ypixel;
 }
 
 /// <summary>The kernel's plain termios is this without the two speeds.</summary>
 [StructLayout(LayoutKind.Sequential)]
 internal struct Termios2
 {
-    public uint c_iflag, c_oflag, c_cflag, c_lflag;
+    public uint c_iflag,
+        c_oflag,
+        c_cflag,
+        c_lflag;
     public byte c_line;
     public ControlCharacters c_cc;
-    public uint c_ispeed, c_ospeed;
+    public uint c_ispeed,
+        c_ospeed;
 
     [InlineArray(Constants.NCCS)]
     public struct ControlCharacters
@@ -32,13 +39,15 @@ internal struct Termios2
 internal struct PollFd
 {
     public int fd;
-    public short events, revents;
+    public short events,
+        revents;
 }
 
 [StructLayout(LayoutKind.Sequential)]
 internal struct Timespec
 {
-    public long tv_sec, tv_nsec;
+    public long tv_sec,
+        tv_nsec;
 }
 
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
@@ -58,56 +67,91 @@ internal struct EpollEventArm64
 [StructLayout(LayoutKind.Explicit, Size = 144)]
 internal struct StatX64
 {
-    [FieldOffset(0)] public ulong st_dev;
-    [FieldOffset(8)] public ulong st_ino;
-    [FieldOffset(24)] public uint st_mode;
-    [FieldOffset(28)] public uint st_uid;
-    [FieldOffset(32)] public uint st_gid;
-    [FieldOffset(40)] public ulong st_rdev;
+    [FieldOffset(0)]
+    public ulong st_dev;
+
+    [FieldOffset(8)]
+    public ulong st_ino;
+
+    [FieldOffset(24)]
+    public uint st_mode;
+
+    [FieldOffset(28)]
+    public uint st_uid;
+
+    [FieldOffset(32)]
+    public uint st_gid;
+
+    [FieldOffset(40)]
+    public ulong st_rdev;
 }
 
 [StructLayout(LayoutKind.Explicit, Size = 128)]
 internal struct StatArm64
 {
-    [FieldOffset(0)] public ulong st_dev;
-    [FieldOffset(8)] public ulong st_ino;
-    [FieldOffset(16)] public uint st_mode;
-    [FieldOffset(24)] public uint st_uid;
-    [FieldOffset(28)] public uint st_gid;
-    [FieldOffset(32)] public ulong st_rdev;
+    [FieldOffset(0)]
+    public ulong st_dev;
+
+    [FieldOffset(8)]
+    public ulong st_ino;
+
+    [FieldOffset(16)]
+    public uint st_mode;
+
+    [FieldOffset(24)]
+    public uint st_uid;
+
+    [FieldOffset(28)]
+    public uint st_gid;
+
+    [FieldOffset(32)]
+    public ulong st_rdev;
 }
 
 [StructLayout(LayoutKind.Explicit, Size = 128)]
 internal struct Siginfo
 {
-    [FieldOffset(8)] public int si_code;
-    [FieldOffset(16)] public int si_pid;
-    [FieldOffset(24)] public int si_status;
+    [FieldOffset(8)]
+    public int si_code;
+
+    [FieldOffset(16)]
+    public int si_pid;
+
+    [FieldOffset(24)]
+    public int si_status;
 }
 
 [StructLayout(LayoutKind.Explicit, Size = 32)]
 internal struct Sigaction
 {
-    [FieldOffset(0)] public nint sa_handler;
-    [FieldOffset(8)] public long sa_flags;
+    [FieldOffset(0)]
+    public nint sa_handler;
+
+    [FieldOffset(8)]
+    public long sa_flags;
 }
 
 /// <summary>The first published size of the struct, which later kernels still accept.</summary>
 [StructLayout(LayoutKind.Explicit, Size = 64)]
 internal struct PidfdInfo
 {
-    [FieldOffset(0)] public ulong mask;
-    [FieldOffset(60)] public int exit_code;
+    [FieldOffset(0)]
+    public ulong mask;
+
+    [FieldOffset(60)]
+    public int exit_code;
 }
 
 [StructLayout(LayoutKind.Explicit, Size = 32)]
 internal struct Group
 {
-    [FieldOffset(16)] public uint gr_gid;
+    [FieldOffset(16)]
+    public uint gr_gid;
 }
 
 [StructLayout(LayoutKind.Explicit, Size = 48)]
 internal struct Passwd
 {
-    [FieldOffset(20)] public uint pw_gid;
+    [FieldOffset(20)]
+    public uint pw_gid;
 }

@@ -49,7 +49,11 @@ internal readonly unsafe ref struct NativeStrings
             return "contains a NUL character, which would cut it short";
         }
 
-        for (ReadOnlySpan<char> rest = text; rest.IndexOfAnyInRange('\ud800', '\udfff') is >= 0 and int at; rest = rest[(at + 2)..])
+        for (
+            ReadOnlySpan<char> rest = text;
+            rest.IndexOfAnyInRange('\ud800', '\udfff') is >= 0 and int at;
+            rest = rest[(at + 2)..]
+        )
         {
             if (at + 1 == rest.Length || !char.IsSurrogatePair(rest[at], rest[at + 1]))
             {

@@ -18,8 +18,9 @@ internal static class Platform
         if (!IsSupported)
         {
             throw new PlatformNotSupportedException(
-                "Pty.Core supports Linux on x64 and arm64, with glibc or musl. " +
-                $"This is {RuntimeInformation.OSDescription} on {RuntimeInformation.ProcessArchitecture}.");
+                "Pty.Core supports Linux on x64 and arm64, with glibc or musl. "
+                    + $"This is {RuntimeInformation.OSDescription} on {RuntimeInformation.ProcessArchitecture}."
+            );
         }
     }
 }

@@ -18,7 +18,8 @@ internal static class ProcFs
     private const int TicksPerSecond = 100;
 
     /// <summary>False where /proc is missing, or belongs to another pid namespace and so numbers other processes.</summary>
-    public static bool IsUsable => Files.ReadLink("/proc/self") == Environment.ProcessId.ToString(CultureInfo.InvariantCulture);
+    public static bool IsUsable =>
+        Files.ReadLink("/proc/self") == Environment.ProcessId.ToString(CultureInfo.InvariantCulture);
 
     public static unsafe long NowTicks
     {
@@ -50,7 +51,8 @@ internal static class ProcFs
             Name: line[(line.IndexOf('(') + 1)..nameEnd],
             State: fields[0][0],
             Session: int.Parse(fields[3], CultureInfo.InvariantCulture),
-            StartTicks: long.Parse(fields[19], CultureInfo.InvariantCulture));
+            StartTicks: long.Parse(fields[19], CultureInfo.InvariantCulture)
+        );
     }
 
     /// <summary>A whole file, or null and -errno.</summary>
@@ -59,7 +61,7 @@ internal static class ProcFs
         int fd = Files.Open(path, O_RDONLY | O_CLOEXEC, directory);
         Span<byte> buffer = stackalloc byte[1024];
         int length = 0;
-        for (error = fd; fd >= 0 && (error = Fd.Read(fd, buffer[length..])) > 0;)
+        for (error = fd; fd >= 0 && (error = Fd.Read(fd, buffer[length..])) > 0; )
         {
             if ((length += error) == buffer.Length)
             {
@@ -74,7 +76,8 @@ internal static class ProcFs
     }
 
     /// <summary>Fills <paramref name="buffer"/> from the memory of the process whose folder this is. Returns 0 or -errno.</summary>
-    public static int ReadMemory(string folder, ulong address, Span<byte> buffer) => buffer.IsEmpty ? 0 : ReadAt($"{folder}/mem", (long)address, buffer);
+    public static int ReadMemory(string folder, ulong address, Span<byte> buffer) =>
+        buffer.IsEmpty ? 0 : ReadAt($"{folder}/mem", (long)address, buffer);
 
     public static bool Is32Bit(string folder)
     {
@@ -85,17 +88,23 @@ internal static class ProcFs
 
     /// <summary>Null if it is hidden, or has been removed.</summary>
     public static string? WorkingDirectory(int pid) =>
-        Files.ReadLink($"/proc/{pid}/cwd") is ['/', ..] path && (!path.EndsWith(" (deleted)", StringComparison.Ordinal) || Files.AreSame(path, $"/proc/{pid}/cwd")) ? path : null;
+        Files.ReadLink($"/proc/{pid}/cwd") is ['/', ..] path
+        && (!path.EndsWith(" (deleted)", StringComparison.Ordinal) || Files.AreSame(path, $"/proc/{pid}/cwd"))
+            ? path
+            : null;
 
     public static List<int> Threads(int pid, out int error) => Numbers($"/proc/{pid}/task", out error);
 
     public static bool HasOpen(int pid, FileStatus file) =>
-        Numbers($"/proc/{pid}/fd", out _).Exists(fd => Files.Status($"/proc/{pid}/fd/{fd}", out FileStatus target) == 0 && target.IsSameFile(file));
+        Numbers($"/proc/{pid}/fd", out _)
+            .Exists(fd => Files.Status($"/proc/{pid}/fd/{fd}", out FileStatus target) == 0 && target.IsSameFile(file));
 
     private static List<int> Select(SyscallNumber query, int wanted)
     {
         List<int> all = Numbers("/proc", out int error);
-        return error < 0 ? throw new IOException($"Cannot list the processes in /proc: {Marshal.GetPInvokeErrorMessage(-error)}.") : all.FindAll(pid => Call(query, pid) == wanted);
+        return error < 0
+            ? throw new IOException($"Cannot list the processes in /proc: {Marshal.GetPInvokeErrorMessage(-error)}.")
+            : all.FindAll(pid => Call(query, pid) == wanted);
     }
 
     private static unsafe int ReadAt(string path, long offset, Span<byte> buffer)
@@ -105,7 +114,9 @@ internal static class ProcFs
             int fd = Files.Open(path, O_RDONLY | O_CLOEXEC);
             int result = fd < 0 ? fd : Call(SyscallNumber.pread64, fd, (nint)bytes, buffer.Length, (nint)offset);
             Fd.Close(fd);
-            return result == buffer.Length ? 0 : result < 0 ? result : -Errno.EIO;
+            return result == buffer.Length ? 0
+                : result < 0 ? result
+                : -Errno.EIO;
         }
     }
 
@@ -113,15 +124,24 @@ internal static class ProcFs
     private static unsafe List<int> Numbers(string folder, out int error)
     {
         // In a linux_dirent64, the length of the entry and its name.
-        const int Capacity = 8192, LengthOffset = 16, NameOffset = 19;
+        const int Capacity = 8192,
+            LengthOffset = 16,
+            NameOffset = 19;
         List<int> found = [];
         byte* buffer = stackalloc byte[Capacity];
         int fd = Files.Open(folder, O_RDONLY | O_CLOEXEC);
-        for (error = fd; fd >= 0 && (error = Call(SyscallNumber.getdents64, fd, (nint)buffer, Capacity)) > 0;)
+        for (error = fd; fd >= 0 && (error = Call(SyscallNumber.getdents64, fd, (nint)buffer, Capacity)) > 0; )
         {
             for (byte* entry = buffer; entry < buffer + error; entry += *(ushort*)(entry + LengthOffset))
             {
-                if (int.TryParse(MemoryMarshal.CreateReadOnlySpanFromNullTerminated(entry + NameOffset), NumberStyles.None, CultureInfo.InvariantCulture, out int number))
+                if (
+                    int.TryParse(
+                        MemoryMarshal.CreateReadOnlySpanFromNullTerminated(entry + NameOffset),
+                        NumberStyles.None,
+                        CultureInfo.InvariantCulture,
+                        out int number
+                    )
+                )
                 {
                     found.Add(number);
                 }

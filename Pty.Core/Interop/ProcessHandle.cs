@@ -6,7 +6,8 @@ namespace Pty.Core.Interop;
 /// <summary>How a process ended: its exit code or its fatal signal, or neither where the kernel cannot tell.</summary>
 internal readonly record struct Ending(int? Code, int? Signal)
 {
-    public static Ending Of(Siginfo info) => info.si_code == CLD_EXITED ? new(info.si_status, null) : new(null, info.si_status);
+    public static Ending Of(Siginfo info) =>
+        info.si_code == CLD_EXITED ? new(info.si_status, null) : new(null, info.si_status);
 }
 
 /// <summary>
@@ -22,9 +23,20 @@ internal sealed unsafe class ProcessHandle : IDisposable
     private ProcessHandle(int pid, int pidfd, bool pin = true)
     {
         // To kill and waitid, 0 and -1 mean whole groups or everything, and so does the negation of 1.
-        Pid = pid > 1 ? pid : throw new ArgumentOutOfRangeException(nameof(pid), pid, "This number does not name one process that may be signalled.");
+        Pid =
+            pid > 1
+                ? pid
+                : throw new ArgumentOutOfRangeException(
+                    nameof(pid),
+                    pid,
+                    "This number does not name one process that may be signalled."
+                );
         isPidfd = pidfd >= 0;
-        fd = Fd.AboveStandard(isPidfd ? pidfd : pin && ProcFs.IsUsable ? Files.Open($"/proc/{pid}", O_RDONLY | O_CLOEXEC) : -1);
+        fd = Fd.AboveStandard(
+            isPidfd ? pidfd
+            : pin && ProcFs.IsUsable ? Files.Open($"/proc/{pid}", O_RDONLY | O_CLOEXEC)
+            : -1
+        );
         fd = LowDescriptors.Vacate(fd);
     }
 
@@ -33,7 +45,10 @@ internal sealed unsafe class ProcessHandle : IDisposable
     {
         get
         {
-            int own = Environment.OSVersion.Version >= new Version(6, 15) ? Call(SyscallNumber.pidfd_open, Environment.ProcessId) : -1;
+            int own =
+                Environment.OSVersion.Version >= new Version(6, 15)
+                    ? Call(SyscallNumber.pidfd_open, Environment.ProcessId)
+                    : -1;
             bool answers = own >= 0 && Query(own, out _) == 0;
             Fd.Close(own);
             return answers;
@@ -99,7 +114,8 @@ internal sealed unsafe class ProcessHandle : IDisposable
     }
 
     /// <summary>Reaps a keeper, and returns whether it has gone. waitid could not see one before Linux 4.7.</summary>
-    public bool ReapKeeper(bool block) => Call(SyscallNumber.wait4, Pid, 0, block ? __WALL : __WALL | WNOHANG) is > 0 or -Errno.ECHILD;
+    public bool ReapKeeper(bool block) =>
+        Call(SyscallNumber.wait4, Pid, 0, block ? __WALL : __WALL | WNOHANG) is > 0 or -Errno.ECHILD;
 
     public void Dispose()
     {
@@ -141,7 +157,9 @@ internal sealed unsafe class ProcessHandle : IDisposable
             result = IsKnownGone ? -Errno.ECHILD : Call(SyscallNumber.waitid, P_PID, Pid, (nint)(&info), options);
         }
 
-        return result == -Errno.ECHILD ? RecoverEnding() : result < 0 || info.si_pid == 0 ? null : Ending.Of(info);
+        return result == -Errno.ECHILD ? RecoverEnding()
+            : result < 0 || info.si_pid == 0 ? null
+            : Ending.Of(info);
     }
 
     /// <summary>Someone else reaped the child: the runtime as pid 1, or the kernel because SIGCHLD is ignored.</summary>

@@ -18,7 +18,9 @@ internal static class Self
         get
         {
             ulong* limits = stackalloc ulong[2];
-            return Call(SyscallNumber.prlimit64, 0, RLIMIT_NOFILE, 0, (nint)limits) < 0 ? int.MaxValue : (int)Math.Min(limits[0], int.MaxValue);
+            return Call(SyscallNumber.prlimit64, 0, RLIMIT_NOFILE, 0, (nint)limits) < 0
+                ? int.MaxValue
+                : (int)Math.Min(limits[0], int.MaxValue);
         }
     }
 

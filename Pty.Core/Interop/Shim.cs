@@ -25,22 +25,37 @@ internal enum SpawnStep
 internal struct SpawnFailure
 {
     public SpawnStep step;
-    public int error, path_index;
+    public int error,
+        path_index;
 }
 
 [StructLayout(LayoutKind.Sequential)]
 internal struct DescriptorMapping
 {
-    public int source, target;
+    public int source,
+        target;
 }
 
 [StructLayout(LayoutKind.Sequential)]
 internal struct SpawnRequest
 {
-    public nint paths, argv, envp, directory, groups, mappings, keeper_stack;
-    public int group_count, mapping_count;
-    public uint user, group;
-    public int terminal, copy_limit, pid, pidfd, keeper, keeper_socket;
+    public nint paths,
+        argv,
+        envp,
+        directory,
+        groups,
+        mappings,
+        keeper_stack;
+    public int group_count,
+        mapping_count;
+    public uint user,
+        group;
+    public int terminal,
+        copy_limit,
+        pid,
+        pidfd,
+        keeper,
+        keeper_socket;
     public SpawnFailure failure;
 }
 

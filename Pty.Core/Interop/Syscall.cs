@@ -12,12 +12,12 @@ internal static partial class Syscall
         do
         {
             result = CallOnce(number, a, b, c, d, e);
-        }
-        while (result == -Errno.EINTR);
+        } while (result == -Errno.EINTR);
         return result;
     }
 
-    public static int CallOnce(SyscallNumber number, nint a = 0, nint b = 0, nint c = 0, nint d = 0, nint e = 0) => (int)CallWide(number, a, b, c, d, e);
+    public static int CallOnce(SyscallNumber number, nint a = 0, nint b = 0, nint c = 0, nint d = 0, nint e = 0) =>
+        (int)CallWide(number, a, b, c, d, e);
 
     /// <summary>For a result that may not fit in 32 bits.</summary>
     public static long CallWide(SyscallNumber number, nint a = 0, nint b = 0, nint c = 0, nint d = 0, nint e = 0)

@@ -29,7 +29,10 @@ internal static unsafe class Tty
 
     /// <summary>Lets output flow again, whether Ctrl-S or a program has stopped it. Only a stop of our own makes the kernel undo both.</summary>
     public static int ResumeOutput(int slave) =>
-        Math.Min(Call(SyscallNumber.ioctl, slave, (nint)TCXONC, TCOOFF), Call(SyscallNumber.ioctl, slave, (nint)TCXONC, TCOON));
+        Math.Min(
+            Call(SyscallNumber.ioctl, slave, (nint)TCXONC, TCOOFF),
+            Call(SyscallNumber.ioctl, slave, (nint)TCXONC, TCOON)
+        );
 
     public static int EndExclusiveUse(int slave) => Call(SyscallNumber.ioctl, slave, (nint)TIOCNXCL);
 
@@ -56,7 +59,8 @@ internal static unsafe class Tty
         return result == 0 && HasOtherSpeed(attributes) ? Ioctl(fd, TCGETS2, ref attributes) : result;
     }
 
-    public static int SetAttributes(int fd, Termios2 attributes) => Ioctl(fd, HasOtherSpeed(attributes) ? TCSETS2 : TCSETS, ref attributes);
+    public static int SetAttributes(int fd, Termios2 attributes) =>
+        Ioctl(fd, HasOtherSpeed(attributes) ? TCSETS2 : TCSETS, ref attributes);
 
     private static bool HasOtherSpeed(in Termios2 attributes) =>
         (attributes.c_cflag & CBAUD) == BOTHER || ((attributes.c_cflag >> IBSHIFT) & CBAUD) == BOTHER;

@@ -25,5 +25,6 @@ internal static class WaitCalls
 
     public static int On(this WaitCall call, bool arm64) => ((SyscallNumber)call).On(arm64);
 
-    public static WaitCall? Find(int number, bool arm64) => Array.FindIndex(All, call => call.On(arm64) == number) is >= 0 and int at ? All[at] : null;
+    public static WaitCall? Find(int number, bool arm64) =>
+        Array.FindIndex(All, call => call.On(arm64) == number) is >= 0 and int at ? All[at] : null;
 }

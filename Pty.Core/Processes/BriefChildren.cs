@@ -16,7 +16,8 @@ internal static class BriefChildren
 
     public static void NoteExit(long startedAt) => lastWasBrief = Alarms.Now - startedAt < Milliseconds;
 
-    public static bool IsLikely(Child child) => lastWasBrief && Alarms.Now - child.StartedAt < Milliseconds && ThreadPool.PendingWorkItemCount == 0;
+    public static bool IsLikely(Child child) =>
+        lastWasBrief && Alarms.Now - child.StartedAt < Milliseconds && ThreadPool.PendingWorkItemCount == 0;
 
     /// <summary>The child's exit, as a task whose continuations run on the thread that watched for it.</summary>
     public static Task<ExitStatus> WatchAsync(Child child)
@@ -36,7 +37,10 @@ internal static class BriefChildren
 
     private static void Watch(Child child, TaskCompletionSource<ExitStatus> exit)
     {
-        if (child.StartedAt + Milliseconds - Alarms.Now is > 0 and long left && Interlocked.Exchange(ref watching, 1) == 0)
+        if (
+            child.StartedAt + Milliseconds - Alarms.Now is > 0 and long left
+            && Interlocked.Exchange(ref watching, 1) == 0
+        )
         {
             int end = child.CopyEndEvent();
             lastWasBrief = end >= 0 && Fd.Has(end, Constants.POLLIN, (int)left);

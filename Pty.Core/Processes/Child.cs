@@ -150,7 +150,13 @@ internal sealed class Child : IEventTarget
         {
             // A keeper's own end is a second event. And an ended child cannot be reaped while a debugger or another
             // reaper is still busy with it, which ends with no event.
-            if (!TryReap() && (Interlocked.Exchange(ref askedAgain, true) || EventLoop.Request(key, this, handle.EndEvent, Constants.EPOLLIN, isNew: false) < 0))
+            if (
+                !TryReap()
+                && (
+                    Interlocked.Exchange(ref askedAgain, true)
+                    || EventLoop.Request(key, this, handle.EndEvent, Constants.EPOLLIN, isNew: false) < 0
+                )
+            )
             {
                 StartPolling();
             }

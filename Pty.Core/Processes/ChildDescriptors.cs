@@ -12,9 +12,7 @@ internal sealed class ChildDescriptors : IDisposable
 
     private readonly List<Entry> entries = [];
 
-    private ChildDescriptors()
-    {
-    }
+    private ChildDescriptors() { }
 
     /// <summary>Whether the child gets no descriptor of its terminal.</summary>
     public bool ReplacesTerminal => entries.FindAll(entry => entry.Target < StandardCount).Count == StandardCount;
@@ -52,7 +50,12 @@ internal sealed class ChildDescriptors : IDisposable
     /// <summary>All that the child gets, by rising number. The terminal takes whichever of 0 to 2 are left.</summary>
     public static DescriptorMapping[] Map(ChildDescriptors? given, int terminal)
     {
-        DescriptorMapping[] standard = [new() { source = terminal, target = 0 }, new() { source = terminal, target = 1 }, new() { source = terminal, target = 2 }];
+        DescriptorMapping[] standard =
+        [
+            new() { source = terminal, target = 0 },
+            new() { source = terminal, target = 1 },
+            new() { source = terminal, target = 2 },
+        ];
         return given is null ? standard : given.Extend(standard);
     }
 
@@ -73,13 +76,19 @@ internal sealed class ChildDescriptors : IDisposable
         string name = string.Create(CultureInfo.InvariantCulture, $"Descriptors[{target}]");
         if (target == 2 && startInfo.StandardError is not null)
         {
-            throw new ArgumentException($"{name} and StandardError are both set. They are the same descriptor, so set one.", nameof(startInfo));
+            throw new ArgumentException(
+                $"{name} and StandardError are both set. They are the same descriptor, so set one.",
+                nameof(startInfo)
+            );
         }
 
         return target < 0 ? throw new ArgumentOutOfRangeException(nameof(startInfo), $"{name} has a negative number.")
             : target >= StandardCount && Self.DescriptorLimit is var limit && target >= limit
-                ? throw new ArgumentOutOfRangeException(nameof(startInfo), $"{name} is past the limit: numbers must be below {limit}. Use a lower one, or raise RLIMIT_NOFILE (ulimit -n).")
-                : name;
+                ? throw new ArgumentOutOfRangeException(
+                    nameof(startInfo),
+                    $"{name} is past the limit: numbers must be below {limit}. Use a lower one, or raise RLIMIT_NOFILE (ulimit -n)."
+                )
+            : name;
     }
 
     /// <summary>
@@ -99,13 +108,18 @@ internal sealed class ChildDescriptors : IDisposable
         // An inherited file, as from 2>log, has other writers who go by its shared position. The child must move that on.
         bool writable = (flags & O_ACCMODE) != O_RDONLY;
         bool inherited = (PtyException.Check(Fd.GetOwnFlags(fd), action) & FD_CLOEXEC) == 0;
-        int copy = inherited ? -Errno.EACCES : Files.Open($"/proc/self/fd/{fd}", flags | O_CLOEXEC | (writable ? O_APPEND : 0));
+        int copy = inherited
+            ? -Errno.EACCES
+            : Files.Open($"/proc/self/fd/{fd}", flags | O_CLOEXEC | (writable ? O_APPEND : 0));
         if (copy is -Errno.EMFILE or -Errno.ENFILE or -Errno.ENOMEM)
         {
             throw PtyException.For(action, -copy);
         }
 
-        long position = copy >= 0 ? Fd.Seek(fd, 0, SEEK_CUR) : writable && target != 0 ? Fd.Seek(fd, 0, SEEK_END) : 0;
+        long position =
+            copy >= 0 ? Fd.Seek(fd, 0, SEEK_CUR)
+            : writable && target != 0 ? Fd.Seek(fd, 0, SEEK_END)
+            : 0;
         if (copy >= 0 && position > 0)
         {
             position = Fd.Seek(copy, position, SEEK_SET);

@@ -24,9 +24,14 @@ internal sealed class Deadline : IDisposable
 
     public CancellationToken Token { get; }
 
-    public static TimeSpan Checked(TimeSpan value, [CallerMemberName] string property = "") => value >= TimeSpan.Zero || value == Timeout.InfiniteTimeSpan
-        ? value
-        : throw new ArgumentOutOfRangeException(property, value, "A time-out cannot be negative. For none, use Timeout.InfiniteTimeSpan.");
+    public static TimeSpan Checked(TimeSpan value, [CallerMemberName] string property = "") =>
+        value >= TimeSpan.Zero || value == Timeout.InfiniteTimeSpan
+            ? value
+            : throw new ArgumentOutOfRangeException(
+                property,
+                value,
+                "A time-out cannot be negative. For none, use Timeout.InfiniteTimeSpan."
+            );
 
     /// <summary>Also ends whatever still watches the token.</summary>
     public void Dispose()

@@ -21,7 +21,10 @@ internal static class DirectoryVariable
 
     private static string? Resolve(string directory, string? host)
     {
-        string? full = host is null && !directory.StartsWith('/') ? null : Path.TrimEndingDirectorySeparator(Path.GetFullPath(directory, host ?? "/"));
+        string? full =
+            host is null && !directory.StartsWith('/')
+                ? null
+                : Path.TrimEndingDirectorySeparator(Path.GetFullPath(directory, host ?? "/"));
         if (full is not null && (!directory.Contains("..") || Files.AreSame(full, directory)))
         {
             return full;

@@ -12,5 +12,8 @@ public readonly record struct ExitStatus(int? Code, Signal? Signal)
     public bool Success => Code == 0;
 
     /// <summary>"exit code 1", "killed by SIGTERM" or "unknown".</summary>
-    public override string ToString() => Code is not null ? $"exit code {Code}" : Signal is not null ? $"killed by {Signal}" : "unknown";
+    public override string ToString() =>
+        Code is not null ? $"exit code {Code}"
+        : Signal is not null ? $"killed by {Signal}"
+        : "unknown";
 }

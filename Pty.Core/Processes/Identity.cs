@@ -9,7 +9,8 @@ internal readonly record struct Identity(uint? User, uint? Group, uint[]? Groups
 
     public bool IsTheHosts => User is null && Group is null && Groups is null;
 
-    public static Identity For(PtyStartInfo startInfo) => startInfo is { UserId: null, GroupId: null, HasGroups: false } ? default : Changed(startInfo);
+    public static Identity For(PtyStartInfo startInfo) =>
+        startInfo is { UserId: null, GroupId: null, HasGroups: false } ? default : Changed(startInfo);
 
     private static Identity Changed(PtyStartInfo startInfo)
     {
@@ -17,7 +18,10 @@ internal readonly record struct Identity(uint? User, uint? Group, uint[]? Groups
         uint[] groups = [.. startInfo.SupplementaryGroupIds];
         if (user == Files.KeepId || group == Files.KeepId || Array.IndexOf(groups, Files.KeepId) >= 0)
         {
-            throw new ArgumentException($"{Files.KeepId} is not a user or group id: the kernel takes it to mean no change.", nameof(startInfo));
+            throw new ArgumentException(
+                $"{Files.KeepId} is not a user or group id: the kernel takes it to mean no change.",
+                nameof(startInfo)
+            );
         }
 
         // Keeping the host's groups would leave a child of root with much of root's access.

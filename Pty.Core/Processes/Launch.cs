@@ -19,8 +19,12 @@ internal sealed class Launch
         }
 
         // An empty entry means the current directory. Relative ones are resolved by the child, in its own.
-        SearchPath = Array.Find(envp, entry => entry.StartsWith("PATH=", StringComparison.Ordinal))?["PATH=".Length..] ?? DefaultSearchPath;
-        Paths = file.Length == 0 ? [] : Array.ConvertAll(SearchPath.Split(':'), folder => Path.Join(folder.Length == 0 ? "." : folder, file));
+        SearchPath = Array.Find(envp, entry => entry.StartsWith("PATH=", StringComparison.Ordinal))?["PATH=".Length..]
+            ?? DefaultSearchPath;
+        Paths =
+            file.Length == 0
+                ? []
+                : Array.ConvertAll(SearchPath.Split(':'), folder => Path.Join(folder.Length == 0 ? "." : folder, file));
     }
 
     public string File { get; }
@@ -42,20 +46,29 @@ internal sealed class Launch
     public static Launch For(PtyStartInfo startInfo)
     {
         const string Parameter = nameof(startInfo);
-        string? directory = string.IsNullOrEmpty(startInfo.WorkingDirectory) ? null : NativeStrings.Check(startInfo.WorkingDirectory, "The working directory", Parameter);
+        string? directory = string.IsNullOrEmpty(startInfo.WorkingDirectory)
+            ? null
+            : NativeStrings.Check(startInfo.WorkingDirectory, "The working directory", Parameter);
         string[] envp = Join(startInfo.Environment, Parameter, startInfo.InheritedDirectory, directory);
-        return new Launch(startInfo.FileName, [startInfo.Argv0 ?? startInfo.FileName, .. startInfo.Arguments], envp, Parameter)
+        return new Launch(
+            startInfo.FileName,
+            [startInfo.Argv0 ?? startInfo.FileName, .. startInfo.Arguments],
+            envp,
+            Parameter
+        )
         {
             Directory = directory,
             Identity = Identity.For(startInfo),
         };
     }
 
-    public static Launch For(string file, IReadOnlyList<string> argv, IReadOnlyList<string>? envp) => new(
-        NativeStrings.Check(file, "The program's name", nameof(file)),
-        [.. argv],
-        envp is null ? Join(HostEnvironment.Copy(), nameof(envp)) : Checked([.. envp], nameof(envp), nameof(envp)),
-        nameof(argv));
+    public static Launch For(string file, IReadOnlyList<string> argv, IReadOnlyList<string>? envp) =>
+        new(
+            NativeStrings.Check(file, "The program's name", nameof(file)),
+            [.. argv],
+            envp is null ? Join(HostEnvironment.Copy(), nameof(envp)) : Checked([.. envp], nameof(envp), nameof(envp)),
+            nameof(argv)
+        );
 
     private static string[] Checked(string[] strings, string what, string parameter)
     {
@@ -70,15 +83,30 @@ internal sealed class Launch
         return strings;
     }
 
-    private static string[] Join(IDictionary<string, string> variables, string parameter, string? inheritedDirectory = null, string? directory = null)
+    private static string[] Join(
+        IDictionary<string, string> variables,
+        string parameter,
+        string? inheritedDirectory = null,
+        string? directory = null
+    )
     {
         var entries = new List<string>(variables.Count);
         foreach ((string name, string value) in variables)
         {
-            if ((name.Length == 0 ? "is empty" : name.Contains('=') ? "contains '='" : NativeStrings.Flaw(name)) is { } nameFlaw)
+            if (
+                (
+                    name.Length == 0 ? "is empty"
+                    : name.Contains('=') ? "contains '='"
+                    : NativeStrings.Flaw(name)
+                ) is
+                { } nameFlaw
+            )
             {
                 // What follows an equals sign was probably meant as the value, which may be a secret.
-                throw new ArgumentException($"The name of the environment variable '{name.Split('=', '\0')[0]}' {nameFlaw}.", parameter);
+                throw new ArgumentException(
+                    $"The name of the environment variable '{name.Split('=', '\0')[0]}' {nameFlaw}.",
+                    parameter
+                );
             }
 
             if (NativeStrings.Flaw(value) is { } flaw)

@@ -29,12 +29,15 @@ internal static class ProgramFile
             [0x7f, (byte)'E', (byte)'L', (byte)'F', ..] => errno == Errno.ENOENT
                 ? "exists, but the loader that it was built for was not found. It is for another machine or another libc"
                 : $"is a binary for another machine than this {RuntimeInformation.ProcessArchitecture} one, or is damaged",
-            [(byte)'#', (byte)'!', ..] when hasReturn => "has a carriage return in its #! line. Save it with Unix line ends",
+            [(byte)'#', (byte)'!', ..] when hasReturn =>
+                "has a carriage return in its #! line. Save it with Unix line ends",
             [(byte)'#', (byte)'!', ..] => errno == Errno.ENOENT
                 ? $"exists, but the interpreter of its first line was not found: {Encoding.UTF8.GetString(line)}"
                 : "has a #! line that names no program that can run, or is too long",
-            _ when line.Contains((byte)0) => "is not in an executable format: it is a binary for another machine or system, or is data",
-            _ when hasReturn => "has a carriage return in its first line, which sh would take as part of a command. Save it with Unix line ends",
+            _ when line.Contains((byte)0) =>
+                "is not in an executable format: it is a binary for another machine or system, or is data",
+            _ when hasReturn =>
+                "has a carriage return in its first line, which sh would take as part of a command. Save it with Unix line ends",
             _ => errno == Errno.ENOENT
                 ? "exists, but its interpreter was not found"
                 : "is not in an executable format, and could not be given to /bin/sh",

@@ -36,7 +36,8 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
     /// <param name="fileName">The program: a path if it holds a slash, and otherwise a name to look up in PATH.</param>
     /// <param name="arguments">The arguments, which reach the program unchanged, through no shell.</param>
     /// <inheritdoc cref="Start(PtyStartInfo)" path="/exception"/>
-    public static PtyProcess Start(string fileName, params IEnumerable<string> arguments) => Start(new PtyStartInfo(fileName, arguments));
+    public static PtyProcess Start(string fileName, params IEnumerable<string> arguments) =>
+        Start(new PtyStartInfo(fileName, arguments));
 
     /// <summary>Starts a program on a new terminal, and returns once it is executing.</summary>
     /// <param name="startInfo">What to run and how.</param>
@@ -53,7 +54,9 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
         var terminal = PtyPair.Open(startInfo.Terminal, launch.Identity.User);
         try
         {
-            var child = new Child(Spawner.Spawn(launch, (int)terminal.Slave.DangerousGetHandle(), descriptors, Keeper.IsNeeded));
+            var child = new Child(
+                Spawner.Spawn(launch, (int)terminal.Slave.DangerousGetHandle(), descriptors, Keeper.IsNeeded)
+            );
             if (descriptors is { ReplacesTerminal: true })
             {
                 // The child can still open /dev/tty, so the stream must not end before it does.
@@ -94,7 +97,11 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
 
         // A slave of its own, so that the flags which one child sets on it do not reach the next.
         using SafeFileHandle slave = terminal.OpenSlave();
-        return new PtyProcess(terminal, new Child(Spawner.Spawn(launch, (int)slave.DangerousGetHandle(), descriptors, Keeper.IsNeeded)), ownsTerminal: false);
+        return new PtyProcess(
+            terminal,
+            new Child(Spawner.Spawn(launch, (int)slave.DangerousGetHandle(), descriptors, Keeper.IsNeeded)),
+            ownsTerminal: false
+        );
     }
 
     /// <summary>
@@ -105,7 +112,8 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
     /// <param name="startInfo">What to run and how.</param>
     /// <param name="cancellationToken">Kills every process on the terminal, and then ends the call.</param>
     /// <exception cref="PtyException">It could not be started, or it printed more than <see cref="PtyStartInfo.OutputLimit"/> and was killed.</exception>
-    public static Task<PtyResult> RunAsync(PtyStartInfo startInfo, CancellationToken cancellationToken = default) => Run.ToEndAsync(startInfo, cancellationToken);
+    public static Task<PtyResult> RunAsync(PtyStartInfo startInfo, CancellationToken cancellationToken = default) =>
+        Run.ToEndAsync(startInfo, cancellationToken);
 
     /// <summary>Blocks until the child has ended. Something must read the terminal meanwhile if the child prints much.</summary>
     public ExitStatus WaitForExit()
@@ -141,7 +149,11 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
         ObjectDisposedException.ThrowIf(disposed, this);
         return (int)signal is >= 1 and <= 64
             ? Child.Send(signal)
-            : throw new ArgumentOutOfRangeException(nameof(signal), signal, "Linux's signals are numbered from 1 to 64.");
+            : throw new ArgumentOutOfRangeException(
+                nameof(signal),
+                signal,
+                "Linux's signals are numbered from 1 to 64."
+            );
     }
 
     /// <summary>Sends SIGKILL and does not wait. A child that has ended is no error.</summary>

@@ -25,10 +25,26 @@ public sealed class PtyStartInfo
 
     private PtyStartInfo(PtyStartInfo other, IEnumerable<string> arguments)
     {
-        (FileName, Arguments, Argv0, WorkingDirectory) = (other.FileName, [.. arguments], other.Argv0, other.WorkingDirectory);
-        (Environment, InheritedDirectory) = (new Dictionary<string, string>(other.Environment), other.InheritedDirectory);
-        (UserId, GroupId, groups) = (other.UserId, other.GroupId, other.HasGroups ? new(other.SupplementaryGroupIds) : null);
-        (Terminal, StandardError, descriptors) = (other.Terminal, other.StandardError, other.HasDescriptors ? new(other.Descriptors) : null);
+        (FileName, Arguments, Argv0, WorkingDirectory) = (
+            other.FileName,
+            [.. arguments],
+            other.Argv0,
+            other.WorkingDirectory
+        );
+        (Environment, InheritedDirectory) = (
+            new Dictionary<string, string>(other.Environment),
+            other.InheritedDirectory
+        );
+        (UserId, GroupId, groups) = (
+            other.UserId,
+            other.GroupId,
+            other.HasGroups ? new(other.SupplementaryGroupIds) : null
+        );
+        (Terminal, StandardError, descriptors) = (
+            other.Terminal,
+            other.StandardError,
+            other.HasDescriptors ? new(other.Descriptors) : null
+        );
     }
 
     /// <summary>The program. A relative path starts from <see cref="WorkingDirectory"/>.</summary>
@@ -51,7 +67,11 @@ public sealed class PtyStartInfo
     public IDictionary<string, string> Environment { get; }
 
     /// <summary>How to open the child's terminal.</summary>
-    public PtyOptions Terminal { get; set => field = value ?? throw new ArgumentNullException(nameof(value)); } = PtyOptions.Default;
+    public PtyOptions Terminal
+    {
+        get;
+        set => field = value ?? throw new ArgumentNullException(nameof(value));
+    } = PtyOptions.Default;
 
     /// <summary>The user to run as, who also owns the slave. Null means the host's. HOME and USER are yours to set.</summary>
     public uint? UserId { get; set; }
@@ -88,7 +108,11 @@ public sealed class PtyStartInfo
     /// call returns what it has, with <see cref="PtyResult.TimedOut"/>. Null means no limit.
     /// </summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is negative and not infinite.</exception>
-    public TimeSpan? Timeout { get; set => field = value is { } limit ? Deadline.Checked(limit) : null; }
+    public TimeSpan? Timeout
+    {
+        get;
+        set => field = value is { } limit ? Deadline.Checked(limit) : null;
+    }
 
     /// <summary>The most bytes that <see cref="PtyProcess.RunAsync"/> collects: 256 MiB by default. Past it, the child is killed and the call throws.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is negative.</exception>

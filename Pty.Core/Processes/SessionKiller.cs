@@ -42,7 +42,11 @@ internal static class SessionKiller
         Kill(child, terminal);
         await child.Exit.ConfigureAwait(false);
         var backoff = new Backoff();
-        while (ProcFs.IsUsable && backoff.Elapsed.TotalSeconds < 1 && ProcFs.InSession(child.Pid).Exists(pid => ProcFs.ReadStat(pid) is { IsZombie: false }))
+        while (
+            ProcFs.IsUsable
+            && backoff.Elapsed.TotalSeconds < 1
+            && ProcFs.InSession(child.Pid).Exists(pid => ProcFs.ReadStat(pid) is { IsZombie: false })
+        )
         {
             await backoff.PauseAsync(CancellationToken.None).ConfigureAwait(false);
         }
@@ -53,7 +57,10 @@ internal static class SessionKiller
     {
         foreach (int pid in ProcFs.IsUsable ? ProcFs.InGroup(group) : [])
         {
-            using ProcessHandle? member = pid == child.Pid ? null : Pin(pid, stat => stat.Session == child.Pid && stat.StartTicks >= sinceTicks && !child.TryReap());
+            using ProcessHandle? member =
+                pid == child.Pid
+                    ? null
+                    : Pin(pid, stat => stat.Session == child.Pid && stat.StartTicks >= sinceTicks && !child.TryReap());
             member?.Signal((int)Signal.SIGKILL);
         }
     }
@@ -69,7 +76,13 @@ internal static class SessionKiller
         foreach (int pid in ProcFs.InSession(session))
         {
             // Sessions are only ever inherited, so whoever is older than the child's end cannot be in a later one.
-            if (pid != session && Pin(pid, stat => stat.Session == session && (stat.StartTicks < child.OwnedPidAt || Holds(pid, terminal))) is { } member)
+            if (
+                pid != session
+                && Pin(pid, stat =>
+                    stat.Session == session && (stat.StartTicks < child.OwnedPidAt || Holds(pid, terminal))
+                )
+                    is { } member
+            )
             {
                 return member;
             }
@@ -85,12 +98,15 @@ internal static class SessionKiller
         {
             // Each pass catches the processes that were forked during the last one.
             HashSet<(int Pid, long StartTicks)> seen = [];
-            for (bool again = true; again;)
+            for (bool again = true; again; )
             {
                 again = false;
                 foreach (int pid in ProcFs.InSession(session))
                 {
-                    using ProcessHandle? member = pid == anchor.Pid ? null : Pin(pid, stat => stat.Session == session && seen.Add((pid, stat.StartTicks)));
+                    using ProcessHandle? member =
+                        pid == anchor.Pid
+                            ? null
+                            : Pin(pid, stat => stat.Session == session && seen.Add((pid, stat.StartTicks)));
                     if (anchor.Stat?.Session != session)
                     {
                         return false;
@@ -131,6 +147,8 @@ internal static class SessionKiller
     private static bool Holds(int pid, PtyPair terminal)
     {
         // Once the master is closed, the name may be another terminal's.
-        return Files.Status(terminal.Name, out FileStatus slave) == 0 && ProcFs.HasOpen(pid, slave) && terminal.Stream.CanRead;
+        return Files.Status(terminal.Name, out FileStatus slave) == 0
+            && ProcFs.HasOpen(pid, slave)
+            && terminal.Stream.CanRead;
     }
 }

@@ -26,7 +26,8 @@ internal static class SpawnErrors
             SpawnStep.Group => $"cannot change to group {launch.Identity.Group}: {cause}{privilege}",
             SpawnStep.User => $"cannot change to user {launch.Identity.User}: {cause}{privilege}",
             SpawnStep.Directory => $"cannot enter the working directory '{launch.Directory}': {cause}",
-            SpawnStep.Find when launch.SearchPath is not null => $"not found in PATH ({launch.SearchPath}){CommandLineHint(launch)}",
+            SpawnStep.Find when launch.SearchPath is not null =>
+                $"not found in PATH ({launch.SearchPath}){CommandLineHint(launch)}",
             SpawnStep.Find => (errno == Errno.ENOENT ? "not found" : cause) + Whence(launch) + CommandLineHint(launch),
             _ => WhyNotExecuted(launch, launch.Paths[failure.path_index], errno),
         };
@@ -38,26 +39,36 @@ internal static class SpawnErrors
 
     public static PtyException ShimUnusable(Launch launch, Exception cause)
     {
-        string likely = cause is EntryPointNotFoundException
-            ? "it is from another version of Pty.Core"
+        string likely =
+            cause is EntryPointNotFoundException ? "it is from another version of Pty.Core"
             : File.Exists(Path.Join(AppContext.BaseDirectory, Shim.FileName))
                 ? $"it is damaged, on a noexec mount, or built for another architecture than {RuntimeInformation.ProcessArchitecture}"
-                : $"it was not deployed with the program. It belongs in {AppContext.BaseDirectory}, or below it in runtimes/linux-{(Platform.IsArm64 ? "arm64" : "x64")}/native";
-        return new PtyException($"Cannot start '{launch.File}': cannot load {Shim.FileName}. Most likely {likely}.", Errno.ELIBACC, cause);
+            : $"it was not deployed with the program. It belongs in {AppContext.BaseDirectory}, or below it in runtimes/linux-{(Platform.IsArm64 ? "arm64" : "x64")}/native";
+        return new PtyException(
+            $"Cannot start '{launch.File}': cannot load {Shim.FileName}. Most likely {likely}.",
+            Errno.ELIBACC,
+            cause
+        );
     }
 
-    private static string WhyNotExecuted(Launch launch, string path, int errno) => errno switch
-    {
-        Errno.ENOENT or Errno.ENOEXEC => $"'{path}' {ProgramFile.Diagnose(Path.Combine(launch.Directory ?? "", path), errno)}",
-        Errno.EACCES when Directory.Exists(Path.Combine(launch.Directory ?? "", path)) => $"Permission denied: '{path}' is a directory",
-        Errno.EACCES => $"Permission denied to execute '{path}'. Check its mode, and that its mount is not noexec",
-        Errno.E2BIG => "Argument list too long. One argument or variable may take 128 KiB, and all together a quarter of the stack limit (ulimit -s)",
-        _ => $"cannot execute '{path}': {PtyException.Explain(errno)}",
-    };
+    private static string WhyNotExecuted(Launch launch, string path, int errno) =>
+        errno switch
+        {
+            Errno.ENOENT or Errno.ENOEXEC =>
+                $"'{path}' {ProgramFile.Diagnose(Path.Combine(launch.Directory ?? "", path), errno)}",
+            Errno.EACCES when Directory.Exists(Path.Combine(launch.Directory ?? "", path)) =>
+                $"Permission denied: '{path}' is a directory",
+            Errno.EACCES => $"Permission denied to execute '{path}'. Check its mode, and that its mount is not noexec",
+            Errno.E2BIG =>
+                "Argument list too long. One argument or variable may take 128 KiB, and all together a quarter of the stack limit (ulimit -s)",
+            _ => $"cannot execute '{path}': {PtyException.Explain(errno)}",
+        };
 
     private static string Whence(Launch launch) =>
         launch.Directory is null || launch.File.StartsWith('/') ? "" : $" (looking from '{launch.Directory}')";
 
     private static string CommandLineHint(Launch launch) =>
-        launch.File.Contains(' ') && launch.Argv.Length == 1 ? ". If that is a command line, pass each argument separately" : "";
+        launch.File.Contains(' ') && launch.Argv.Length == 1
+            ? ". If that is a command line, pass each argument separately"
+            : "";
 }

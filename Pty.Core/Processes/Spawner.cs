@@ -12,7 +12,12 @@ internal static class Spawner
     /// <param name="slave">Its controlling terminal.</param>
     /// <param name="descriptors">What it gets beside or in place of that.</param>
     /// <param name="useKeeper">Whether to put a keeper between. If not, the child is the host's own.</param>
-    public static ProcessHandle Spawn(Launch launch, int slave, ChildDescriptors? descriptors = null, bool useKeeper = false)
+    public static ProcessHandle Spawn(
+        Launch launch,
+        int slave,
+        ChildDescriptors? descriptors = null,
+        bool useKeeper = false
+    )
     {
         using var paths = new NativeStrings(launch.Paths);
         using var argv = new NativeStrings(launch.Argv);
@@ -48,8 +53,12 @@ internal static class Spawner
             }
         }
 
-        Keeper? keeper = request.keeper > 0 ? new Keeper(ProcessHandle.ForKeeper(request.keeper), request.keeper_socket, keeperStack) : null;
-        ProcessHandle? child = request.pid <= 0 ? null
+        Keeper? keeper =
+            request.keeper > 0
+                ? new Keeper(ProcessHandle.ForKeeper(request.keeper), request.keeper_socket, keeperStack)
+                : null;
+        ProcessHandle? child =
+            request.pid <= 0 ? null
             : keeper is null ? ProcessHandle.ForChild(request.pid, request.pidfd)
             : ProcessHandle.ForKept(request.pid, keeper);
         if (request.failure.step == SpawnStep.None)

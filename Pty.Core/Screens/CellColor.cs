@@ -3,7 +3,8 @@ namespace Pty.Core;
 /// <summary>A cell's colour: one of the palette's 256, or a 24-bit one. The default value is the terminal's own colour.</summary>
 public readonly record struct CellColor
 {
-    private const uint Indexed = 1 << 24, Direct = 2 << 24;
+    private const uint Indexed = 1 << 24,
+        Direct = 2 << 24;
 
     internal CellColor(uint bits) => Bits = bits;
 
@@ -11,7 +12,8 @@ public readonly record struct CellColor
     public byte? Index => (Bits & Indexed) != 0 ? (byte)Bits : null;
 
     /// <summary>The parts of a 24-bit colour, or null for any other kind.</summary>
-    public (byte Red, byte Green, byte Blue)? Rgb => (Bits & Direct) != 0 ? ((byte)(Bits >> 16), (byte)(Bits >> 8), (byte)Bits) : null;
+    public (byte Red, byte Green, byte Blue)? Rgb =>
+        (Bits & Direct) != 0 ? ((byte)(Bits >> 16), (byte)(Bits >> 8), (byte)Bits) : null;
 
     /// <summary>All of it, in 26 bits.</summary>
     internal uint Bits { get; }
@@ -24,8 +26,12 @@ public readonly record struct CellColor
     /// <param name="red">The red part.</param>
     /// <param name="green">The green part.</param>
     /// <param name="blue">The blue part.</param>
-    public static CellColor FromRgb(byte red, byte green, byte blue) => new(Direct | (uint)(red << 16) | (uint)(green << 8) | blue);
+    public static CellColor FromRgb(byte red, byte green, byte blue) =>
+        new(Direct | (uint)(red << 16) | (uint)(green << 8) | blue);
 
     /// <summary>"default", "index 9" or "#ff8000".</summary>
-    public override string ToString() => Index is { } index ? $"index {index}" : Rgb is null ? "default" : $"#{Bits & 0xffffff:x6}";
+    public override string ToString() =>
+        Index is { } index ? $"index {index}"
+        : Rgb is null ? "default"
+        : $"#{Bits & 0xffffff:x6}";
 }

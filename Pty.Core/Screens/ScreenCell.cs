@@ -6,4 +6,10 @@ namespace Pty.Core;
 /// <param name="Foreground">The character's colour.</param>
 /// <param name="Background">The colour behind it.</param>
 /// <param name="Styles">How it is drawn.</param>
-public readonly record struct ScreenCell(string Text, int Width, CellColor Foreground, CellColor Background, CellStyles Styles);
+public readonly record struct ScreenCell(
+    string Text,
+    int Width,
+    CellColor Foreground,
+    CellColor Background,
+    CellStyles Styles
+);

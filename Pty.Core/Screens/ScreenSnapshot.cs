@@ -26,7 +26,8 @@ public sealed class ScreenSnapshot
     public string Title => state.Title;
 
     /// <summary>Each visible row from the top, without the blanks at its end.</summary>
-    public IReadOnlyList<string> Rows => field ??= Array.AsReadOnly(state.Grid.Select(row => LineJoiner.Join([row])).ToArray());
+    public IReadOnlyList<string> Rows =>
+        field ??= Array.AsReadOnly(state.Grid.Select(row => LineJoiner.Join([row])).ToArray());
 
     /// <summary>The visible rows, with wrapped ones joined and "\n" between lines. No line ends in a blank, and the text ends in no "\n".</summary>
     public string Text => field ??= LineJoiner.Join(state.Grid);
@@ -44,7 +45,9 @@ public sealed class ScreenSnapshot
     public ScreenPosition? Find(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return Text.IndexOf(text, StringComparison.Ordinal) is >= 0 and int index ? LineJoiner.Locate(state.Grid, index) : null;
+        return Text.IndexOf(text, StringComparison.Ordinal) is >= 0 and int index
+            ? LineJoiner.Locate(state.Grid, index)
+            : null;
     }
 
     /// <summary>
@@ -59,7 +62,12 @@ public sealed class ScreenSnapshot
     /// <summary>The same as <see cref="Text"/>.</summary>
     public override string ToString() => Text;
 
-    internal static ScreenPosition Checked(ScreenPosition position, WindowSize size) => (uint)position.Column < size.Columns && (uint)position.Row < size.Rows
-        ? position
-        : throw new ArgumentOutOfRangeException(nameof(position), position, $"The screen has columns 0 to {size.Columns - 1} and rows 0 to {size.Rows - 1}.");
+    internal static ScreenPosition Checked(ScreenPosition position, WindowSize size) =>
+        (uint)position.Column < size.Columns && (uint)position.Row < size.Rows
+            ? position
+            : throw new ArgumentOutOfRangeException(
+                nameof(position),
+                position,
+                $"The screen has columns 0 to {size.Columns - 1} and rows 0 to {size.Rows - 1}."
+            );
 }

@@ -35,11 +35,19 @@ public sealed class TerminalEmulator
     }
 
     /// <summary>Gets the answers to the program's questions during <see cref="Write"/>, for you to type at it. Null means no answers.</summary>
-    public IBufferWriter<byte>? Replies { get => Xterm.Replies; init => Xterm.Replies = value; }
+    public IBufferWriter<byte>? Replies
+    {
+        get => Xterm.Replies;
+        init => Xterm.Replies = value;
+    }
 
     /// <summary>The size. On a change, the wrapped lines of the main screen and its scrollback flow again; the alternate screen is cut or padded.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The columns or rows are not from 1 to 4,096.</exception>
-    public WindowSize Size { get => Xterm.Size; set => Xterm.Resize(Checked(value, nameof(value))); }
+    public WindowSize Size
+    {
+        get => Xterm.Size;
+        set => Xterm.Resize(Checked(value, nameof(value)));
+    }
 
     internal Xterm Xterm { get; }
 
@@ -50,13 +58,21 @@ public sealed class TerminalEmulator
     /// <summary>The screen as it is now. The cost depends on the screen's size, and not on the scrollback's.</summary>
     public ScreenSnapshot Snapshot() => new(Xterm.Freeze(), parser.Unfinished());
 
-    internal static WindowSize Checked(WindowSize size, string parameter) => size is { Columns: >= 1 and <= LargestSide, Rows: >= 1 and <= LargestSide }
-        ? size
-        : throw new ArgumentOutOfRangeException(parameter, $"A screen has from 1 to 4096 columns and rows, not {size.Columns} by {size.Rows}.");
+    internal static WindowSize Checked(WindowSize size, string parameter) =>
+        size is { Columns: >= 1 and <= LargestSide, Rows: >= 1 and <= LargestSide }
+            ? size
+            : throw new ArgumentOutOfRangeException(
+                parameter,
+                $"A screen has from 1 to 4096 columns and rows, not {size.Columns} by {size.Rows}."
+            );
 
     /// <summary>The nearest that a screen can come to a terminal's size, where 0 means unknown.</summary>
     internal static WindowSize Nearest(WindowSize size) =>
-        size with { Columns = size.Columns == 0 ? 80 : Math.Min(size.Columns, LargestSide), Rows = size.Rows == 0 ? 24 : Math.Min(size.Rows, LargestSide) };
+        size with
+        {
+            Columns = size.Columns == 0 ? 80 : Math.Min(size.Columns, LargestSide),
+            Rows = size.Rows == 0 ? 24 : Math.Min(size.Rows, LargestSide),
+        };
 
     /// <summary>The output has ended: a character that it cut short shows as U+FFFD.</summary>
     internal void Finish() => parser.Finish();

@@ -18,9 +18,7 @@ public sealed class ExpectException : Exception
     }
 
     internal ExpectException(string problem, ReadOnlySpan<char> unmatched, bool timedOut)
-        : this($"{problem} {Describe(unmatched)}", timedOut)
-    {
-    }
+        : this($"{problem} {Describe(unmatched)}", timedOut) { }
 
     /// <summary>True if the time-out passed; false if the program or its output ended, or that outgrew <see cref="Conversation.BufferLimit"/>.</summary>
     public bool TimedOut { get; }

@@ -69,7 +69,6 @@ internal sealed class LiveScreen
                 return emulator.Size;
             }
         }
-
         set
         {
             // What was written for the old size is shown at the old size.
@@ -108,7 +107,9 @@ internal sealed class LiveScreen
             if (!alarmIsSet)
             {
                 alarmIsSet = true;
-                EventLoop.At(wholeUntil, () => ThreadPool.UnsafeQueueUserWorkItem(static screen => screen.OnAlarm(), this, preferLocal: false));
+                EventLoop.At(wholeUntil, () =>
+                    ThreadPool.UnsafeQueueUserWorkItem(static screen => screen.OnAlarm(), this, preferLocal: false)
+                );
             }
 
             return whole!;
@@ -120,7 +121,9 @@ internal sealed class LiveScreen
     {
         lock (gate)
         {
-            return version != seen ? Task.CompletedTask : (change ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+            return version != seen
+                ? Task.CompletedTask
+                : (change ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
         }
     }
 
@@ -136,8 +139,12 @@ internal sealed class LiveScreen
 
     private TerminalEmulator NewEmulator()
     {
-        var made = new TerminalEmulator(Responder.SizeOf(process.Terminal) ?? emulator.Size) { Replies = process.Terminal.Answers };
-        made.Xterm.UpdateOpening = () => (whole, wholeUntil) = (made.Snapshot(), Alarms.Now + LongestUpdateMilliseconds);
+        var made = new TerminalEmulator(Responder.SizeOf(process.Terminal) ?? emulator.Size)
+        {
+            Replies = process.Terminal.Answers,
+        };
+        made.Xterm.UpdateOpening = () =>
+            (whole, wholeUntil) = (made.Snapshot(), Alarms.Now + LongestUpdateMilliseconds);
         return made;
     }
 

@@ -14,9 +14,15 @@ public sealed record PtyOptions
     public SetupSteps Setup
     {
         get;
-        init => field = (value & ~SetupSteps.All) == 0
-            ? value
-            : throw new ArgumentOutOfRangeException(nameof(Setup), value, "Setup holds a flag that is not one of SetupSteps.");
+        init =>
+            field =
+                (value & ~SetupSteps.All) == 0
+                    ? value
+                    : throw new ArgumentOutOfRangeException(
+                        nameof(Setup),
+                        value,
+                        "Setup holds a flag that is not one of SetupSteps."
+                    );
     } = SetupSteps.All;
 
     internal static PtyOptions Default { get; } = new();

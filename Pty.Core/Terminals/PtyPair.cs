@@ -51,7 +51,6 @@ public sealed class PtyPair : IDisposable
             PtyException.Check(Tty.GetSize(master.Fd, out Winsize size), "get the terminal's size");
             return WindowSize.FromKernel(size);
         }
-
         set
         {
             using FdLease master = Lease();
@@ -68,7 +67,6 @@ public sealed class PtyPair : IDisposable
             PtyException.Check(Tty.GetAttributes(master.Fd, out Termios2 attributes), "get the terminal's attributes");
             return attributes.ToTermios();
         }
-
         set
         {
             using FdLease master = Lease();
@@ -90,7 +88,8 @@ public sealed class PtyPair : IDisposable
     /// The name of the foreground program, such as <c>vim</c>, as the kernel keeps it: at most 15 bytes.
     /// Null if there is none, or if /proc is not mounted.
     /// </summary>
-    public string? ForegroundProcessName => AskForeground(pid => ProcFs.ReadStat(pid) is { IsZombie: false } stat ? stat.Name : null);
+    public string? ForegroundProcessName =>
+        AskForeground(pid => ProcFs.ReadStat(pid) is { IsZombie: false } stat ? stat.Name : null);
 
     /// <summary>
     /// The foreground job's directory, such as a new tab should start in. Null if there is no such job, if the directory
@@ -157,8 +156,19 @@ public sealed class PtyPair : IDisposable
     internal static PtyPair Open(PtyOptions options, uint? owner)
     {
         SetupSteps steps = owner is null ? options.Setup : options.Setup | SetupSteps.Owner;
-        var raw = RawPair.Open(steps, owner, options.Attributes ?? Termios.Default, options.Size, blockingMaster: false);
-        return new PtyPair(raw.Name, new SafeFileHandle(raw.Master, ownsHandle: true), new SafeFileHandle(raw.Slave, ownsHandle: true), raw.Failures);
+        var raw = RawPair.Open(
+            steps,
+            owner,
+            options.Attributes ?? Termios.Default,
+            options.Size,
+            blockingMaster: false
+        );
+        return new PtyPair(
+            raw.Name,
+            new SafeFileHandle(raw.Master, ownsHandle: true),
+            new SafeFileHandle(raw.Slave, ownsHandle: true),
+            raw.Failures
+        );
     }
 
     /// <summary>The pair whose <see cref="Stream"/> this is, if it is one.</summary>
@@ -179,5 +189,7 @@ public sealed class PtyPair : IDisposable
 
     // The first command of a pipeline leads the group, and may end before the others.
     private string? AskForeground(Converter<int, string?> ask) =>
-        ForegroundProcessGroup is { } group && ProcFs.IsUsable ? ask(group) ?? ProcFs.InGroup(group).ConvertAll(ask).Find(answer => answer is not null) : null;
+        ForegroundProcessGroup is { } group && ProcFs.IsUsable
+            ? ask(group) ?? ProcFs.InGroup(group).ConvertAll(ask).Find(answer => answer is not null)
+            : null;
 }

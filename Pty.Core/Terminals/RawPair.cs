@@ -13,9 +13,17 @@ internal readonly record struct RawPair(int Master, int Slave, string Name, Setu
     private const int Flags = O_RDWR | O_NOCTTY | O_CLOEXEC;
 
     /// <exception cref="PtyException">Nothing is left open.</exception>
-    public static RawPair Open(SetupSteps steps, uint? owner, Termios? attributes, WindowSize? size, bool blockingMaster)
+    public static RawPair Open(
+        SetupSteps steps,
+        uint? owner,
+        Termios? attributes,
+        WindowSize? size,
+        bool blockingMaster
+    )
     {
-        int master = LowDescriptors.Vacate(Fd.AboveStandard(Files.Open(Multiplexer, blockingMaster ? Flags : Flags | O_NONBLOCK)));
+        int master = LowDescriptors.Vacate(
+            Fd.AboveStandard(Files.Open(Multiplexer, blockingMaster ? Flags : Flags | O_NONBLOCK))
+        );
         if (master < 0)
         {
             throw CannotOpen(-master);
@@ -45,7 +53,10 @@ internal readonly record struct RawPair(int Master, int Slave, string Name, Setu
 
             if (attributes is { } firstAttributes)
             {
-                PtyException.Check(Tty.SetAttributes(slave, firstAttributes.ToKernel()), "set a new terminal's attributes");
+                PtyException.Check(
+                    Tty.SetAttributes(slave, firstAttributes.ToKernel()),
+                    "set a new terminal's attributes"
+                );
             }
 
             if (size is { } firstSize)
@@ -71,8 +82,14 @@ internal readonly record struct RawPair(int Master, int Slave, string Name, Setu
         int number = Tty.GetNumber(lease.Fd);
         if (-number is Errno.ENOTTY or Errno.EINVAL or Errno.EBADF or Errno.EIO)
         {
-            string what = number == -Errno.EBADF ? "it is not open" : Tty.GetAttributes(lease.Fd, out _) == 0 ? "it is a slave or another kind of terminal" : "it is no terminal at all";
-            throw new ArgumentException($"Descriptor {lease.Fd} is not the master of a pseudo-terminal: {what}.", nameof(master));
+            string what =
+                number == -Errno.EBADF ? "it is not open"
+                : Tty.GetAttributes(lease.Fd, out _) == 0 ? "it is a slave or another kind of terminal"
+                : "it is no terminal at all";
+            throw new ArgumentException(
+                $"Descriptor {lease.Fd} is not the master of a pseudo-terminal: {what}.",
+                nameof(master)
+            );
         }
 
         PtyException.Check(number, Action);
@@ -88,21 +105,35 @@ internal readonly record struct RawPair(int Master, int Slave, string Name, Setu
 
     /// <summary>Returns a descriptor or -errno. Kernels before 4.13 and some sandboxes can open a slave only by name. After ENODEV, the name is of another devpts.</summary>
     public static int TryOpenSlave(int master, string name) =>
-        Fd.AboveStandard(Tty.OpenPeer(master, Flags) is (>= 0 or -Errno.ENODEV) and int peer ? peer : Files.Open(name, Flags));
+        Fd.AboveStandard(
+            Tty.OpenPeer(master, Flags) is (>= 0 or -Errno.ENODEV) and int peer ? peer : Files.Open(name, Flags)
+        );
 
-    public static int OpenSlave(int master, string name) => TryOpenSlave(master, name) switch
-    {
-        >= 0 and int slave => slave,
-        -Errno.ENOENT => throw CannotOpen(Errno.ENOENT),
-        -Errno.EIO => throw new PtyException($"Cannot open {name}: it is locked. Call UnlockPt on its master first.", Errno.EIO),
-        int error => throw PtyException.For($"open {name}", -error),
-    };
+    public static int OpenSlave(int master, string name) =>
+        TryOpenSlave(master, name) switch
+        {
+            >= 0 and int slave => slave,
+            -Errno.ENOENT => throw CannotOpen(Errno.ENOENT),
+            -Errno.EIO => throw new PtyException(
+                $"Cannot open {name}: it is locked. Call UnlockPt on its master first.",
+                Errno.EIO
+            ),
+            int error => throw PtyException.For($"open {name}", -error),
+        };
 
-    private static PtyException CannotOpen(int errno) => new("Cannot open a pseudo-terminal: " + errno switch
-    {
-        Errno.ENOSPC => "all are in use. Close some, or raise kernel.pty.max (or the max option of the devpts mount).",
-        Errno.ENOENT or Errno.ENODEV => "devpts is not mounted on /dev/pts, or /dev/ptmx is missing. Run: mount -t devpts devpts /dev/pts",
-        Errno.EACCES => "no permission for /dev/ptmx. If it links to pts/ptmx, mount devpts with ptmxmode=0666.",
-        _ => PtyException.Explain(errno) + ".",
-    }, errno);
+    private static PtyException CannotOpen(int errno) =>
+        new(
+            "Cannot open a pseudo-terminal: "
+                + errno switch
+                {
+                    Errno.ENOSPC =>
+                        "all are in use. Close some, or raise kernel.pty.max (or the max option of the devpts mount).",
+                    Errno.ENOENT or Errno.ENODEV =>
+                        "devpts is not mounted on /dev/pts, or /dev/ptmx is missing. Run: mount -t devpts devpts /dev/pts",
+                    Errno.EACCES =>
+                        "no permission for /dev/ptmx. If it links to pts/ptmx, mount devpts with ptmxmode=0666.",
+                    _ => PtyException.Explain(errno) + ".",
+                },
+            errno
+        );
 }

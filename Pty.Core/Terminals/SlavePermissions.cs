@@ -80,7 +80,10 @@ internal static class SlavePermissions
             return peer != -Errno.ENODEV;
         }
 
-        bool same = Files.Status("", out FileStatus real, peer) == 0 && Files.Status(name, out FileStatus named) == 0 && real.IsSameFile(named);
+        bool same =
+            Files.Status("", out FileStatus real, peer) == 0
+            && Files.Status(name, out FileStatus named) == 0
+            && real.IsSameFile(named);
         Fd.Close(peer);
         return same;
     }

@@ -7,29 +7,37 @@ namespace Pty.Core;
 public readonly record struct Termios
 {
     /// <summary>The kernel's defaults for a new pseudo-terminal, plus <see cref="InputModes.IUTF8"/>.</summary>
-    public static Termios Default { get; } = new()
-    {
-        InputModes = InputModes.ICRNL | InputModes.IXON | InputModes.IUTF8,
-        OutputModes = OutputModes.OPOST | OutputModes.ONLCR,
-        ControlModes = ControlModes.CS8 | ControlModes.CREAD,
-        LocalModes = LocalModes.ISIG | LocalModes.ICANON | LocalModes.IEXTEN | LocalModes.ECHO
-            | LocalModes.ECHOE | LocalModes.ECHOK | LocalModes.ECHOCTL | LocalModes.ECHOKE,
-        InputSpeed = 38400,
-        OutputSpeed = 38400,
-        InterruptCharacter = 0x03,
-        QuitCharacter = 0x1c,
-        EraseCharacter = 0x7f,
-        KillCharacter = 0x15,
-        EndOfFileCharacter = 0x04,
-        StartCharacter = 0x11,
-        StopCharacter = 0x13,
-        SuspendCharacter = 0x1a,
-        ReprintCharacter = 0x12,
-        DiscardCharacter = 0x0f,
-        WordEraseCharacter = 0x17,
-        LiteralNextCharacter = 0x16,
-        ReadMinimum = 1,
-    };
+    public static Termios Default { get; } =
+        new()
+        {
+            InputModes = InputModes.ICRNL | InputModes.IXON | InputModes.IUTF8,
+            OutputModes = OutputModes.OPOST | OutputModes.ONLCR,
+            ControlModes = ControlModes.CS8 | ControlModes.CREAD,
+            LocalModes =
+                LocalModes.ISIG
+                | LocalModes.ICANON
+                | LocalModes.IEXTEN
+                | LocalModes.ECHO
+                | LocalModes.ECHOE
+                | LocalModes.ECHOK
+                | LocalModes.ECHOCTL
+                | LocalModes.ECHOKE,
+            InputSpeed = 38400,
+            OutputSpeed = 38400,
+            InterruptCharacter = 0x03,
+            QuitCharacter = 0x1c,
+            EraseCharacter = 0x7f,
+            KillCharacter = 0x15,
+            EndOfFileCharacter = 0x04,
+            StartCharacter = 0x11,
+            StopCharacter = 0x13,
+            SuspendCharacter = 0x1a,
+            ReprintCharacter = 0x12,
+            DiscardCharacter = 0x0f,
+            WordEraseCharacter = 0x17,
+            LiteralNextCharacter = 0x16,
+            ReadMinimum = 1,
+        };
 
     /// <summary>How input is treated (<c>c_iflag</c>).</summary>
     public InputModes InputModes { get; init; }
@@ -108,14 +116,27 @@ public readonly record struct Termios
     public byte ReadTimeout { get; init; }
 
     /// <summary>These attributes in raw mode, as cfmakeraw(3) sets it: bytes pass unchanged, with no echo and no signals.</summary>
-    public Termios ToRaw() => this with
-    {
-        InputModes = InputModes & ~(InputModes.IGNBRK | InputModes.BRKINT | InputModes.PARMRK | InputModes.ISTRIP
-            | InputModes.INLCR | InputModes.IGNCR | InputModes.ICRNL | InputModes.IXON),
-        OutputModes = OutputModes & ~OutputModes.OPOST,
-        ControlModes = (ControlModes & ~ControlModes.PARENB) | ControlModes.CS8,
-        LocalModes = LocalModes & ~(LocalModes.ECHO | LocalModes.ECHONL | LocalModes.ICANON | LocalModes.ISIG | LocalModes.IEXTEN),
-        ReadMinimum = 1,
-        ReadTimeout = 0,
-    };
+    public Termios ToRaw() =>
+        this with
+        {
+            InputModes =
+                InputModes
+                & ~(
+                    InputModes.IGNBRK
+                    | InputModes.BRKINT
+                    | InputModes.PARMRK
+                    | InputModes.ISTRIP
+                    | InputModes.INLCR
+                    | InputModes.IGNCR
+                    | InputModes.ICRNL
+                    | InputModes.IXON
+                ),
+            OutputModes = OutputModes & ~OutputModes.OPOST,
+            ControlModes = (ControlModes & ~ControlModes.PARENB) | ControlModes.CS8,
+            LocalModes =
+                LocalModes
+                & ~(LocalModes.ECHO | LocalModes.ECHONL | LocalModes.ICANON | LocalModes.ISIG | LocalModes.IEXTEN),
+            ReadMinimum = 1,
+            ReadTimeout = 0,
+        };
 }

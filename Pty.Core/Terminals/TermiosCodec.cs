@@ -10,10 +10,39 @@ internal static class TermiosCodec
     private const int LowCodes = 16;
 
     public static ReadOnlySpan<uint> StandardSpeeds =>
-    [
-        0, 50, 75, 110, 134, 150, 200, 300, 600, 1200, 1800, 2400, 4800, 9600, 19200, 38400,
-        57600, 115200, 230400, 460800, 500000, 576000, 921600, 1000000, 1152000, 1500000, 2000000, 2500000, 3000000, 3500000, 4000000,
-    ];
+        [
+            0,
+            50,
+            75,
+            110,
+            134,
+            150,
+            200,
+            300,
+            600,
+            1200,
+            1800,
+            2400,
+            4800,
+            9600,
+            19200,
+            38400,
+            57600,
+            115200,
+            230400,
+            460800,
+            500000,
+            576000,
+            921600,
+            1000000,
+            1152000,
+            1500000,
+            2000000,
+            2500000,
+            3000000,
+            3500000,
+            4000000,
+        ];
 
     public static Termios2 ToKernel(this Termios value)
     {
@@ -22,7 +51,8 @@ internal static class TermiosCodec
         {
             c_iflag = (uint)value.InputModes,
             c_oflag = (uint)value.OutputModes,
-            c_cflag = ((uint)value.ControlModes & ~(CBAUD | CIBAUD)) | SpeedCode(value.OutputSpeed) | (inputCode << IBSHIFT),
+            c_cflag =
+                ((uint)value.ControlModes & ~(CBAUD | CIBAUD)) | SpeedCode(value.OutputSpeed) | (inputCode << IBSHIFT),
             c_lflag = (uint)value.LocalModes,
             c_ispeed = value.InputSpeed,
             c_ospeed = value.OutputSpeed,
@@ -79,12 +109,13 @@ internal static class TermiosCodec
         };
     }
 
-    public static uint SpeedCode(uint speed) => StandardSpeeds.IndexOf(speed) switch
-    {
-        < 0 => BOTHER,
-        < LowCodes and int index => (uint)index,
-        int index => BOTHER + 1 + (uint)(index - LowCodes),
-    };
+    public static uint SpeedCode(uint speed) =>
+        StandardSpeeds.IndexOf(speed) switch
+        {
+            < 0 => BOTHER,
+            < LowCodes and int index => (uint)index,
+            int index => BOTHER + 1 + (uint)(index - LowCodes),
+        };
 
     private static uint Speed(uint code, uint other) =>
         code == BOTHER ? other : StandardSpeeds[(int)(code < BOTHER ? code : code - BOTHER - 1 + LowCodes)];

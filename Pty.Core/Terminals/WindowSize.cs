@@ -25,26 +25,51 @@ public readonly record struct WindowSize(int Columns, int Rows, int PixelWidth =
     }
 
     /// <summary>The width in characters.</summary>
-    public int Columns { get; init => field = InRange(value); } = InRange(Columns, nameof(Columns));
+    public int Columns
+    {
+        get;
+        init => field = InRange(value);
+    } = InRange(Columns, nameof(Columns));
 
     /// <summary>The height in lines.</summary>
-    public int Rows { get; init => field = InRange(value); } = InRange(Rows, nameof(Rows));
+    public int Rows
+    {
+        get;
+        init => field = InRange(value);
+    } = InRange(Rows, nameof(Rows));
 
     /// <summary>The width in pixels.</summary>
-    public int PixelWidth { get; init => field = InRange(value); } = InRange(PixelWidth, nameof(PixelWidth));
+    public int PixelWidth
+    {
+        get;
+        init => field = InRange(value);
+    } = InRange(PixelWidth, nameof(PixelWidth));
 
     /// <summary>The height in pixels.</summary>
-    public int PixelHeight { get; init => field = InRange(value); } = InRange(PixelHeight, nameof(PixelHeight));
+    public int PixelHeight
+    {
+        get;
+        init => field = InRange(value);
+    } = InRange(PixelHeight, nameof(PixelHeight));
 
     /// <summary>Null unless the descriptor is a terminal of known size.</summary>
-    internal static WindowSize? Of(int fd) => Tty.GetSize(fd, out Winsize size) == 0 && size is { ws_col: > 0, ws_row: > 0 } ? FromKernel(size) : null;
+    internal static WindowSize? Of(int fd) =>
+        Tty.GetSize(fd, out Winsize size) == 0 && size is { ws_col: > 0, ws_row: > 0 } ? FromKernel(size) : null;
 
-    internal static WindowSize FromKernel(Winsize size) => new(size.ws_col, size.ws_row, size.ws_xpixel, size.ws_ypixel);
+    internal static WindowSize FromKernel(Winsize size) =>
+        new(size.ws_col, size.ws_row, size.ws_xpixel, size.ws_ypixel);
 
     internal Winsize ToKernel() =>
-        new() { ws_col = (ushort)Columns, ws_row = (ushort)Rows, ws_xpixel = (ushort)PixelWidth, ws_ypixel = (ushort)PixelHeight };
+        new()
+        {
+            ws_col = (ushort)Columns,
+            ws_row = (ushort)Rows,
+            ws_xpixel = (ushort)PixelWidth,
+            ws_ypixel = (ushort)PixelHeight,
+        };
 
-    private static int InRange(int value, [CallerMemberName] string name = "") => value is >= 0 and <= ushort.MaxValue
-        ? value
-        : throw new ArgumentOutOfRangeException(name, value, $"A terminal's {name} must be from 0 to 65535.");
+    private static int InRange(int value, [CallerMemberName] string name = "") =>
+        value is >= 0 and <= ushort.MaxValue
+            ? value
+            : throw new ArgumentOutOfRangeException(name, value, $"A terminal's {name} must be from 0 to 65535.");
 }

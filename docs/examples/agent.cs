@@ -28,15 +28,18 @@ async Task<object> AnswerAsync(string line)
     {
         Request? request = JsonSerializer.Deserialize<Request>(line, json);
         shell.Timeout = TimeSpan.FromSeconds(request?.Seconds ?? 30);
-        return await (request switch
-        {
-            { Op: "run", Text: { } command } => shell.RunAsync(command),
-            { Op: "continue" } => shell.ContinueAsync(request.Text ?? ""),
-            { Op: "interrupt" } => shell.InterruptAsync(),
-            _ => throw new ArgumentException("A request needs the op run (with a text), continue or interrupt."),
-        });
+        return await (
+            request switch
+            {
+                { Op: "run", Text: { } command } => shell.RunAsync(command),
+                { Op: "continue" } => shell.ContinueAsync(request.Text ?? ""),
+                { Op: "interrupt" } => shell.InterruptAsync(),
+                _ => throw new ArgumentException("A request needs the op run (with a text), continue or interrupt."),
+            }
+        );
     }
-    catch (Exception e) when (e is JsonException or ArgumentException or OverflowException or InvalidOperationException or IOException)
+    catch (Exception e)
+        when (e is JsonException or ArgumentException or OverflowException or InvalidOperationException or IOException)
     {
         return new { Error = e.Message };
     }

@@ -8,7 +8,14 @@ using Mono.Unix;
 using Mono.Unix.Native;
 using Pty.Core;
 
-int pid = LibUtil.ForkPty(out int master, out string name, Termios.Default, new WindowSize(132, 43), "stty", ["stty", "size"]);
+int pid = LibUtil.ForkPty(
+    out int master,
+    out string name,
+    Termios.Default,
+    new WindowSize(132, 43),
+    "stty",
+    ["stty", "size"]
+);
 if (pid == -1)
 {
     Console.Error.WriteLine($"forkpty: {Marshal.GetLastPInvokeErrorMessage()}");

@@ -3,11 +3,15 @@
 
 using Pty.Core;
 
-await using var login = PtyProcess.Start("bash", "-c", """
+await using var login = PtyProcess.Start(
+    "bash",
+    "-c",
+    """
     read -p 'Name: ' name
     read -s -p 'Password: ' password </dev/tty
     echo "Welcome, $name. Your password has ${#password} characters."
-    """);
+    """
+);
 var talk = new Conversation(login.Terminal.Stream);
 
 await talk.ExpectAsync("Name: ");

@@ -21,9 +21,19 @@ if (args.Length < 2)
 
 WindowSize size = WindowSize.Host ?? new WindowSize(80, 24);
 await using var cast = new StreamWriter(args[0]) { AutoFlush = true };
-await using var child = PtyProcess.Start(new PtyStartInfo(args[1], args[2..]) { Terminal = new PtyOptions { Size = size } });
+await using var child = PtyProcess.Start(
+    new PtyStartInfo(args[1], args[2..]) { Terminal = new PtyOptions { Size = size } }
+);
 var clock = Stopwatch.StartNew();
-Write(new { version = 2, width = size.Columns, height = size.Rows, timestamp = DateTimeOffset.UtcNow.ToUnixTimeSeconds() });
+Write(
+    new
+    {
+        version = 2,
+        width = size.Columns,
+        height = size.Rows,
+        timestamp = DateTimeOffset.UtcNow.ToUnixTimeSeconds(),
+    }
+);
 
 using var resizes = PosixSignalRegistration.Create(PosixSignal.SIGWINCH, _ => Record(""));
 var transcript = new Pipe();

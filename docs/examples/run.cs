@@ -5,7 +5,8 @@
 using System.Runtime.InteropServices;
 using Pty.Core;
 
-const int BrokenPipe = 32, NotFound = 2;
+const int BrokenPipe = 32,
+    NotFound = 2;
 
 try
 {
@@ -45,21 +46,31 @@ static async Task<int> RunAsync(string program, string[] arguments)
 
 static async Task<int> ShowAsync()
 {
-    await using var child = PtyProcess.Start("sh", "-c", """
+    await using var child = PtyProcess.Start(
+        "sh",
+        "-c",
+        """
         read go
         echo "  tty:         $(tty)"
         echo "  size:        $(stty size)"
         echo "  TERM:        $TERM"
         echo "  process:     $$, in session $(cut -d' ' -f6 /proc/$$/stat)"
         printf '  descriptors: '; ls /proc/$$/fd
-        """);
+        """
+    );
     PtyPair terminal = child.Terminal;
-    PtyResult stat = await PtyProcess.RunAsync(new PtyStartInfo("stat", "-c", "  owner:       %U\n  group:       %G\n  mode:        0%a", terminal.Name));
-    var failures = terminal.SetupFailures.Select(failure => $"{failure.Step} failed: {Marshal.GetPInvokeErrorMessage(failure.Errno)}");
+    PtyResult stat = await PtyProcess.RunAsync(
+        new PtyStartInfo("stat", "-c", "  owner:       %U\n  group:       %G\n  mode:        0%a", terminal.Name)
+    );
+    var failures = terminal.SetupFailures.Select(failure =>
+        $"{failure.Step} failed: {Marshal.GetPInvokeErrorMessage(failure.Errno)}"
+    );
 
     Console.WriteLine($"A new terminal\n  name:        {terminal.Name}\n{stat.Text.ReplaceLineEndings().TrimEnd()}");
     Console.WriteLine($"  set-up:      {string.Join("; ", failures.DefaultIfEmpty("every step succeeded"))}");
     terminal.Stream.Write("\r"u8);
-    Console.Write($"\nWhat a child on it sees{(await new StreamReader(terminal.Stream).ReadToEndAsync()).ReplaceLineEndings()}");
+    Console.Write(
+        $"\nWhat a child on it sees{(await new StreamReader(terminal.Stream).ReadToEndAsync()).ReplaceLineEndings()}"
+    );
     return (await child.WaitForExitAsync()).Code ?? 1;
 }

@@ -27,6 +27,9 @@ static async Task ServeAsync(Stream wire, CancellationToken unplugged)
     using var commands = new StreamReader(wire, leaveOpen: true);
     for (int count = 1; await commands.ReadLineAsync(unplugged) is { } command; count++)
     {
-        await wire.WriteAsync(Encoding.ASCII.GetBytes(command == "COUNT?" ? $"COUNT {count}\r\n" : "ERROR\r\n"), unplugged);
+        await wire.WriteAsync(
+            Encoding.ASCII.GetBytes(command == "COUNT?" ? $"COUNT {count}\r\n" : "ERROR\r\n"),
+            unplugged
+        );
     }
 }

@@ -9,7 +9,12 @@ public static class Attach
     public static async Task<int> ToTheEnd(string[] arguments)
     {
         // Unshared, /dev/null would be locked against every other .NET process on the machine.
-        await using FileStream transcript = File.Open(arguments[0], FileMode.Create, FileAccess.Write, FileShare.ReadWrite);
+        await using FileStream transcript = File.Open(
+            arguments[0],
+            FileMode.Create,
+            FileAccess.Write,
+            FileShare.ReadWrite
+        );
         await using PtyProcess child = PtyProcess.Start(arguments[1], arguments[2..]);
         return (await child.AttachAsync(transcript)).Code ?? -1;
     }

@@ -27,7 +27,12 @@ public static class Basics
     public static void AssertClean(PtyProcess sleeper)
     {
         int pid = sleeper.Id;
-        string[] Descriptors() => [.. Directory.GetFileSystemEntries($"/proc/{pid}/fd").Select(link => $"{Path.GetFileName(link)} {new FileInfo(link).LinkTarget}")];
+        string[] Descriptors() =>
+            [
+                .. Directory
+                    .GetFileSystemEntries($"/proc/{pid}/fd")
+                    .Select(link => $"{Path.GetFileName(link)} {new FileInfo(link).LinkTarget}"),
+            ];
 
         // While it starts, the program opens and closes libraries and locales. An inherited descriptor would stay.
         string name = sleeper.Terminal.Name;
@@ -43,7 +48,10 @@ public static class Basics
         await OutputOf(new PtyStartInfo("umount", "-l", "/proc"));
         await OutputOf(new PtyStartInfo("mount", "-t", "tmpfs", "none", "/proc"));
         int inheritable = Libc.Copy(Libc.Open("/dev/null"), 9);
-        Assert.That(await OutputOf(Shell($"{{ true >&{inheritable}; }} 2>/dev/null || echo closed")), Is.EqualTo("closed"));
+        Assert.That(
+            await OutputOf(Shell($"{{ true >&{inheritable}; }} 2>/dev/null || echo closed")),
+            Is.EqualTo("closed")
+        );
 
         await using PtyProcess child = PtyProcess.Start(Shell("trap '' HUP; sleep 60 & echo ready; wait"));
         await child.ReadUntilAsync("ready");

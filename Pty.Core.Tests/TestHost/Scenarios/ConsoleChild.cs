@@ -31,5 +31,7 @@ public static class ConsoleChild
     }
 
     public static void OffersFruit() =>
-        AnsiConsole.WriteLine($"You chose {AnsiConsole.Prompt(new SelectionPrompt<string>().Title("Which fruit?").AddChoices("apple", "banana", "cherry"))}.");
+        AnsiConsole.WriteLine(
+            $"You chose {AnsiConsole.Prompt(new SelectionPrompt<string>().Title("Which fruit?").AddChoices("apple", "banana", "cherry"))}."
+        );
 }

@@ -23,7 +23,9 @@ public static class ConsoleHost
         if (how == "process")
         {
             await Until(() => child.Terminal.ForegroundProcessName == "sleep");
-            Console.WriteLine($"while running: {(Witness.Run("stty", "-F", terminal, "-a").Contains("-isig") ? "raw" : "cooked")}.");
+            Console.WriteLine(
+                $"while running: {(Witness.Run("stty", "-F", terminal, "-a").Contains("-isig") ? "raw" : "cooked")}."
+            );
             Process.Start("true").WaitForExit();
             Console.WriteLine("process ended");
         }
@@ -48,12 +50,13 @@ public static class ConsoleHost
         await child.AttachAsync();
     }
 
-    private static PosixSignalRegistration[] HandleSlowly(bool cancel) => Array.ConvertAll<PosixSignal, PosixSignalRegistration>(
-        [PosixSignal.SIGTERM, PosixSignal.SIGHUP],
-        signal => PosixSignalRegistration.Create(signal, context =>
-        {
-            Thread.Sleep(900);
-            context.Cancel = cancel;
-            Console.WriteLine("handled");
-        }));
+    private static PosixSignalRegistration[] HandleSlowly(bool cancel) =>
+        Array.ConvertAll<PosixSignal, PosixSignalRegistration>([PosixSignal.SIGTERM, PosixSignal.SIGHUP], signal =>
+            PosixSignalRegistration.Create(signal, context =>
+            {
+                Thread.Sleep(900);
+                context.Cancel = cancel;
+                Console.WriteLine("handled");
+            })
+        );
 }

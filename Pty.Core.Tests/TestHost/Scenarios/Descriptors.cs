@@ -18,9 +18,7 @@ public static class Descriptors
         await Basics.ChildrenStartCleanAndEndRight();
 
         // The terminal's own descriptors now lie beyond what select could watch, and the highest lies above the limit.
-        while (Libc.Open("/dev/null") is >= 0 and < 1100)
-        {
-        }
+        while (Libc.Open("/dev/null") is >= 0 and < 1100) { }
 
         Libc.SetLimit(Libc.RLIMIT_NOFILE, (ulong)highest - 1);
         await Basics.ChildrenStartCleanAndEndRight();
@@ -50,7 +48,8 @@ public static class Descriptors
         }
     }
 
-    internal static PtyProcess[] Crowd(int count) => [.. Enumerable.Range(0, count).Select(_ => PtyProcess.Start("cat"))];
+    internal static PtyProcess[] Crowd(int count) =>
+        [.. Enumerable.Range(0, count).Select(_ => PtyProcess.Start("cat"))];
 
     /// <summary>Tries each combination of 0, 1 and 2 being closed, with a file for standard error in the first free one.</summary>
     public static async Task StandardOnesClosed()
@@ -62,22 +61,39 @@ public static class Descriptors
         for (int closed = 0; closed < 8; closed++)
         {
             int[] numbers = [.. Enumerable.Range(0, 3).Where(fd => (closed & (1 << fd)) != 0)];
-            Array.ForEach(numbers, fd => { Libc.Copy(fd, 500 + fd); Libc.Close(fd); });
+            Array.ForEach(numbers, fd =>
+            {
+                Libc.Copy(fd, 500 + fd);
+                Libc.Close(fd);
+            });
             try
             {
                 await Basics.ChildrenStartCleanAndEndRight();
-                using var error = new SafeFileHandle(Libc.Open(path, Libc.O_RDWR_NOCTTY | Libc.O_CLOEXEC), ownsHandle: true);
+                using var error = new SafeFileHandle(
+                    Libc.Open(path, Libc.O_RDWR_NOCTTY | Libc.O_CLOEXEC),
+                    ownsHandle: true
+                );
                 PtyStartInfo startInfo = Shell($"echo out; echo {closed} >&2; test -t 0");
                 startInfo.StandardError = error;
                 Assert.That(await OutputOf(startInfo), Is.EqualTo("out"));
-                Assert.That(File.ReadAllText(path), Is.EqualTo(string.Concat(Enumerable.Range(0, closed + 1).Select(line => $"{line}\n"))));
+                Assert.That(
+                    File.ReadAllText(path),
+                    Is.EqualTo(string.Concat(Enumerable.Range(0, closed + 1).Select(line => $"{line}\n")))
+                );
 
                 using var pair = PtyPair.Open();
-                Assert.That(Math.Min(pair.Master.DangerousGetHandle(), pair.Slave.DangerousGetHandle()), Is.GreaterThan((nint)2));
+                Assert.That(
+                    Math.Min(pair.Master.DangerousGetHandle(), pair.Slave.DangerousGetHandle()),
+                    Is.GreaterThan((nint)2)
+                );
             }
             finally
             {
-                Array.ForEach(numbers, fd => { Libc.Copy(500 + fd, fd); Libc.Close(500 + fd); });
+                Array.ForEach(numbers, fd =>
+                {
+                    Libc.Copy(500 + fd, fd);
+                    Libc.Close(500 + fd);
+                });
             }
         }
 

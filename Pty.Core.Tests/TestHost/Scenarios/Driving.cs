@@ -6,10 +6,15 @@ public static class Driving
     public static async Task AnUndumpableChildIsHidden()
     {
         const string Script = "import ctypes; ctypes.CDLL(None).prctl(4, 0); print('hidden', flush=True); input()";
-        await using PtyProcess child = PtyProcess.Start(new PtyStartInfo("python3", "-c", Script) { Environment = { ["PATH"] = "/usr/bin:/bin" } });
+        await using PtyProcess child = PtyProcess.Start(
+            new PtyStartInfo("python3", "-c", Script) { Environment = { ["PATH"] = "/usr/bin:/bin" } }
+        );
         await child.ReadUntilAsync("hidden");
 
-        Assert.That((child.Terminal.IsWaitingForInput, child.Terminal.ForegroundWorkingDirectory), Is.EqualTo(((bool?)null, (string?)null)));
+        Assert.That(
+            (child.Terminal.IsWaitingForInput, child.Terminal.ForegroundWorkingDirectory),
+            Is.EqualTo(((bool?)null, (string?)null))
+        );
     }
 
     public static async Task ManyAddNoThreadEachAndLeaveNothing()
@@ -27,14 +32,21 @@ public static class Driving
         await (await ShellSession.StartAsync()).DisposeAsync();
         LeakCheck leaks = await LeakCheck.BeginAsync();
         string temporary = Directory.CreateTempSubdirectory().FullName;
-        ShellSession shell = await ShellSession.StartAsync(new PtyStartInfo("bash") { Environment = { ["TMPDIR"] = temporary } });
-        ShellResult jobs = await shell.RunAsync("(trap '' HUP; exec sleep 600) & echo $!; nohup sleep 600 &>/dev/null </dev/null & echo $!; disown -a");
+        ShellSession shell = await ShellSession.StartAsync(
+            new PtyStartInfo("bash") { Environment = { ["TMPDIR"] = temporary } }
+        );
+        ShellResult jobs = await shell.RunAsync(
+            "(trap '' HUP; exec sleep 600) & echo $!; nohup sleep 600 &>/dev/null </dev/null & echo $!; disown -a"
+        );
         Task pending = shell.RunAsync("sleep 600");
 
         await shell.DisposeAsync();
 
         await FailureOf<ObjectDisposedException>(pending);
-        Assert.That(jobs.Output.Split('\n').Select(pid => Witness.IsRunning(Witness.Number(pid))), Is.EqualTo((bool[])[false, false]));
+        Assert.That(
+            jobs.Output.Split('\n').Select(pid => Witness.IsRunning(Witness.Number(pid))),
+            Is.EqualTo((bool[])[false, false])
+        );
         Directory.Delete(temporary);
         await FailureOf<PtyException>(ShellSession.StartAsync(new PtyStartInfo("/no/bash")));
         await FailureOf<PtyException>(ShellSession.StartAsync(new PtyStartInfo("false")));
@@ -45,27 +57,39 @@ public static class Driving
     {
         await using ShellSession shell = await ShellSession.StartAsync();
         shell.OutputLimit = 10_000;
-        long before = GC.GetTotalMemory(forceFullCollection: true), most = 0;
+        long before = GC.GetTotalMemory(forceFullCollection: true),
+            most = 0;
         Task<ShellResult> run = shell.RunAsync("echo first; head -c 30000000 /dev/zero | tr '\\0' x; echo; echo last");
         while (await Task.WhenAny(run, Task.Delay(50)) != run)
         {
             most = Math.Max(most, GC.GetTotalMemory(forceFullCollection: true));
         }
 
-        Assert.That((await run).Output, Has.Length.EqualTo(10_000).And.StartWith("first\nxxx").And.EndWith("xxx\nlast"));
+        Assert.That(
+            (await run).Output,
+            Has.Length.EqualTo(10_000).And.StartWith("first\nxxx").And.EndWith("xxx\nlast")
+        );
         Assert.That(most - before, Is.LessThan(2 << 20));
     }
 
     /// <summary>Returns the number of threads while all were in use.</summary>
     private static async Task<int> UseManyAsync(int terminalCount, int shellCount)
     {
-        HeadlessTerminal[] terminals = [.. Enumerable.Range(0, terminalCount).Select(_ => HeadlessTerminal.Start("cat"))];
-        ShellSession[] shells = await Task.WhenAll(Enumerable.Range(0, shellCount).Select(_ => ShellSession.StartAsync()));
+        HeadlessTerminal[] terminals =
+        [
+            .. Enumerable.Range(0, terminalCount).Select(_ => HeadlessTerminal.Start("cat")),
+        ];
+        ShellSession[] shells = await Task.WhenAll(
+            Enumerable.Range(0, shellCount).Select(_ => ShellSession.StartAsync())
+        );
         Task waits = Task.WhenAll(terminals.Select((terminal, i) => terminal.WaitForAsync($"<{i}>\n<{i}>")));
         await Task.WhenAll(terminals.Select((terminal, i) => terminal.TypeAsync($"<{i}>\n").AsTask()));
         await waits;
         ShellResult[] results = await Task.WhenAll(shells.Select((shell, i) => shell.RunAsync($"echo {i}")));
-        Assert.That(results.Select(result => Witness.Number(result.Output)), Is.EqualTo(Enumerable.Range(0, shellCount)));
+        Assert.That(
+            results.Select(result => Witness.Number(result.Output)),
+            Is.EqualTo(Enumerable.Range(0, shellCount))
+        );
 
         int threads = Witness.Threads;
         await Task.WhenAll(terminals.Concat<IAsyncDisposable>(shells).Select(each => each.DisposeAsync().AsTask()));

@@ -11,39 +11,66 @@ public static class Faults
         var startInfo = new PtyStartInfo("sleep", "60") { WorkingDirectory = "/usr", UserId = 65534 };
         PtyProcess? child = null;
 
-        await EachCallFailsAsync(Witness.Number(arguments[0]), () => child = PtyProcess.Start(startInfo), async () =>
-        {
-            await using PtyProcess started = child!;
-            Basics.AssertClean(started);
-            Assert.That(Witness.Status(started.Id, "Uid"), Is.EqualTo("65534\t65534\t65534\t65534"));
-            Assert.That(new FileInfo($"/proc/{started.Id}/cwd").LinkTarget, Is.EqualTo("/usr"));
-            Assert.That((started.Terminal.Size, started.Terminal.Attributes), Is.EqualTo((new WindowSize(80, 24), Termios.Default)));
-            await started.TypeAsync("\x03");
-            Assert.That(await started.WaitForExitAsync(), Is.EqualTo(KilledBy(Signal.SIGINT)));
-        });
+        await EachCallFailsAsync(
+            Witness.Number(arguments[0]),
+            () => child = PtyProcess.Start(startInfo),
+            async () =>
+            {
+                await using PtyProcess started = child!;
+                Basics.AssertClean(started);
+                Assert.That(Witness.Status(started.Id, "Uid"), Is.EqualTo("65534\t65534\t65534\t65534"));
+                Assert.That(new FileInfo($"/proc/{started.Id}/cwd").LinkTarget, Is.EqualTo("/usr"));
+                Assert.That(
+                    (started.Terminal.Size, started.Terminal.Attributes),
+                    Is.EqualTo((new WindowSize(80, 24), Termios.Default))
+                );
+                await started.TypeAsync("\x03");
+                Assert.That(await started.WaitForExitAsync(), Is.EqualTo(KilledBy(Signal.SIGINT)));
+            }
+        );
     }
 
     public static async Task EachCallOfStartFailsBesideMany(string[] arguments)
     {
         PtyProcess[] crowd = Descriptors.Crowd(120);
         await EachCallOfStartFails(arguments);
-        Assert.That(crowd.Select(child => child.Terminal.ForegroundProcessGroup), Is.EqualTo(crowd.Select(child => child.Id)));
+        Assert.That(
+            crowd.Select(child => child.Terminal.ForegroundProcessGroup),
+            Is.EqualTo(crowd.Select(child => child.Id))
+        );
     }
 
     public static async Task EachCallWithTheCallersOwnFails(string[] arguments)
     {
         string path = Path.GetTempFileName();
-        using SafeFileHandle file = File.OpenHandle(path, FileMode.Append, FileAccess.Write), input = File.OpenHandle("/dev/null");
+        using SafeFileHandle file = File.OpenHandle(path, FileMode.Append, FileAccess.Write),
+            input = File.OpenHandle("/dev/null");
         LibUtil.OpenPty(out int master, out int slave, out _);
-        using SafeFileHandle masterHandle = new(master, ownsHandle: false), slaveHandle = new(slave, ownsHandle: true);
-        var startInfo = new PtyStartInfo("sh", "-c", "cat; echo $$ >&9") { Descriptors = { [0] = input, [9] = file, [master] = file } };
+        using SafeFileHandle masterHandle = new(master, ownsHandle: false),
+            slaveHandle = new(slave, ownsHandle: true);
+        var startInfo = new PtyStartInfo("sh", "-c", "cat; echo $$ >&9")
+        {
+            Descriptors =
+            {
+                [0] = input,
+                [9] = file,
+                [master] = file,
+            },
+        };
         PtyProcess? child = null;
 
-        await EachCallFailsAsync(Witness.Number(arguments[0]), () => child = PtyProcess.Start(startInfo, PtyPair.FromMaster(masterHandle)), async () =>
-        {
-            await using PtyProcess started = child!;
-            Assert.That((await started.WaitForExitAsync(), File.ReadLines(path).Last()), Is.EqualTo((Exited(0), $"{started.Id}")));
-        });
+        await EachCallFailsAsync(
+            Witness.Number(arguments[0]),
+            () => child = PtyProcess.Start(startInfo, PtyPair.FromMaster(masterHandle)),
+            async () =>
+            {
+                await using PtyProcess started = child!;
+                Assert.That(
+                    (await started.WaitForExitAsync(), File.ReadLines(path).Last()),
+                    Is.EqualTo((Exited(0), $"{started.Id}"))
+                );
+            }
+        );
         File.Delete(path);
     }
 
@@ -52,15 +79,26 @@ public static class Faults
         (int pid, int master) = (-1, -1);
         await EachCallFailsAsync(
             Witness.Number(arguments[0]),
-            () => pid = LibUtil.ForkPty(out master, out _, Termios.Default, new WindowSize(9, 9), "/bin/sh", ["sh", "-c", "exit 3"]) is > 0 and int started
-                ? started
-                : throw new IOException(Marshal.GetLastPInvokeErrorMessage()),
+            () =>
+                pid = LibUtil.ForkPty(
+                    out master,
+                    out _,
+                    Termios.Default,
+                    new WindowSize(9, 9),
+                    "/bin/sh",
+                    ["sh", "-c", "exit 3"]
+                )
+                    is > 0
+                        and int started
+                    ? started
+                    : throw new IOException(Marshal.GetLastPInvokeErrorMessage()),
             () =>
             {
                 Assert.That(Libc.WaitFor(pid), Is.EqualTo(3 << 8));
                 Libc.Close(master);
                 return Task.CompletedTask;
-            });
+            }
+        );
     }
 
     public static async Task SignalsInterruptEveryThread()
@@ -68,25 +106,30 @@ public static class Faults
         const int Interrupt = (int)Signal.SIGUSR1;
         LeakCheck leaks = await LeakCheck.BeginAsync();
         Libc.InterruptOn(Interrupt);
-        Task work = Task.Factory.StartNew(() =>
-        {
-            string? mask = Witness.Field("/proc/thread-self/status", "SigBlk");
-            for (int i = 0; i < 150; i++)
+        Task work = Task.Factory.StartNew(
+            () =>
             {
-                using PtyProcess child = StartRaw("head", "-c", "50000");
-                Task write = child.Terminal.Stream.WriteAsync(new byte[50_000]).AsTask();
-                child.Terminal.Stream.ReadExactly(new byte[50_000]);
-                write.Wait();
-                Assert.That(child.WaitForExit(), Is.EqualTo(Exited(0)));
-                StartFailure(new PtyStartInfo("no-such-program"));
-            }
+                string? mask = Witness.Field("/proc/thread-self/status", "SigBlk");
+                for (int i = 0; i < 150; i++)
+                {
+                    using PtyProcess child = StartRaw("head", "-c", "50000");
+                    Task write = child.Terminal.Stream.WriteAsync(new byte[50_000]).AsTask();
+                    child.Terminal.Stream.ReadExactly(new byte[50_000]);
+                    write.Wait();
+                    Assert.That(child.WaitForExit(), Is.EqualTo(Exited(0)));
+                    StartFailure(new PtyStartInfo("no-such-program"));
+                }
 
-            Assert.That(Witness.Field("/proc/thread-self/status", "SigBlk"), Is.EqualTo(mask));
-        }, TaskCreationOptions.LongRunning);
+                Assert.That(Witness.Field("/proc/thread-self/status", "SigBlk"), Is.EqualTo(mask));
+            },
+            TaskCreationOptions.LongRunning
+        );
 
         while (!work.IsCompleted)
         {
-            Array.ForEach(Directory.GetDirectories("/proc/self/task"), thread => Libc.SignalThread(Witness.Number(Path.GetFileName(thread)), Interrupt));
+            Array.ForEach(Directory.GetDirectories("/proc/self/task"), thread =>
+                Libc.SignalThread(Witness.Number(Path.GetFileName(thread)), Interrupt)
+            );
         }
 
         await work;
@@ -125,7 +168,11 @@ public static class Faults
             else
             {
                 failures++;
-                Assert.That(error, Is.InstanceOf<IOException>().With.Message.Contains(Marshal.GetPInvokeErrorMessage(errno)), context);
+                Assert.That(
+                    error,
+                    Is.InstanceOf<IOException>().With.Message.Contains(Marshal.GetPInvokeErrorMessage(errno)),
+                    context
+                );
             }
 
             leaks.AssertNone(context);

@@ -5,7 +5,8 @@ namespace Pty.Core.TestHost;
 /// <summary>Mutates samples of output, and checks each against the emulator's laws and through a conversation.</summary>
 public static class Fuzz
 {
-    private const int LongestInput = 20_000, PoolSize = 64;
+    private const int LongestInput = 20_000,
+        PoolSize = 64;
 
     /// <summary>The arguments are the seconds to run, and a seed if it is to repeat a run.</summary>
     public static async Task Run(string[] arguments)
@@ -17,7 +18,11 @@ public static class Fuzz
         for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < Witness.Number(arguments[0]); runs++)
         {
             int slot = random.Next(PoolSize);
-            byte[] output = Mutate(random.Next(8) == 0 ? OutputSamples.Next(random) : pool[slot], pool[random.Next(PoolSize)], random);
+            byte[] output = Mutate(
+                random.Next(8) == 0 ? OutputSamples.Next(random) : pool[slot],
+                pool[random.Next(PoolSize)],
+                random
+            );
             pool[slot] = output.Length < 1000 ? output : pool[slot];
             WindowSize size = OutputSamples.Size(random);
             try
@@ -26,7 +31,10 @@ public static class Fuzz
             }
             catch (Exception e)
             {
-                throw new InvalidOperationException($"Input {runs} of seed {seed} fails on {size.Columns} by {size.Rows}: {Convert.ToHexString(output)}", e);
+                throw new InvalidOperationException(
+                    $"Input {runs} of seed {seed} fails on {size.Columns} by {size.Rows}: {Convert.ToHexString(output)}",
+                    e
+                );
             }
         }
 
@@ -48,18 +56,22 @@ public static class Fuzz
         List<byte> bytes = [.. input];
         for (int count = random.Next(1, 5); count > 0; count--)
         {
-            int at = random.Next(bytes.Count + 1), length = random.Next(Math.Min(16, bytes.Count - at) + 1);
+            int at = random.Next(bytes.Count + 1),
+                length = random.Next(Math.Min(16, bytes.Count - at) + 1);
             byte[] taken = [.. bytes.GetRange(at, length)];
             bytes.RemoveRange(at, length);
-            bytes.InsertRange(at, random.Next(200) switch
-            {
-                0 => Enumerable.Repeat(taken.Take(random.Next(1, 3)), random.Next(9000)).SelectMany(part => part),
-                < 30 => [],
-                < 70 => taken.Select(value => (byte)(random.Next(4) == 0 ? value ^ (1 << random.Next(8)) : value)),
-                < 100 => Enumerable.Repeat(taken, random.Next(2, 20)).SelectMany(part => part),
-                < 140 => other.Skip(random.Next(other.Length + 1)).Take(random.Next(40)),
-                _ => [.. taken, .. OutputSamples.Next(random, 3)],
-            });
+            bytes.InsertRange(
+                at,
+                random.Next(200) switch
+                {
+                    0 => Enumerable.Repeat(taken.Take(random.Next(1, 3)), random.Next(9000)).SelectMany(part => part),
+                    < 30 => [],
+                    < 70 => taken.Select(value => (byte)(random.Next(4) == 0 ? value ^ (1 << random.Next(8)) : value)),
+                    < 100 => Enumerable.Repeat(taken, random.Next(2, 20)).SelectMany(part => part),
+                    < 140 => other.Skip(random.Next(other.Length + 1)).Take(random.Next(40)),
+                    _ => [.. taken, .. OutputSamples.Next(random, 3)],
+                }
+            );
         }
 
         return [.. bytes.Take(LongestInput)];

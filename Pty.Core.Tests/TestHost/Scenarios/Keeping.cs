@@ -9,9 +9,14 @@ public static class Keeping
     {
         // From now on the runtime reaps, as pid 1.
         Process.Start("true").Dispose();
-        PtyResult[] results = await Task.WhenAll(Enumerable.Range(0, 400).Select(i => Task.Run(() => PtyProcess.RunAsync(Shell($"exit {i % 256}")))));
+        PtyResult[] results = await Task.WhenAll(
+            Enumerable.Range(0, 400).Select(i => Task.Run(() => PtyProcess.RunAsync(Shell($"exit {i % 256}"))))
+        );
 
-        Assert.That(results.Select(result => result.Status), Is.EqualTo(Enumerable.Range(0, 400).Select(i => Exited(i % 256))));
+        Assert.That(
+            results.Select(result => result.Status),
+            Is.EqualTo(Enumerable.Range(0, 400).Select(i => Exited(i % 256)))
+        );
         await Until(() => Witness.ChildIds.Length == 0);
     }
 
@@ -30,8 +35,11 @@ public static class Keeping
         Assert.That(await child.ReadNumberAsync(), Is.EqualTo(child.Id));
         Assert.That(keeper, Is.Not.EqualTo(Environment.ProcessId));
         Assert.That(
-            Directory.GetFileSystemEntries($"/proc/{keeper}/fd").Select(link => new FileInfo(link).LinkTarget!.Split(':')[0]),
-            Is.EquivalentTo(["socket", "anon_inode"]));
+            Directory
+                .GetFileSystemEntries($"/proc/{keeper}/fd")
+                .Select(link => new FileInfo(link).LinkTarget!.Split(':')[0]),
+            Is.EquivalentTo(["socket", "anon_inode"])
+        );
         Assert.That(new FileInfo($"/proc/{keeper}/cwd").LinkTarget, Is.EqualTo("/"));
 
         child.SendSignal(Signal.SIGSTOP);
@@ -68,7 +76,9 @@ public static class Keeping
     /// <summary>Arguments: the command that runs <see cref="DieAbruptly"/>.</summary>
     public static async Task KeeperEndsWithItsHost(string[] command)
     {
-        PtyResult host = await PtyProcess.RunAsync(new PtyStartInfo(command[0], command[1..]) { Environment = { ["TERM"] = "dumb" } });
+        PtyResult host = await PtyProcess.RunAsync(
+            new PtyStartInfo(command[0], command[1..]) { Environment = { ["TERM"] = "dumb" } }
+        );
         Assert.That(host.Status, Is.EqualTo(KilledBy(Signal.SIGKILL)), host.Text);
         await Until(() => !Witness.IsRunning(Witness.Number(host.Text)));
     }

@@ -6,7 +6,11 @@ public static class Killing
     public static async Task BackgroundJobsOfAShell()
     {
         await using PtyProcess bystander = PtyProcess.Start("sleep", "60");
-        await using PtyProcess shell = StartRaw("sh", "-mc", "trap '' HUP; sleep 60 & echo $!; (sleep 60 & echo $!); sleep 60 & kill -STOP $!; echo $!; cat");
+        await using PtyProcess shell = StartRaw(
+            "sh",
+            "-mc",
+            "trap '' HUP; sleep 60 & echo $!; (sleep 60 & echo $!); sleep 60 & kill -STOP $!; echo $!; cat"
+        );
         int[] jobs = [await shell.ReadNumberAsync(), await shell.ReadNumberAsync(), await shell.ReadNumberAsync()];
         Assert.That(jobs.Select(job => Witness.Status(job, "NSpgid")), Is.Unique);
 
@@ -32,7 +36,10 @@ public static class Killing
     public static async Task JobsThatOutliveTheShell()
     {
         // The first is known by the terminal that it holds, the second by being older than the shell's end.
-        foreach (string script in (string[])["sleep 60 & echo $!", "sleep 60 </dev/null >/dev/null 2>&1 & echo $!; sleep 0.1"])
+        foreach (
+            string script in (string[])
+                ["sleep 60 & echo $!", "sleep 60 </dev/null >/dev/null 2>&1 & echo $!; sleep 0.1"]
+        )
         {
             await using PtyProcess shell = StartRaw("sh", "-mc", $"trap '' HUP; {script}");
             int job = await shell.ReadNumberAsync();
@@ -49,7 +56,11 @@ public static class Killing
     {
         for (int run = 0; run < 10; run++)
         {
-            await using PtyProcess shell = StartRaw("bash", "-mc", "trap '' HUP; for i in 1 2 3; do (for j in $(seq 100); do sleep 600 & done; wait) & done; echo; wait");
+            await using PtyProcess shell = StartRaw(
+                "bash",
+                "-mc",
+                "trap '' HUP; for i in 1 2 3; do (for j in $(seq 100); do sleep 600 & done; wait) & done; echo; wait"
+            );
             await shell.ReadUntilAsync("\n");
             await Task.Delay(run * 3);
 

@@ -43,7 +43,10 @@ public static class Load
         await Task.Delay(1500);
 
         // Absence can only be seen over a stretch of time. A busy wait would use all of it, and a 10 ms poll wake 100 times.
-        static int Wakes() => Directory.GetDirectories("/proc/self/task").Sum(task => Witness.Number(Witness.Field($"{task}/status", "voluntary_ctxt_switches") ?? "0"));
+        static int Wakes() =>
+            Directory
+                .GetDirectories("/proc/self/task")
+                .Sum(task => Witness.Number(Witness.Field($"{task}/status", "voluntary_ctxt_switches") ?? "0"));
         int wakes = Wakes();
         (TimeSpan cpu, long allocated) = (Environment.CpuUsage.TotalTime, GC.GetTotalAllocatedBytes(precise: true));
         Thread.Sleep(1000);
@@ -51,7 +54,11 @@ public static class Load
 
         Assert.That(Wakes() - wakes, Is.LessThan(60));
         Assert.That(cpu, Is.LessThan(TimeSpan.FromSeconds(0.25)));
-        Assert.That(allocated, Is.LessThan(64 << 10), "The runtime allocates a little by itself. Reading yes would take megabytes.");
+        Assert.That(
+            allocated,
+            Is.LessThan(64 << 10),
+            "The runtime allocates a little by itself. Reading yes would take megabytes."
+        );
         Assert.That((write.IsCompleted, read.IsCompleted), Is.EqualTo((false, false)));
     }
 
@@ -89,7 +96,12 @@ public static class Load
         LeakCheck leaks = await LeakCheck.BeginAsync();
         Stream kept = KeepOnlyTheStream();
         Task<ExitStatus> awaited = KeepOnlyTheWait(out int awaitedId);
-        int[] abandoned = [Abandon("echo; exec sleep 60"), Abandon("trap '' HUP; echo; exec sleep 60"), Abandon("echo")];
+        int[] abandoned =
+        [
+            Abandon("echo; exec sleep 60"),
+            Abandon("trap '' HUP; echo; exec sleep 60"),
+            Abandon("echo"),
+        ];
 
         await Until(() => Collect() && !abandoned.Any(Witness.Exists));
 
@@ -112,7 +124,11 @@ public static class Load
         Assert.That(ThreadPool.SetMaxThreads(1, 1), Is.True);
         ThreadPool.QueueUserWorkItem(_ => Thread.Sleep(Timeout.Infinite));
 
-        using PtyProcess child = StartRaw("sh", "-c", "sleep 0.1; head -c 200000 >/dev/null; sleep 0.1; echo; sleep 0.1");
+        using PtyProcess child = StartRaw(
+            "sh",
+            "-c",
+            "sleep 0.1; head -c 200000 >/dev/null; sleep 0.1; echo; sleep 0.1"
+        );
         child.Terminal.Stream.Write(new byte[200_000]);
         Assert.That(child.Terminal.Stream.ReadByte(), Is.EqualTo('\n'));
         Assert.That(child.WaitForExit(), Is.EqualTo(Exited(0)));

@@ -12,14 +12,20 @@ public static class Login
 
         int result = LibUtil.LoginTty(fd);
 
-        string?[] targets = [.. Enumerable.Range(0, 3).Select(number => new FileInfo($"/proc/self/fd/{number}").LinkTarget)];
+        string?[] targets =
+        [
+            .. Enumerable.Range(0, 3).Select(number => new FileInfo($"/proc/self/fd/{number}").LinkTarget),
+        ];
         int[] closeOnExec = [.. Enumerable.Range(0, 3).Select(number => Witness.OpenFlags(number) & Libc.O_CLOEXEC)];
         Libc.Copy(report, 2);
         Assert.That(result, Is.Zero);
         Assert.That(targets, Is.All.EqualTo(name));
         Assert.That(closeOnExec, Is.All.Zero);
         Assert.That(File.Exists($"/proc/self/fd/{fd}"), Is.EqualTo(fd <= 2));
-        Assert.That(Witness.Status(Environment.ProcessId, "NSsid"), Is.EqualTo(Witness.Status(Environment.ProcessId, "NSpid")));
+        Assert.That(
+            Witness.Status(Environment.ProcessId, "NSsid"),
+            Is.EqualTo(Witness.Status(Environment.ProcessId, "NSpid"))
+        );
 
         byte[] seen = new byte[1];
         Libc.Write(Libc.Open("/dev/tty"), "!"u8);

@@ -6,7 +6,8 @@ public static class Permissions
     public static async Task EveryWayOfOpening(string[] arguments)
     {
         string expected = arguments[0];
-        string Seen(string name) => expected.Contains(':') ? Witness.Permissions(name) : Witness.Run("stat", "-c", "%a", name);
+        string Seen(string name) =>
+            expected.Contains(':') ? Witness.Permissions(name) : Witness.Run("stat", "-c", "%a", name);
 
         using var pair = PtyPair.Open();
         Assert.That(Seen(pair.Name), Is.EqualTo(expected));
@@ -46,7 +47,11 @@ public static class Permissions
         Errors.AssertFails(LibUtil.Revoke(pair.Name), refusal);
 
         PtyException failure = StartFailure(new PtyStartInfo("true") { UserId = 1 });
-        Assert.That((failure.Errno, failure.Message.Contains("CAP_SETUID")), Is.EqualTo((Errors.EPERM, true)), failure.Message);
+        Assert.That(
+            (failure.Errno, failure.Message.Contains("CAP_SETUID")),
+            Is.EqualTo((Errors.EPERM, true)),
+            failure.Message
+        );
     }
 
     public static void MasterOfAnotherMount()

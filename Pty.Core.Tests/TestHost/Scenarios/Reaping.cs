@@ -8,31 +8,48 @@ public static class Reaping
     public static async Task MixedWithProcessStart(string[] arguments)
     {
         bool processCanWait = bool.Parse(arguments[0]);
-        IEnumerable<Task> ours = Enumerable.Range(0, 3).Select(_ => Task.Run(async () =>
-        {
-            for (int i = 0; i < 200; i++)
-            {
-                (string script, ExitStatus expected) = i % 4 == 0 ? ("kill -TERM $$", KilledBy(Signal.SIGTERM)) : ($"exit {i}", Exited(i));
-                PtyResult result = await PtyProcess.RunAsync(Shell($"echo {i}; {script}"));
-                Assert.That(result.Text, Is.EqualTo($"{i}\r\n"));
-                Assert.That(result.Status, Is.EqualTo(expected));
-                StartFailure(new PtyStartInfo("no-such-program"));
-            }
-        }));
-        IEnumerable<Task> theirs = Enumerable.Range(0, 3).Select(_ => Task.Factory.StartNew(() =>
-        {
-            for (int i = 0; i < 100; i++)
-            {
-                using Process process = Process.Start(new ProcessStartInfo("sh", ["-c", $"echo {i}; exit {i}"]) { RedirectStandardOutput = true })!;
-                using StreamReader output = process.StandardOutput;
-                Assert.That(output.ReadToEnd(), Is.EqualTo($"{i}\n"));
-                if (processCanWait)
+        IEnumerable<Task> ours = Enumerable
+            .Range(0, 3)
+            .Select(_ =>
+                Task.Run(async () =>
                 {
-                    process.WaitForExit();
-                    Assert.That(process.ExitCode, Is.EqualTo(i));
-                }
-            }
-        }, TaskCreationOptions.LongRunning));
+                    for (int i = 0; i < 200; i++)
+                    {
+                        (string script, ExitStatus expected) =
+                            i % 4 == 0 ? ("kill -TERM $$", KilledBy(Signal.SIGTERM)) : ($"exit {i}", Exited(i));
+                        PtyResult result = await PtyProcess.RunAsync(Shell($"echo {i}; {script}"));
+                        Assert.That(result.Text, Is.EqualTo($"{i}\r\n"));
+                        Assert.That(result.Status, Is.EqualTo(expected));
+                        StartFailure(new PtyStartInfo("no-such-program"));
+                    }
+                })
+            );
+        IEnumerable<Task> theirs = Enumerable
+            .Range(0, 3)
+            .Select(_ =>
+                Task.Factory.StartNew(
+                    () =>
+                    {
+                        for (int i = 0; i < 100; i++)
+                        {
+                            using Process process = Process.Start(
+                                new ProcessStartInfo("sh", ["-c", $"echo {i}; exit {i}"])
+                                {
+                                    RedirectStandardOutput = true,
+                                }
+                            )!;
+                            using StreamReader output = process.StandardOutput;
+                            Assert.That(output.ReadToEnd(), Is.EqualTo($"{i}\n"));
+                            if (processCanWait)
+                            {
+                                process.WaitForExit();
+                                Assert.That(process.ExitCode, Is.EqualTo(i));
+                            }
+                        }
+                    },
+                    TaskCreationOptions.LongRunning
+                )
+            );
 
         await Task.WhenAll([.. ours, .. theirs]);
         await Until(() => Witness.ChildIds.Length == 0);
@@ -46,7 +63,10 @@ public static class Reaping
             await using PtyProcess child = PtyProcess.Start("true");
             await child.WaitForExitAsync();
 
-            await using PtyProcess stranger = await StartWithPidAsync(child.Id, $"trap '' HUP; sleep 60 & echo $!; {(leaderStays ? "wait" : "exit")}");
+            await using PtyProcess stranger = await StartWithPidAsync(
+                child.Id,
+                $"trap '' HUP; sleep 60 & echo $!; {(leaderStays ? "wait" : "exit")}"
+            );
             int job = await stranger.ReadNumberAsync();
             await (leaderStays ? Task.CompletedTask : stranger.WaitForExitAsync());
 

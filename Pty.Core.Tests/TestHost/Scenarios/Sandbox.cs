@@ -29,14 +29,20 @@ public static class Sandbox
     public static void ExecWithUselessPidfds(string[] command)
     {
         uint refuse = Seccomp.Refuse(Errors.EPERM);
-        Assert.That(new Seccomp().On(424, refuse).On(Seccomp.Number(247, 95), argument: 0, 3, refuse).Install(), Is.Zero);
+        Assert.That(
+            new Seccomp().On(424, refuse).On(Seccomp.Number(247, 95), argument: 0, 3, refuse).Install(),
+            Is.Zero
+        );
         Libc.Execute(command);
     }
 
     /// <summary>Executes a command on a kernel that has pidfds but keeps no exit status in them, as before 6.15.</summary>
     public static void ExecWithoutExitRecords(string[] command)
     {
-        Assert.That(new Seccomp().On(Seccomp.Number(16, 29), argument: 1, 0xc040ff0b, Seccomp.Refuse(Errors.ENOTTY)).Install(), Is.Zero);
+        Assert.That(
+            new Seccomp().On(Seccomp.Number(16, 29), argument: 1, 0xc040ff0b, Seccomp.Refuse(Errors.ENOTTY)).Install(),
+            Is.Zero
+        );
         Libc.Execute(command);
     }
 

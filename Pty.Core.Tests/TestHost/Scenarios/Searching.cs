@@ -3,7 +3,8 @@ namespace Pty.Core.TestHost;
 /// <summary>Looking a program up in a PATH that begins with /mnt.</summary>
 public static class Searching
 {
-    public static async Task FindsWhatACapabilityReaches() => Assert.That(await OutputOf(FromMnt("private-echo")), Is.EqualTo("found"));
+    public static async Task FindsWhatACapabilityReaches() =>
+        Assert.That(await OutputOf(FromMnt("private-echo")), Is.EqualTo("found"));
 
     public static async Task PassesOverADeadMount()
     {
@@ -12,5 +13,6 @@ public static class Searching
         Assert.That(await OutputOf(FromMnt("echo")), Is.EqualTo("found"));
     }
 
-    private static PtyStartInfo FromMnt(string program) => new(program, "found") { Environment = { ["PATH"] = "/mnt:/usr/bin:/bin" } };
+    private static PtyStartInfo FromMnt(string program) =>
+        new(program, "found") { Environment = { ["PATH"] = "/mnt:/usr/bin:/bin" } };
 }

@@ -45,7 +45,12 @@ public static class Shortages
         (PtyProcess child, List<PtyException> failures) = StartInFullTable();
 
         Assert.That(failures, Has.Count.GreaterThanOrEqualTo(4));
-        Assert.That(failures, Has.All.Message.Contains("RLIMIT_NOFILE").And.All.Property(nameof(PtyException.Errno)).EqualTo(Errors.EMFILE));
+        Assert.That(
+            failures,
+            Has.All.Message.Contains("RLIMIT_NOFILE")
+                .And.All.Property(nameof(PtyException.Errno))
+                .EqualTo(Errors.EMFILE)
+        );
         await child.DisposeAsync();
         await AssertRecoveredAsync(leaks);
     }
@@ -72,7 +77,11 @@ public static class Shortages
         {
             Libc.SetLimit(Libc.RLIMIT_NPROC, 1);
             PtyException failure = StartFailure(Echo);
-            Assert.That((failure.Errno, failure.Message.Contains("RLIMIT_NPROC")), Is.EqualTo((Errors.EAGAIN, true)), failure.Message);
+            Assert.That(
+                (failure.Errno, failure.Message.Contains("RLIMIT_NPROC")),
+                Is.EqualTo((Errors.EAGAIN, true)),
+                failure.Message
+            );
             Errors.AssertFails(LibUtil.ForkPty(out _, out _, null, null, "true", ["true"]), Errors.EAGAIN);
         }
 

@@ -30,21 +30,29 @@ public static class Soak
         done.Cancel();
         await pressure;
 
-        Console.WriteLine($"{spawns} spawns in {clock.Elapsed.TotalSeconds:F0} s, with {GC.CollectionCount(0)} collections\nbefore: {before}\nafter:  {after}");
+        Console.WriteLine(
+            $"{spawns} spawns in {clock.Elapsed.TotalSeconds:F0} s, with {GC.CollectionCount(0)} collections\nbefore: {before}\nafter:  {after}"
+        );
         Assert.That(after.Descriptors, Is.EqualTo(before.Descriptors));
-        Assert.That(after.Threads, Is.LessThanOrEqualTo(before.Threads + 4), "The pool keeps an idle thread for a while.");
+        Assert.That(
+            after.Threads,
+            Is.LessThanOrEqualTo(before.Threads + 4),
+            "The pool keeps an idle thread for a while."
+        );
         Assert.That(after.ManagedKiB, Is.LessThan(before.ManagedKiB + 512));
         Assert.That(after.ResidentKiB, Is.LessThan(before.ResidentKiB + (24 << 10)));
     }
 
     private static Task SpawnAsync(int count) =>
-        Parallel.ForAsync(0, count, new ParallelOptions { MaxDegreeOfParallelism = Workers }, (i, _) => new ValueTask((i % 41) switch
-        {
-            0 or 1 => HeadlessAsync(i),
-            2 => ShellAsync(i),
-            3 or 4 => DescriptorsAsync(i),
-            _ => OneEndingAsync(i),
-        }));
+        Parallel.ForAsync(0, count, new ParallelOptions { MaxDegreeOfParallelism = Workers }, (i, _) => new ValueTask(
+                (i % 41) switch
+                {
+                    0 or 1 => HeadlessAsync(i),
+                    2 => ShellAsync(i),
+                    3 or 4 => DescriptorsAsync(i),
+                    _ => OneEndingAsync(i),
+                }
+            ));
 
     private static async Task OneEndingAsync(int i)
     {
@@ -91,7 +99,9 @@ public static class Soak
 
     private static async Task HeadlessAsync(int i)
     {
-        await using var terminal = HeadlessTerminal.Start(Shell($"read line; seq 300; echo \"got $line\"; exit {i % 251}"));
+        await using var terminal = HeadlessTerminal.Start(
+            Shell($"read line; seq 300; echo \"got $line\"; exit {i % 251}")
+        );
         await terminal.TypeAsync($"{i}\n");
         Expect(i, await terminal.WaitForExitAsync(), Exited(i % 251));
         Expect(i, terminal.Screen.FullText, $"{i}\n{string.Join('\n', Enumerable.Range(1, 300))}\ngot {i}");
@@ -112,9 +122,13 @@ public static class Soak
 
     private static async Task DescriptorsAsync(int i)
     {
-        using AnonymousPipeServerStream input = new(PipeDirection.Out), output = new(PipeDirection.In);
+        using AnonymousPipeServerStream input = new(PipeDirection.Out),
+            output = new(PipeDirection.In);
         PtyStartInfo startInfo = Shell("read line; echo \"$line\" >&7; printf shown");
-        (startInfo.Descriptors[0], startInfo.Descriptors[7]) = (input.ClientSafePipeHandle, output.ClientSafePipeHandle);
+        (startInfo.Descriptors[0], startInfo.Descriptors[7]) = (
+            input.ClientSafePipeHandle,
+            output.ClientSafePipeHandle
+        );
         input.Write(Encoding.ASCII.GetBytes($"{i}\n"));
         PtyResult result = await PtyProcess.RunAsync(startInfo);
         input.DisposeLocalCopyOfClientHandle();
@@ -151,7 +165,7 @@ public static class Soak
         await Task.Delay(2500);
         GC.Collect();
         GC.WaitForPendingFinalizers();
-        for (var clock = Stopwatch.StartNew(); leaks.Leaks().Length > 0 && clock.Elapsed.TotalSeconds < 10;)
+        for (var clock = Stopwatch.StartNew(); leaks.Leaks().Length > 0 && clock.Elapsed.TotalSeconds < 10; )
         {
             await Task.Delay(10);
         }

@@ -17,7 +17,8 @@ public static class Children
 
     public static ExitStatus KilledBy(Signal signal) => new(null, signal);
 
-    public static PtyStartInfo Shell(string script, params string[] arguments) => new("sh", ["-c", script, "sh", .. arguments]);
+    public static PtyStartInfo Shell(string script, params string[] arguments) =>
+        new("sh", ["-c", script, "sh", .. arguments]);
 
     public static PtyProcess StartRaw(string program, params string[] arguments) =>
         PtyProcess.Start(new PtyStartInfo(program, arguments) { Terminal = Raw });
@@ -30,7 +31,8 @@ public static class Children
         return result.Text.Replace("\r\n", "\n").TrimEnd('\n');
     }
 
-    public static async Task TypeAsync(this PtyProcess child, string text) => await child.Terminal.Stream.WriteAsync(Encoding.UTF8.GetBytes(text), Deadline);
+    public static async Task TypeAsync(this PtyProcess child, string text) =>
+        await child.Terminal.Stream.WriteAsync(Encoding.UTF8.GetBytes(text), Deadline);
 
     /// <summary>Reads no further than the marker, and returns what came before it.</summary>
     public static async Task<string> ReadUntilAsync(this PtyProcess child, string marker)
@@ -39,14 +41,17 @@ public static class Children
         byte[] next = new byte[1];
         while (seen.Length < marker.Length || seen.ToString(seen.Length - marker.Length, marker.Length) != marker)
         {
-            Assert.That(await child.Terminal.Stream.ReadAsync(next, Deadline), Is.EqualTo(1), () => $"The output ended without '{marker}': {seen}");
+            Assert.That(await child.Terminal.Stream.ReadAsync(next, Deadline), Is.EqualTo(1), () =>
+                $"The output ended without '{marker}': {seen}"
+            );
             seen.Append((char)next[0]);
         }
 
         return seen.ToString(0, seen.Length - marker.Length);
     }
 
-    public static async Task<int> ReadNumberAsync(this PtyProcess child) => Witness.Number(await child.ReadUntilAsync("\n"));
+    public static async Task<int> ReadNumberAsync(this PtyProcess child) =>
+        Witness.Number(await child.ReadUntilAsync("\n"));
 
     public static async Task<byte[]> ReadToEndAsync(this PtyProcess child)
     {
@@ -73,5 +78,6 @@ public static class Children
         return Assert.Catch<T>(() => operation.GetAwaiter().GetResult())!;
     }
 
-    public static PtyException StartFailure(PtyStartInfo startInfo) => Assert.Throws<PtyException>(() => PtyProcess.Start(startInfo).Dispose())!;
+    public static PtyException StartFailure(PtyStartInfo startInfo) =>
+        Assert.Throws<PtyException>(() => PtyProcess.Start(startInfo).Dispose())!;
 }

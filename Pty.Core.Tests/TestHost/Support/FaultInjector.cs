@@ -8,11 +8,23 @@ namespace Pty.Core.TestHost;
 /// </summary>
 internal sealed unsafe class FaultInjector : IDisposable
 {
-    private static readonly int Close = Seccomp.Number(3, 57), Execve = Seccomp.Number(59, 221), OpenAt = Seccomp.Number(257, 56);
+    private static readonly int Close = Seccomp.Number(3, 57),
+        Execve = Seccomp.Number(59, 221),
+        OpenAt = Seccomp.Number(257, 56);
 
     // Calls that the runtime also makes through syscall(), or that have no way to fail:
     // futex, membarrier, sched_yield, exit_group, getpid, gettid, getuid, geteuid.
-    private static readonly (int X64, int Arm64)[] Exempt = [(202, 98), (324, 283), (24, 124), (231, 94), (39, 172), (186, 178), (102, 174), (107, 175)];
+    private static readonly (int X64, int Arm64)[] Exempt =
+    [
+        (202, 98),
+        (324, 283),
+        (24, 124),
+        (231, 94),
+        (39, 172),
+        (186, 178),
+        (102, 174),
+        (107, 175),
+    ];
 
     private readonly BlockingCollection<Action> work = [];
     private volatile Run? run;
@@ -33,14 +45,19 @@ internal sealed unsafe class FaultInjector : IDisposable
 
             // The library calls through syscall() and clone(), and libc opens the account files for it. The runtime's calls
             // must pass: a collection on this thread stops the supervisor, and then reads /proc/meminfo.
-            filter.From("syscall", Seccomp.Notify).From("clone", Seccomp.Notify).On(OpenAt, 2, Libc.O_CLOEXEC, Seccomp.Notify, anyBit: true);
+            filter
+                .From("syscall", Seccomp.Notify)
+                .From("clone", Seccomp.Notify)
+                .On(OpenAt, 2, Libc.O_CLOEXEC, Seccomp.Notify, anyBit: true);
             installed.SetResult(filter.Install(listen: true));
             foreach (Action action in work.GetConsumingEnumerable())
             {
                 action();
             }
         })
-        { IsBackground = true }.Start();
+        {
+            IsBackground = true,
+        }.Start();
 
         if (installed.Task.Result < 0)
         {
@@ -78,7 +95,9 @@ internal sealed unsafe class FaultInjector : IDisposable
 
     private void Supervise(int listener)
     {
-        const uint Receive = 0xc0502100, Send = 0xc0182101, Proceed = 1;
+        const uint Receive = 0xc0502100,
+            Send = 0xc0182101,
+            Proceed = 1;
         int* request = stackalloc int[20];
         int* response = stackalloc int[6];
         while (listener >= 0)
@@ -87,7 +106,9 @@ internal sealed unsafe class FaultInjector : IDisposable
             if (Libc.Syscall(16, 29, listener, unchecked((nint)Receive), (nint)request) == 0)
             {
                 int errno = run?.Decide(request[2], request[4], ThreadId) ?? 0;
-                ((ReadOnlySpan<int>)[request[0], request[1], 0, 0, -errno, errno == 0 ? (int)Proceed : 0]).CopyTo(new Span<int>(response, 6));
+                ((ReadOnlySpan<int>)[request[0], request[1], 0, 0, -errno, errno == 0 ? (int)Proceed : 0]).CopyTo(
+                    new Span<int>(response, 6)
+                );
                 Libc.Syscall(16, 29, listener, unchecked((nint)Send), (nint)response);
             }
         }

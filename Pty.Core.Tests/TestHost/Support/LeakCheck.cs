@@ -20,7 +20,11 @@ public sealed class LeakCheck
         return new LeakCheck();
     }
 
-    public string[] Leaks() => [.. Witness.Descriptors.Except(descriptors), .. Witness.ChildIds.Except(children).Select(pid => $"child {pid}")];
+    public string[] Leaks() =>
+        [
+            .. Witness.Descriptors.Except(descriptors),
+            .. Witness.ChildIds.Except(children).Select(pid => $"child {pid}"),
+        ];
 
     public void AssertNone(string context = "")
     {

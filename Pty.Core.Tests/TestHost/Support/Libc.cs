@@ -45,7 +45,8 @@ public static unsafe partial class Libc
 
     public static bool IsDumpable() => Syscall(157, 167, 3) == 1;
 
-    public static bool CanOpenPidfd() => Syscall(434, 434, Environment.ProcessId) is >= 0 and nint fd && close((int)fd) == 0;
+    public static bool CanOpenPidfd() =>
+        Syscall(434, 434, Environment.ProcessId) is >= 0 and nint fd && close((int)fd) == 0;
 
     public static (ulong Soft, ulong Hard) GetLimit(int resource)
     {
@@ -60,7 +61,8 @@ public static unsafe partial class Libc
         return setrlimit(resource, limit) == 0;
     }
 
-    public static void Execute(string[] command) => throw new InvalidOperationException($"exec failed: {execvp(command[0], [.. command, null])}");
+    public static void Execute(string[] command) =>
+        throw new InvalidOperationException($"exec failed: {execvp(command[0], [.. command, null])}");
 
     public static nint Syscall(int x64, int arm64, nint a = 0, nint b = 0, nint c = 0, nint d = 0) =>
         syscall(RuntimeInformation.ProcessArchitecture == Architecture.Arm64 ? arm64 : x64, a, b, c, d, 0);

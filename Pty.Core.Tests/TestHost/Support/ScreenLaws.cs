@@ -10,8 +10,10 @@ public static partial class ScreenLaws
 {
     public static void SplittingChangesNothing(byte[] output, WindowSize size, Random random)
     {
-        ArrayBufferWriter<byte> wholeReplies = new(), splitReplies = new();
-        TerminalEmulator whole = New(size, wholeReplies), split = New(size, splitReplies);
+        ArrayBufferWriter<byte> wholeReplies = new(),
+            splitReplies = new();
+        TerminalEmulator whole = New(size, wholeReplies),
+            split = New(size, splitReplies);
         whole.Write(output);
         for (int at = 0, length; at < output.Length; at += length)
         {
@@ -19,7 +21,10 @@ public static partial class ScreenLaws
         }
 
         AssertSame(split.Snapshot(), whole.Snapshot());
-        Assert.That(Encoding.Latin1.GetString(splitReplies.WrittenSpan), Is.EqualTo(Encoding.Latin1.GetString(wholeReplies.WrittenSpan)).And.Match(Answers()));
+        Assert.That(
+            Encoding.Latin1.GetString(splitReplies.WrittenSpan),
+            Is.EqualTo(Encoding.Latin1.GetString(wholeReplies.WrittenSpan)).And.Match(Answers())
+        );
     }
 
     public static void ResizingKeepsTheInvariants(byte[] output, WindowSize size, Random random)
@@ -46,7 +51,8 @@ public static partial class ScreenLaws
     public static void AReplayCanTakeOverAnywhere(byte[] output, WindowSize size, Random random)
     {
         int cut = random.Next(output.Length + 1);
-        TerminalEmulator original = New(size), copy = New(size);
+        TerminalEmulator original = New(size),
+            copy = New(size);
         original.Write(output.AsSpan(..cut));
         copy.Write(Encoding.UTF8.GetBytes(original.Snapshot().ToAnsi()));
         AssertSame(copy.Snapshot(), original.Snapshot());
@@ -62,20 +68,33 @@ public static partial class ScreenLaws
         ScreenSnapshot snapshot = screen.Snapshot();
         XElement[] elements = [.. XDocument.Parse(snapshot.ToSvg(), LoadOptions.PreserveWhitespace).Descendants()];
 
-        Assert.That(elements.Select(element => element.Name.LocalName).Except(["svg", "g", "rect", "text", "tspan"]), Is.Empty);
+        Assert.That(
+            elements.Select(element => element.Name.LocalName).Except(["svg", "g", "rect", "text", "tspan"]),
+            Is.Empty
+        );
         Assert.That(
             elements.Where(element => element.Name.LocalName == "text").Select(element => element.Value),
-            Is.EqualTo(snapshot.Rows.Where(row => row.Length > 0).Select(row => row.Replace('\uffff', '\ufffd').Replace('\ufffe', '\ufffd'))));
+            Is.EqualTo(
+                snapshot
+                    .Rows.Where(row => row.Length > 0)
+                    .Select(row => row.Replace('\uffff', '\ufffd').Replace('\ufffe', '\ufffd'))
+            )
+        );
     }
 
-    public static IEnumerable<ScreenCell> Cells(this ScreenSnapshot screen, int row) => Enumerable.Range(0, screen.Size.Columns).Select(column => screen[new(column, row)]);
+    public static IEnumerable<ScreenCell> Cells(this ScreenSnapshot screen, int row) =>
+        Enumerable.Range(0, screen.Size.Columns).Select(column => screen[new(column, row)]);
 
-    private static TerminalEmulator New(WindowSize size, IBufferWriter<byte>? replies = null) => new(size) { ScrollbackLines = 20, Replies = replies };
+    private static TerminalEmulator New(WindowSize size, IBufferWriter<byte>? replies = null) =>
+        new(size) { ScrollbackLines = 20, Replies = replies };
 
     private static void AssertSame(ScreenSnapshot actual, ScreenSnapshot expected)
     {
         Assert.That(Summary(actual), Is.EqualTo(Summary(expected)));
-        Assert.That(Enumerable.Range(0, expected.Size.Rows).All(row => actual.Cells(row).SequenceEqual(expected.Cells(row))), "The cells differ.");
+        Assert.That(
+            Enumerable.Range(0, expected.Size.Rows).All(row => actual.Cells(row).SequenceEqual(expected.Cells(row))),
+            "The cells differ."
+        );
 
         static string Summary(ScreenSnapshot screen) =>
             $"{screen.Cursor} {screen.IsCursorVisible} {screen.IsAlternateScreen} {screen.Title} {screen.FullText} {screen.ToAnsi()}";
@@ -83,13 +102,27 @@ public static partial class ScreenLaws
 
     private static void AssertSound(ScreenSnapshot screen)
     {
-        Assert.That(screen.Cursor.Column < screen.Size.Columns && screen.Cursor is { Column: >= 0, Row: >= 0 } && screen.Cursor.Row < screen.Size.Rows, $"The cursor is at {screen.Cursor}.");
+        Assert.That(
+            screen.Cursor.Column < screen.Size.Columns
+                && screen.Cursor is { Column: >= 0, Row: >= 0 }
+                && screen.Cursor.Row < screen.Size.Rows,
+            $"The cursor is at {screen.Cursor}."
+        );
         Assert.That(screen.Rows, Has.Count.EqualTo(screen.Size.Rows));
-        Assert.That(screen.FullText.EndsWith(screen.Text, StringComparison.Ordinal) && !screen.Text.EndsWith('\n') && !screen.FullText.Contains(" \n"), "The texts disagree.");
+        Assert.That(
+            screen.FullText.EndsWith(screen.Text, StringComparison.Ordinal)
+                && !screen.Text.EndsWith('\n')
+                && !screen.FullText.Contains(" \n"),
+            "The texts disagree."
+        );
         for (int row = 0; row < screen.Size.Rows; row++)
         {
             ScreenCell[] cells = [.. screen.Cells(row)];
-            Assert.That(string.Concat(cells.Select(cell => cell.Width)).Replace("20", "").Trim('1'), Is.Empty, "Half of a wide character is alone.");
+            Assert.That(
+                string.Concat(cells.Select(cell => cell.Width)).Replace("20", "").Trim('1'),
+                Is.Empty,
+                "Half of a wide character is alone."
+            );
             Assert.That(string.Concat(cells.Select(cell => cell.Text)).TrimEnd(' '), Is.EqualTo(screen.Rows[row]));
             Assert.That(!screen.Rows[row].Any(char.IsControl), "A row holds a control character.");
         }

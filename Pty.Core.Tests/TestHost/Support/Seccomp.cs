@@ -5,15 +5,22 @@ namespace Pty.Core.TestHost;
 /// <summary>Builds a seccomp filter and installs it on the calling thread, from which its children inherit it.</summary>
 internal sealed unsafe class Seccomp
 {
-    public const uint Allow = 0x7fff0000, Notify = 0x7fc00000;
+    public const uint Allow = 0x7fff0000,
+        Notify = 0x7fc00000;
 
-    private const ushort Load = 0x20, Subtract = 0x14, JumpIfEqual = 0x15, JumpIfAbove = 0x25, JumpIfAnyBit = 0x45, Return = 0x06;
+    private const ushort Load = 0x20,
+        Subtract = 0x14,
+        JumpIfEqual = 0x15,
+        JumpIfAbove = 0x25,
+        JumpIfAnyBit = 0x45,
+        Return = 0x06;
 
     private readonly List<Instruction> program = [];
 
     public static uint Refuse(int errno) => 0x50000 | (uint)errno;
 
-    public static int Number(int x64, int arm64) => RuntimeInformation.ProcessArchitecture == Architecture.Arm64 ? arm64 : x64;
+    public static int Number(int x64, int arm64) =>
+        RuntimeInformation.ProcessArchitecture == Architecture.Arm64 ? arm64 : x64;
 
     public Seccomp On(int number, uint action)
     {
@@ -28,7 +35,8 @@ internal sealed unsafe class Seccomp
             new(JumpIfEqual, 0, 3, (uint)number),
             new(Load, 0, 0, (uint)(16 + (8 * argument))),
             new(anyBit ? JumpIfAnyBit : JumpIfEqual, 0, 1, value),
-            new(Return, 0, 0, action));
+            new(Return, 0, 0, action)
+        );
         return this;
     }
 
@@ -43,14 +51,17 @@ internal sealed unsafe class Seccomp
             new(Load, 0, 0, 8),
             new(Subtract, 0, 0, (uint)address),
             new(JumpIfAbove, 1, 0, FirstBytes),
-            new(Return, 0, 0, action));
+            new(Return, 0, 0, action)
+        );
         return this;
     }
 
     /// <summary>Allows whatever did not match. Returns the listener's descriptor if there is to be one, and -1 on failure.</summary>
     public int Install(bool listen = false)
     {
-        const int NoNewPrivileges = 38, SetFilter = 1, NewListener = 8;
+        const int NoNewPrivileges = 38,
+            SetFilter = 1,
+            NewListener = 8;
         Instruction[] code = [.. program, new(Return, 0, 0, Allow)];
         fixed (Instruction* first = code)
         {

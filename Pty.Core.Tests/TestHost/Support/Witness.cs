@@ -9,7 +9,8 @@ namespace Pty.Core.TestHost;
 public static class Witness
 {
     public static bool HasMonoPosix { get; } =
-        RuntimeInformation.ProcessArchitecture == Architecture.X64 && !RuntimeInformation.RuntimeIdentifier.Contains("musl");
+        RuntimeInformation.ProcessArchitecture == Architecture.X64
+        && !RuntimeInformation.RuntimeIdentifier.Contains("musl");
 
     /// <summary>The qemu-user command that this process runs under, if any.</summary>
     public static string? Emulator => Environment.GetEnvironmentVariable("PTY_TEST_EMULATOR");
@@ -22,22 +23,25 @@ public static class Witness
 
     /// <summary>Open descriptors, but for the assemblies that the runtime opens as it goes.</summary>
     public static string[] Descriptors =>
-    [
-        .. from link in Directory.GetFileSystemEntries("/proc/self/fd")
-           let target = new FileInfo(link).LinkTarget
-           where target is not null && !target.EndsWith(".dll", StringComparison.Ordinal) && !target.EndsWith(".pdb", StringComparison.Ordinal)
-           where !target.StartsWith("/sys/", StringComparison.Ordinal) && target != "/proc/meminfo"
-           select $"{Path.GetFileName(link)} {target}",
-    ];
+        [
+            .. from link in Directory.GetFileSystemEntries("/proc/self/fd")
+            let target = new FileInfo(link).LinkTarget
+            where
+                target is not null
+                && !target.EndsWith(".dll", StringComparison.Ordinal)
+                && !target.EndsWith(".pdb", StringComparison.Ordinal)
+            where !target.StartsWith("/sys/", StringComparison.Ordinal) && target != "/proc/meminfo"
+            select $"{Path.GetFileName(link)} {target}",
+        ];
 
     /// <summary>This process's children, zombies included.</summary>
     public static int[] ChildIds =>
-    [
-        .. from folder in Directory.GetDirectories("/proc")
-           let name = Path.GetFileName(folder)
-           where name.All(char.IsAsciiDigit) && Status(Number(name), "PPid") == $"{Environment.ProcessId}"
-           select Number(name),
-    ];
+        [
+            .. from folder in Directory.GetDirectories("/proc")
+            let name = Path.GetFileName(folder)
+            where name.All(char.IsAsciiDigit) && Status(Number(name), "PPid") == $"{Environment.ProcessId}"
+            select Number(name),
+        ];
 
     public static int Number(string text) => int.Parse(text, CultureInfo.InvariantCulture);
 
@@ -74,7 +78,8 @@ public static class Witness
     /// <summary>The file's status flags, with O_CLOEXEC if the descriptor has it.</summary>
     public static int OpenFlags(int fd)
     {
-        const int GetDescriptorFlags = 1, GetStatusFlags = 3;
+        const int GetDescriptorFlags = 1,
+            GetStatusFlags = 3;
         int status = (int)Libc.Syscall(72, 25, fd, GetStatusFlags) & ~Libc.O_CLOEXEC;
         return Libc.Syscall(72, 25, fd, GetDescriptorFlags) == 1 ? status | Libc.O_CLOEXEC : status;
     }
@@ -83,7 +88,9 @@ public static class Witness
     {
         try
         {
-            return File.ReadLines(file).FirstOrDefault(line => line.StartsWith(name + ":", StringComparison.Ordinal))?[(name.Length + 1)..].Trim();
+            return File.ReadLines(file)
+                .FirstOrDefault(line => line.StartsWith(name + ":", StringComparison.Ordinal))
+                ?[(name.Length + 1)..].Trim();
         }
         catch (IOException)
         {
@@ -92,11 +99,14 @@ public static class Witness
     }
 
     public static string Run(string program, params string[] arguments) =>
-        TryRun(program, arguments) ?? throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} failed.");
+        TryRun(program, arguments)
+        ?? throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} failed.");
 
     public static string? TryRun(string program, params string[] arguments)
     {
-        using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true })!;
+        using Process process = Process.Start(
+            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true }
+        )!;
         using StreamReader reader = process.StandardOutput;
         string output = reader.ReadToEnd();
         process.WaitForExit();

@@ -10,32 +10,57 @@ namespace Pty.Core.Processes;
 /// and may be plain files, so they can be neither made non-blocking nor given to the event loop. Each call on them is
 /// preceded by a poll that also watches a stop event, so no read is left behind to steal the host's next input.
 /// </summary>
-internal sealed class Attachment(PtyPair terminal, HostTerminal host, SafeFileHandle stopEvent, Stream? transcript, CancellationToken stop)
+internal sealed class Attachment(
+    PtyPair terminal,
+    HostTerminal host,
+    SafeFileHandle stopEvent,
+    Stream? transcript,
+    CancellationToken stop
+)
 {
     private const int StandardOutput = 1;
 
     private static int attached;
 
-    public static async Task<ExitStatus> RunAsync(Child child, PtyPair terminal, Stream? transcript, CancellationToken cancellationToken)
+    public static async Task<ExitStatus> RunAsync(
+        Child child,
+        PtyPair terminal,
+        Stream? transcript,
+        CancellationToken cancellationToken
+    )
     {
         if (Interlocked.Exchange(ref attached, 1) == 1)
         {
-            throw new InvalidOperationException("The host's terminal is already attached to a child. Wait for that AttachAsync to end, or cancel it.");
+            throw new InvalidOperationException(
+                "The host's terminal is already attached to a child. Wait for that AttachAsync to end, or cancel it."
+            );
         }
 
         try
         {
-            using var stopEvent = new SafeFileHandle(PtyException.Check(Fd.CreateEvent(), "attach to the child"), ownsHandle: true);
+            using var stopEvent = new SafeFileHandle(
+                PtyException.Check(Fd.CreateEvent(), "attach to the child"),
+                ownsHandle: true
+            );
             using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-            using CancellationTokenRegistration registration = stop.Token.Register(() => Fd.SetEvent((int)stopEvent.DangerousGetHandle()));
+            using CancellationTokenRegistration registration = stop.Token.Register(() =>
+                Fd.SetEvent((int)stopEvent.DangerousGetHandle())
+            );
             using var host = new HostTerminal(terminal);
             var attachment = new Attachment(terminal, host, stopEvent, transcript, stop.Token);
-            Task input = Task.Factory.StartNew(attachment.RelayInput, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            Task input = Task.Factory.StartNew(
+                attachment.RelayInput,
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            );
             try
             {
                 // Writing to the host may block, which must not happen on the caller's thread.
                 await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
-                return await OutputPump.RunAsync(child, terminal.MasterStream, attachment.ShowAsync, cancellationToken).ConfigureAwait(false);
+                return await OutputPump
+                    .RunAsync(child, terminal.MasterStream, attachment.ShowAsync, cancellationToken)
+                    .ConfigureAwait(false);
             }
             finally
             {
@@ -76,7 +101,9 @@ internal sealed class Attachment(PtyPair terminal, HostTerminal host, SafeFileHa
             {
                 // A person's keys must not wait for the program to read: the next may be Ctrl-C.
                 Memory<byte> input = buffer.AsMemory(0, count);
-                (host.IsTerminal ? terminal.Typist.TypeAsync(input, stop) : feed.TypeAsync(input, stop)).GetAwaiter().GetResult();
+                (host.IsTerminal ? terminal.Typist.TypeAsync(input, stop) : feed.TypeAsync(input, stop))
+                    .GetAwaiter()
+                    .GetResult();
             }
 
             feed.EndAsync(stop).GetAwaiter().GetResult();
@@ -95,8 +122,7 @@ internal sealed class Attachment(PtyPair terminal, HostTerminal host, SafeFileHa
         {
             result = Wait(host.Input, POLLIN);
             result = result < 0 ? result : Fd.Read(host.Input, buffer);
-        }
-        while (result == -Errno.EAGAIN);
+        } while (result == -Errno.EAGAIN);
         return result;
     }
 

@@ -59,27 +59,30 @@ internal sealed class HostTerminal : IDisposable
     {
         registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGWINCH, _ => CopySize()));
         registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGCONT, context =>
-        {
-            // The shell had the terminal while the host was stopped. Cancel keeps the runtime from setting its own mode.
-            context.Cancel = true;
-            Apply();
-        }));
+            {
+                // The shell had the terminal while the host was stopped. Cancel keeps the runtime from setting its own mode.
+                context.Cancel = true;
+                Apply();
+            }));
 
-        foreach (PosixSignal fatal in (ReadOnlySpan<PosixSignal>)[PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGINT, PosixSignal.SIGQUIT])
+        foreach (
+            PosixSignal fatal in (ReadOnlySpan<PosixSignal>)
+                [PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGINT, PosixSignal.SIGQUIT]
+        )
         {
             registrations.Add(PosixSignalRegistration.Create(fatal, context =>
-            {
-                Interlocked.Increment(ref signalsInDoubt);
-                Restore(forGood: false);
-                _ = ResumeIfSurvivedAsync(context, Thread.CurrentThread);
-            }));
+                {
+                    Interlocked.Increment(ref signalsInDoubt);
+                    Restore(forGood: false);
+                    _ = ResumeIfSurvivedAsync(context, Thread.CurrentThread);
+                }));
         }
     }
 
     /// <summary>The host's own handlers run before or after ours, with the same context, and may take any time to decide.</summary>
     private async Task ResumeIfSurvivedAsync(PosixSignalContext context, Thread handling)
     {
-        for (var backoff = new Backoff(); !context.Cancel && handling.IsAlive && !over;)
+        for (var backoff = new Backoff(); !context.Cancel && handling.IsAlive && !over; )
         {
             await backoff.PauseAsync(CancellationToken.None).ConfigureAwait(false);
         }

@@ -7,7 +7,11 @@ namespace Pty.Core.Processes;
 internal static class OutputPump
 {
     public static async Task<ExitStatus> RunAsync(
-        Child child, PtyStream terminal, Func<ReadOnlyMemory<byte>, ValueTask> sink, CancellationToken cancellationToken)
+        Child child,
+        PtyStream terminal,
+        Func<ReadOnlyMemory<byte>, ValueTask> sink,
+        CancellationToken cancellationToken
+    )
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         Task watching = CancelOnExitAsync(child, stop);
@@ -33,7 +37,11 @@ internal static class OutputPump
             // Background jobs may keep the terminal open, so the stream's end may never come. But all that the child
             // wrote is in the kernel by now, and a read that finds nothing has passed it.
             cancellationToken.ThrowIfCancellationRequested();
-            for (int total = 0; total < ReadLoop.MostBuffered && terminal.ReadAvailable(buffer) is > 0 and int count; total += count)
+            for (
+                int total = 0;
+                total < ReadLoop.MostBuffered && terminal.ReadAvailable(buffer) is > 0 and int count;
+                total += count
+            )
             {
                 await sink(buffer.AsMemory(0, count)).ConfigureAwait(false);
             }

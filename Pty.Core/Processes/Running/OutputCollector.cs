@@ -17,7 +17,8 @@ internal sealed class OutputCollector(string program, int limit)
         {
             throw new PtyException(
                 $"'{program}' printed more than OutputLimit ({limit} bytes) and was killed. Raise the limit, or use Start and read the stream.",
-                Errno.EFBIG);
+                Errno.EFBIG
+            );
         }
 
         if (bytes.Length > buffer.Length - length)

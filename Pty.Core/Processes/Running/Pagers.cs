@@ -8,7 +8,10 @@ internal static class Pagers
     {
         foreach (string name in (ReadOnlySpan<string>)["PAGER", "GIT_PAGER", "MANPAGER", "SYSTEMD_PAGER"])
         {
-            if (!startInfo.Environment.TryGetValue(name, out string? value) || value == Environment.GetEnvironmentVariable(name))
+            if (
+                !startInfo.Environment.TryGetValue(name, out string? value)
+                || value == Environment.GetEnvironmentVariable(name)
+            )
             {
                 startInfo.Environment[name] = "cat";
             }

@@ -25,11 +25,13 @@ public sealed record PtyResult(ExitStatus Status, ReadOnlyMemory<byte> Output)
 
     /// <summary>Whether the status, the time-out and the very memory of the output are the same.</summary>
     /// <param name="other">Another result.</param>
-    public bool Equals(PtyResult? other) => other is not null && Status == other.Status && Output.Equals(other.Output) && TimedOut == other.TimedOut;
+    public bool Equals(PtyResult? other) =>
+        other is not null && Status == other.Status && Output.Equals(other.Output) && TimedOut == other.TimedOut;
 
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(Status, Output, TimedOut);
 
     /// <summary>The members but for <see cref="PlainText"/>, which costs nothing unless it is asked for.</summary>
-    public override string ToString() => $"PtyResult {{ Status = {Status}, Output = {Output}, Text = {Text}{(TimedOut ? ", TimedOut = True" : "")} }}";
+    public override string ToString() =>
+        $"PtyResult {{ Status = {Status}, Output = {Output}, Text = {Text}{(TimedOut ? ", TimedOut = True" : "")} }}";
 }

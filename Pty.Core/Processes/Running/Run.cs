@@ -33,8 +33,14 @@ internal sealed class Run
         {
             try
             {
-                bool timedOut = await new Run(process, output).FinishAsync(input, timeout, cancellationToken).ConfigureAwait(false);
-                return new PtyResult(await process.Child.Exit.ConfigureAwait(false), output.Bytes) { TimedOut = timedOut, Size = size };
+                bool timedOut = await new Run(process, output)
+                    .FinishAsync(input, timeout, cancellationToken)
+                    .ConfigureAwait(false);
+                return new PtyResult(await process.Child.Exit.ConfigureAwait(false), output.Bytes)
+                {
+                    TimedOut = timedOut,
+                    Size = size,
+                };
             }
             catch
             {
@@ -51,7 +57,9 @@ internal sealed class Run
         using (var deadline = new Deadline(timeout, cancellationToken))
         {
             typing = input is null ? Task.CompletedTask : TypeAsync(input, deadline.Token);
-            await ((Task)Task.WhenAny(process.Child.Exit, failure.Task).WaitAsync(deadline.Token)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await ((Task)Task.WhenAny(process.Child.Exit, failure.Task).WaitAsync(deadline.Token)).ConfigureAwait(
+                ConfigureAwaitOptions.SuppressThrowing
+            );
         }
 
         await typing.ConfigureAwait(false);

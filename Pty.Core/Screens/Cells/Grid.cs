@@ -52,18 +52,23 @@ internal sealed class Grid(Row[] rows) : IEnumerable<Row>
     }
 
     /// <summary>Cut or padded to another size.</summary>
-    public Grid Crop(WindowSize size) => Of(size, this.Take(size.Rows).Select(row =>
-    {
-        var cropped = new Row(size.Columns) { Link = row.Columns == size.Columns ? row.Link : Link.None };
-        row.Sever(size.Columns);
-        cropped.Copy(row, 0, 0, Math.Min(row.InkEnd, size.Columns));
-        if (row.TextEnd > 0 && row.Columns == 1 && size.Columns > 1)
-        {
-            cropped.SetWidth(0, row.NaturalWidthAt(0));
-        }
+    public Grid Crop(WindowSize size) =>
+        Of(
+            size,
+            this.Take(size.Rows)
+                .Select(row =>
+                {
+                    var cropped = new Row(size.Columns) { Link = row.Columns == size.Columns ? row.Link : Link.None };
+                    row.Sever(size.Columns);
+                    cropped.Copy(row, 0, 0, Math.Min(row.InkEnd, size.Columns));
+                    if (row.TextEnd > 0 && row.Columns == 1 && size.Columns > 1)
+                    {
+                        cropped.SetWidth(0, row.NaturalWidthAt(0));
+                    }
 
-        return cropped;
-    }));
+                    return cropped;
+                })
+        );
 
     /// <summary>A copy that is only for reading.</summary>
     public Grid Freeze() => new(Array.ConvertAll(rows, row => row.Freeze())) { first = first };

@@ -7,9 +7,17 @@ internal readonly record struct Pen(ulong Bits)
 
     public bool IsPlain => Bits == 0;
 
-    public CellColor Foreground { get => new((uint)(Bits & Colour)); init => Bits = (Bits & ~Colour) | value.Bits; }
+    public CellColor Foreground
+    {
+        get => new((uint)(Bits & Colour));
+        init => Bits = (Bits & ~Colour) | value.Bits;
+    }
 
-    public CellColor Background { get => new((uint)((Bits >> 32) & Colour)); init => Bits = (Bits & ~(Colour << 32)) | ((ulong)value.Bits << 32); }
+    public CellColor Background
+    {
+        get => new((uint)((Bits >> 32) & Colour));
+        init => Bits = (Bits & ~(Colour << 32)) | ((ulong)value.Bits << 32);
+    }
 
     public CellStyles Styles => (CellStyles)(((Bits >> 26) & 0x0f) | ((Bits >> 54) & 0xf0));
 

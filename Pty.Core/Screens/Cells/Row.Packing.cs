@@ -4,8 +4,11 @@ namespace Pty.Core.Screens;
 // differs from the cell before; then the marks of each cell that has any.
 internal sealed partial class Row
 {
-    private const uint NewLow = 1 << 24, NewHigh = 1 << 25;
-    private const uint LengthBits = 0xffff, HasPens = 1 << 16, HasMarks = 1 << 17;
+    private const uint NewLow = 1 << 24,
+        NewHigh = 1 << 25;
+    private const uint LengthBits = 0xffff,
+        HasPens = 1 << 16,
+        HasMarks = 1 << 17;
     private const int LinkShift = 18;
 
     /// <summary>The most that <see cref="Pack"/> may write.</summary>

@@ -23,7 +23,11 @@ internal sealed partial class Row(int columns)
     public const int LongestText = 2 * (1 + MostMarks);
 
     // A cell is a code point with these flags. The second half of a wide character is Tail and nothing else.
-    public const uint Blank = ' ', CodePoint = (1 << 21) - 1, Wide = 1 << 21, Tail = 1 << 22, Marked = 1 << 23;
+    public const uint Blank = ' ',
+        CodePoint = (1 << 21) - 1,
+        Wide = 1 << 21,
+        Tail = 1 << 22,
+        Marked = 1 << 23;
 
     private uint[] cells = [];
     private Pen[] pens = [];
@@ -44,7 +48,10 @@ internal sealed partial class Row(int columns)
     public int TextEnd => cells.AsSpan(0, Length).LastIndexOfAnyExcept(Blank) + 1;
 
     /// <summary>The column after the last cell that shows anything, colour included.</summary>
-    public int InkEnd => !rest.IsPlain && Length < columns ? columns : Math.Max(TextEnd, styled ? pens.AsSpan(0, Length).LastIndexOfAnyExcept(default(Pen)) + 1 : 0);
+    public int InkEnd =>
+        !rest.IsPlain && Length < columns
+            ? columns
+            : Math.Max(TextEnd, styled ? pens.AsSpan(0, Length).LastIndexOfAnyExcept(default(Pen)) + 1 : 0);
 
     public ScreenCell this[int column]
     {
@@ -52,15 +59,30 @@ internal sealed partial class Row(int columns)
         {
             Span<char> text = stackalloc char[LongestText];
             Pen pen = PenAt(column);
-            return new ScreenCell(new string(text[..CopyText(column, text)]), WidthAt(column), pen.Foreground, pen.Background, pen.Styles);
+            return new ScreenCell(
+                new string(text[..CopyText(column, text)]),
+                WidthAt(column),
+                pen.Foreground,
+                pen.Background,
+                pen.Styles
+            );
         }
     }
 
     public uint CellAt(int column) => column < Length ? cells[column] : Blank;
 
-    public Pen PenAt(int column) => column >= Length ? rest : styled ? pens[column] : default;
+    public Pen PenAt(int column) =>
+        column >= Length ? rest
+        : styled ? pens[column]
+        : default;
 
-    public int WidthAt(int column) => (CellAt(column) & (Wide | Tail)) switch { 0 => 1, Wide => 2, _ => 0 };
+    public int WidthAt(int column) =>
+        (CellAt(column) & (Wide | Tail)) switch
+        {
+            0 => 1,
+            Wide => 2,
+            _ => 0,
+        };
 
     /// <summary>The width where there is room: a row of one column holds a wide character in one cell.</summary>
     public int NaturalWidthAt(int column) => columns == 1 ? Widths.Of(CellAt(column) & CodePoint) : WidthAt(column);
@@ -189,7 +211,11 @@ internal sealed partial class Row(int columns)
     public Row Freeze()
     {
         var copy = (Row)MemberwiseClone();
-        (copy.cells, copy.pens, copy.marks) = (cells[..Length], styled ? pens[..Length] : [], marked ? marks[..(Length * MostMarks)] : []);
+        (copy.cells, copy.pens, copy.marks) = (
+            cells[..Length],
+            styled ? pens[..Length] : [],
+            marked ? marks[..(Length * MostMarks)] : []
+        );
         return copy;
     }
 

@@ -84,7 +84,10 @@ internal sealed class Scrollback(int limit)
             MoveList();
         }
 
-        blocks[firstBlock + blockCount++] = spare is not null && spare.TryPop(out uint[]? used) && used.Length >= needed ? used : new uint[Math.Max(BlockSize, 2 * needed)];
+        blocks[firstBlock + blockCount++] =
+            spare is not null && spare.TryPop(out uint[]? used) && used.Length >= needed
+                ? used
+                : new uint[Math.Max(BlockSize, 2 * needed)];
         end = 0;
     }
 

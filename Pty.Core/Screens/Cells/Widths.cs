@@ -9,7 +9,8 @@ internal static partial class Widths
     private static readonly ushort[] Pages = IndexPages();
 
     /// <summary>1 or 2; 0 for a combining mark, and -1 for a control character.</summary>
-    public static int Of(uint character) => (Runs[Find(Pages[Math.Min(character >> PageShift, Pages.Length - 1)], character)] & 0xf) - 1;
+    public static int Of(uint character) =>
+        (Runs[Find(Pages[Math.Min(character >> PageShift, Pages.Length - 1)], character)] & 0xf) - 1;
 
     private static int Find(int run, uint character)
     {

@@ -31,7 +31,14 @@ internal sealed class AnsiWriter
     {
         Paint(state.Scrollback.Read(Columns).Concat(state.Main));
         Save(state.SavedOnMain, state.Main, state.IsAlternate ? "\e[?1049h" : "\e7");
-        if (state.Alternate is { } alternate && (state.IsAlternate || state.SavedOnAlternate != default || alternate.Any(row => row.InkEnd > 0 || row.Link != Link.None)))
+        if (
+            state.Alternate is { } alternate
+            && (
+                state.IsAlternate
+                || state.SavedOnAlternate != default
+                || alternate.Any(row => row.InkEnd > 0 || row.Link != Link.None)
+            )
+        )
         {
             Put(state.IsAlternate ? "\e[2J\e[H" : "\e[?47h\e[H");
             Paint(alternate);
@@ -53,7 +60,10 @@ internal sealed class AnsiWriter
             else if (column is { } filled)
             {
                 // Only a character that wraps can join two rows. This one is erased again.
-                output.Append(' ', Columns - filled).Append(row.Link == Link.Wrapped ? " " : $"\e[{Columns}G\u3000").Append("\r\e[K");
+                output
+                    .Append(' ', Columns - filled)
+                    .Append(row.Link == Link.Wrapped ? " " : $"\e[{Columns}G\u3000")
+                    .Append("\r\e[K");
             }
 
             column = row.InkEnd;
@@ -166,8 +176,25 @@ internal sealed class AnsiWriter
             Put(from.NameOf(set) != to.NameOf(set) ? $"\e{(char)('(' + set)}{to.NameOf(set)}" : "");
         }
 
-        Put(from.Shift == to.Shift ? "" : to.Shift switch { 0 => "\x0f", 1 => "\x0e", 2 => "\en", _ => "\eo" });
-        Put(to.SingleShift switch { 0 => "", 2 => "\eN", _ => "\eO" });
+        Put(
+            from.Shift == to.Shift
+                ? ""
+                : to.Shift switch
+                {
+                    0 => "\x0f",
+                    1 => "\x0e",
+                    2 => "\en",
+                    _ => "\eo",
+                }
+        );
+        Put(
+            to.SingleShift switch
+            {
+                0 => "",
+                2 => "\eN",
+                _ => "\eO",
+            }
+        );
     }
 
     private void Print(Row row, int x)
@@ -193,14 +220,15 @@ internal sealed class AnsiWriter
         Put($"{Code(next.Foreground, 30)}{Code(next.Background, 40)}m");
         pen = next;
 
-        static string Code(CellColor colour, int first) => colour switch
-        {
-            { Index: < 8 and byte index } => $";{first + index}",
-            { Index: < 16 and byte index } => $";{first + 60 + index - 8}",
-            { Index: byte index } => $";{first + 8};5;{index}",
-            { Rgb: var (red, green, blue) } => $";{first + 8};2;{red};{green};{blue}",
-            _ => "",
-        };
+        static string Code(CellColor colour, int first) =>
+            colour switch
+            {
+                { Index: < 8 and byte index } => $";{first + index}",
+                { Index: < 16 and byte index } => $";{first + 60 + index - 8}",
+                { Index: byte index } => $";{first + 8};5;{index}",
+                { Rgb: var (red, green, blue) } => $";{first + 8};2;{red};{green};{blue}",
+                _ => "",
+            };
     }
 
     private void Put(string text) => output.Append(text);

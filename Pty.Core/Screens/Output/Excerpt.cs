@@ -40,7 +40,11 @@ internal sealed class Excerpt
         string gap = Limit >= 4 * Gap.Length ? Gap : "";
         ReadOnlySpan<char> start = all[..StartLength(Limit - gap.Length)];
         ReadOnlySpan<char> end = all[Math.Max(cut, all.Length - (Limit - gap.Length - start.Length))..];
-        return string.Concat(start is [.., >= '\ud800' and <= '\udbff'] ? start[..^1] : start, gap, end is [>= '\udc00' and <= '\udfff', ..] ? end[1..] : end);
+        return string.Concat(
+            start is [.., >= '\ud800' and <= '\udbff'] ? start[..^1] : start,
+            gap,
+            end is [>= '\udc00' and <= '\udfff', ..] ? end[1..] : end
+        );
     }
 
     private int StartLength(int room) => cut >= 0 ? Math.Min(cut, room / 2) : room / 2;

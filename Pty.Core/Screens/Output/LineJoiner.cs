@@ -78,7 +78,7 @@ internal sealed class LineJoiner(Excerpt output)
     private void Write(Row row, int end)
     {
         Span<char> text = stackalloc char[128 + Row.LongestText];
-        for (int x = 0; x < end;)
+        for (int x = 0; x < end; )
         {
             int length = 0;
             while (x < end && length <= text.Length - Row.LongestText)

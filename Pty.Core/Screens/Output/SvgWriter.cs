@@ -6,7 +6,11 @@ namespace Pty.Core.Screens;
 internal sealed class SvgWriter
 {
     // A monospaced font's characters are 0.6 of its size wide. Line-drawing ones reach a little past this height, and so join.
-    private const int FontSize = 15, CellWidth = 9, CellHeight = 17, Baseline = 13, Border = 8;
+    private const int FontSize = 15,
+        CellWidth = 9,
+        CellHeight = 17,
+        Baseline = 13,
+        Border = 8;
 
     private readonly StringBuilder output = new();
     private readonly Xterm state;
@@ -23,24 +27,34 @@ internal sealed class SvgWriter
 
     private static int Top(int row) => Border + (row * CellHeight);
 
-    private static string Attributes(CellStyles styles) => string.Concat(
-        styles.HasFlag(CellStyles.Bold) ? " font-weight=\"bold\"" : "",
-        styles.HasFlag(CellStyles.Italic) ? " font-style=\"italic\"" : "",
-        styles.HasFlag(CellStyles.Hidden) ? " fill-opacity=\"0\"" : styles.HasFlag(CellStyles.Faint) ? " fill-opacity=\"0.6\"" : "",
-        (styles & (CellStyles.Underline | CellStyles.Strikethrough)) switch
-        {
-            CellStyles.None => "",
-            CellStyles.Underline => " text-decoration=\"underline\"",
-            CellStyles.Strikethrough => " text-decoration=\"line-through\"",
-            _ => " text-decoration=\"underline line-through\"",
-        });
+    private static string Attributes(CellStyles styles) =>
+        string.Concat(
+            styles.HasFlag(CellStyles.Bold) ? " font-weight=\"bold\"" : "",
+            styles.HasFlag(CellStyles.Italic) ? " font-style=\"italic\"" : "",
+            styles.HasFlag(CellStyles.Hidden) ? " fill-opacity=\"0\""
+                : styles.HasFlag(CellStyles.Faint) ? " fill-opacity=\"0.6\""
+                : "",
+            (styles & (CellStyles.Underline | CellStyles.Strikethrough)) switch
+            {
+                CellStyles.None => "",
+                CellStyles.Underline => " text-decoration=\"underline\"",
+                CellStyles.Strikethrough => " text-decoration=\"line-through\"",
+                _ => " text-decoration=\"underline line-through\"",
+            }
+        );
 
     private string Write()
     {
         (int width, int height) = (Left(state.Size.Columns) + Border, Top(state.Size.Rows) + Border);
-        Put($"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" font-size=\"{FontSize}\" ");
-        Put("font-family=\"'DejaVu Sans Mono', Menlo, Consolas, 'Liberation Mono', monospace\" style=\"font-variant-ligatures:none\">\n");
-        Put($"<rect width=\"{width}\" height=\"{height}\" fill=\"#{Paper:x6}\"/>\n<g shape-rendering=\"crispEdges\">\n");
+        Put(
+            $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" font-size=\"{FontSize}\" "
+        );
+        Put(
+            "font-family=\"'DejaVu Sans Mono', Menlo, Consolas, 'Liberation Mono', monospace\" style=\"font-variant-ligatures:none\">\n"
+        );
+        Put(
+            $"<rect width=\"{width}\" height=\"{height}\" fill=\"#{Paper:x6}\"/>\n<g shape-rendering=\"crispEdges\">\n"
+        );
         for (int y = 0; y < state.Size.Rows; y++)
         {
             DrawBackgrounds(state.Grid[y], y);
@@ -66,19 +80,31 @@ internal sealed class SvgWriter
                 end++;
             }
 
-            Put(colour == Paper ? "" : $"<rect x=\"{Left(start)}\" y=\"{Top(y)}\" width=\"{(end - start) * CellWidth}\" height=\"{CellHeight}\" fill=\"#{colour:x6}\"/>\n");
+            Put(
+                colour == Paper
+                    ? ""
+                    : $"<rect x=\"{Left(start)}\" y=\"{Top(y)}\" width=\"{(end - start) * CellWidth}\" height=\"{CellHeight}\" fill=\"#{colour:x6}\"/>\n"
+            );
         }
     }
 
     private void DrawCursor()
     {
         Row row = state.Grid[state.Cursor.Y];
-        int x = row.StartOf(state.Cursor.X), cell = row.WidthAt(x) * CellWidth;
-        (int width, int height) = state.CursorShape switch { 3 or 4 => (cell, 2), 5 or 6 => (2, CellHeight), _ => (cell, CellHeight) };
+        int x = row.StartOf(state.Cursor.X),
+            cell = row.WidthAt(x) * CellWidth;
+        (int width, int height) = state.CursorShape switch
+        {
+            3 or 4 => (cell, 2),
+            5 or 6 => (2, CellHeight),
+            _ => (cell, CellHeight),
+        };
         int colour = state.Palette[Palette.Cursor] == Paper ? Ink : state.Palette[Palette.Cursor];
         if (state.Has(Modes.CursorVisible))
         {
-            Put($"<rect class=\"cursor\" x=\"{Left(x)}\" y=\"{Top(state.Cursor.Y + 1) - height}\" width=\"{width}\" height=\"{height}\" fill=\"#{colour:x6}\" fill-opacity=\"0.6\"/>\n");
+            Put(
+                $"<rect class=\"cursor\" x=\"{Left(x)}\" y=\"{Top(state.Cursor.Y + 1) - height}\" width=\"{width}\" height=\"{height}\" fill=\"#{colour:x6}\" fill-opacity=\"0.6\"/>\n"
+            );
         }
     }
 
@@ -96,7 +122,11 @@ internal sealed class SvgWriter
             // Viewers count marks and surrogates differently in a list of places, so only simple characters share one.
             Pen pen = row.PenAt(start);
             Put($"<tspan x=\"{Left(start)}");
-            for (end = start + row.WidthAt(start); end < last && IsSimple(start) && IsSimple(end) && row.PenAt(end) == pen; end += row.WidthAt(end))
+            for (
+                end = start + row.WidthAt(start);
+                end < last && IsSimple(start) && IsSimple(end) && row.PenAt(end) == pen;
+                end += row.WidthAt(end)
+            )
             {
                 Put($" {Left(end)}");
             }
@@ -104,7 +134,14 @@ internal sealed class SvgWriter
             Put($"\" fill=\"#{Colours(pen).Fore:x6}\"{Attributes(pen.Styles)}>");
             for (int x = start; x < end; x++)
             {
-                Put(row[x].Text.Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;").Replace('\ufffe', '\ufffd').Replace('\uffff', '\ufffd'));
+                Put(
+                    row[x]
+                        .Text.Replace("&", "&amp;")
+                        .Replace("<", "&lt;")
+                        .Replace(">", "&gt;")
+                        .Replace('\ufffe', '\ufffd')
+                        .Replace('\uffff', '\ufffd')
+                );
             }
 
             Put("</tspan>");
@@ -121,7 +158,10 @@ internal sealed class SvgWriter
         (int fore, int back) = (Resolve(pen.Foreground) ?? Ink, Resolve(pen.Background) ?? Paper);
         return pen.Styles.HasFlag(CellStyles.Inverse) ? (back, fore) : (fore, back);
 
-        int? Resolve(CellColor colour) => colour.Index is { } index ? state.Palette[index] : colour.Rgb is var (red, green, blue) ? (red << 16) | (green << 8) | blue : null;
+        int? Resolve(CellColor colour) =>
+            colour.Index is { } index ? state.Palette[index]
+            : colour.Rgb is var (red, green, blue) ? (red << 16) | (green << 8) | blue
+            : null;
     }
 
     private void Put(string text) => output.Append(text);

@@ -15,7 +15,11 @@ internal sealed class Transcript : ITranscript
     }
 
     /// <summary>The most characters to keep.</summary>
-    public int Limit { get => text.Limit; set => text.Limit = value; }
+    public int Limit
+    {
+        get => text.Limit;
+        set => text.Limit = value;
+    }
 
     /// <summary>All of an output that has ended.</summary>
     public static string Of(ReadOnlySpan<byte> output, WindowSize size)
@@ -37,7 +41,11 @@ internal sealed class Transcript : ITranscript
         }
 
         Xterm state = screen.Xterm;
-        (string, bool) taken = Take(state.IsAlternate ? state.Main.Reverse().SkipWhile(row => row.TextEnd == 0).Reverse().Concat(state.Grid) : state.Main);
+        (string, bool) taken = Take(
+            state.IsAlternate
+                ? state.Main.Reverse().SkipWhile(row => row.TextEnd == 0).Reverse().Concat(state.Grid)
+                : state.Main
+        );
         state.BeginPage();
         return taken;
     }

@@ -12,7 +12,10 @@ internal sealed class Parser(ISequenceHandler handler)
     public const int LongestString = 8192;
     public const byte Escape = 0x1b;
 
-    private const byte Bell = 7, Cancel = 0x18, Substitute = 0x1a, Delete = 0x7f;
+    private const byte Bell = 7,
+        Cancel = 0x18,
+        Substitute = 0x1a,
+        Delete = 0x7f;
 
     // ESC and the byte that tells the kind.
     private const int IntroducerLength = 2;
@@ -44,7 +47,13 @@ internal sealed class Parser(ISequenceHandler handler)
     {
         while (!bytes.IsEmpty)
         {
-            bytes = bytes[(state != State.Text ? Step(bytes[0]) : bytes[0] == Escape ? ReadSequence(bytes) : ReadText(bytes))..];
+            bytes = bytes[
+                (
+                    state != State.Text ? Step(bytes[0])
+                    : bytes[0] == Escape ? ReadSequence(bytes)
+                    : ReadText(bytes)
+                )..
+            ];
         }
     }
 
@@ -67,8 +76,13 @@ internal sealed class Parser(ISequenceHandler handler)
     /// <summary>Text that brings another parser to this one's state.</summary>
     public string Unfinished()
     {
-        ReadOnlySpan<byte> tail = !skipping ? Held[^PartialCharacter.LengthAtEnd(Held)..] : previous == 0xc2 ? [0xc2] : [];
-        string whole = skipping ? Encoding.ASCII.GetString(Held) + new string(state == State.AfterEscape ? ' ' : '0', Bound + 1) : Spell(Held[..^tail.Length]);
+        ReadOnlySpan<byte> tail =
+            !skipping ? Held[^PartialCharacter.LengthAtEnd(Held)..]
+            : previous == 0xc2 ? [0xc2]
+            : [];
+        string whole = skipping
+            ? Encoding.ASCII.GetString(Held) + new string(state == State.AfterEscape ? ' ' : '0', Bound + 1)
+            : Spell(Held[..^tail.Length]);
         return tail.IsEmpty ? whole : new PartialCharacter(Encoding.UTF8.GetByteCount(whole), tail.ToArray()) + whole;
     }
 
@@ -78,7 +92,11 @@ internal sealed class Parser(ISequenceHandler handler)
         var text = new StringBuilder();
         for (int used; !bytes.IsEmpty; bytes = bytes[used..])
         {
-            text.Append(Rune.DecodeFromUtf8(bytes, out Rune character, out used) == OperationStatus.Done ? character.ToString() : "\x7f".PadRight(used, '\0'));
+            text.Append(
+                Rune.DecodeFromUtf8(bytes, out Rune character, out used) == OperationStatus.Done
+                    ? character.ToString()
+                    : "\x7f".PadRight(used, '\0')
+            );
         }
 
         return text.ToString();
@@ -184,7 +202,12 @@ internal sealed class Parser(ISequenceHandler handler)
         }
         else if (state == State.AfterEscape)
         {
-            byte intermediate = length switch { 1 => 0, 2 => held[1], _ => ControlSequence.Malformed };
+            byte intermediate = length switch
+            {
+                1 => 0,
+                2 => held[1],
+                _ => ControlSequence.Malformed,
+            };
             Reset();
             handler.OnEscape(intermediate, next);
         }

@@ -21,7 +21,8 @@ internal record struct Charsets
     public readonly char NameOf(int set) => Names[(sets >> (2 * set)) & 3];
 
     /// <summary>A set that is not known is taken as ASCII.</summary>
-    public void Designate(int set, char name) => sets = (byte)((sets & ~(3 << (2 * set))) | (Math.Max(0, Names.IndexOf(name)) << (2 * set)));
+    public void Designate(int set, char name) =>
+        sets = (byte)((sets & ~(3 << (2 * set))) | (Math.Max(0, Names.IndexOf(name)) << (2 * set)));
 
     /// <summary>What the next character shows as.</summary>
     public uint Take(uint character)

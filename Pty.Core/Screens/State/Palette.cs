@@ -5,7 +5,10 @@ namespace Pty.Core.Screens;
 /// <summary>What the 256 indexed colours and the terminal's own three look like, as 0xRRGGBB. A change makes a new palette.</summary>
 internal sealed class Palette
 {
-    public const int Foreground = 256, Background = 257, Cursor = 258, Count = 259;
+    public const int Foreground = 256,
+        Background = 257,
+        Cursor = 258,
+        Count = 259;
 
     private readonly int[]? colours;
 
@@ -15,19 +18,35 @@ internal sealed class Palette
     public static Palette Usual { get; } = new(null);
 
     private static ReadOnlySpan<int> Basic =>
-    [
-        0x000000, 0xcd0000, 0x00cd00, 0xcdcd00, 0x0000ee, 0xcd00cd, 0x00cdcd, 0xe5e5e5,
-        0x7f7f7f, 0xff0000, 0x00ff00, 0xffff00, 0x5c5cff, 0xff00ff, 0x00ffff, 0xffffff,
-    ];
+        [
+            0x000000,
+            0xcd0000,
+            0x00cd00,
+            0xcdcd00,
+            0x0000ee,
+            0xcd00cd,
+            0x00cdcd,
+            0xe5e5e5,
+            0x7f7f7f,
+            0xff0000,
+            0x00ff00,
+            0xffff00,
+            0x5c5cff,
+            0xff00ff,
+            0x00ffff,
+            0xffffff,
+        ];
 
-    public int this[int index] => colours?[index] ?? index switch
-    {
-        < 16 => Basic[index],
-        < 232 => (Level((index - 16) / 36) << 16) | (Level((index - 16) / 6 % 6) << 8) | Level((index - 16) % 6),
-        < 256 => (8 + (10 * (index - 232))) * 0x010101,
-        Background => Basic[0],
-        _ => Basic[7],
-    };
+    public int this[int index] =>
+        colours?[index]
+        ?? index switch
+        {
+            < 16 => Basic[index],
+            < 232 => (Level((index - 16) / 36) << 16) | (Level((index - 16) / 6 % 6) << 8) | Level((index - 16) % 6),
+            < 256 => (8 + (10 * (index - 232))) * 0x010101,
+            Background => Basic[0],
+            _ => Basic[7],
+        };
 
     /// <summary>Reads rgb:R/G/B or #RGB, with one to four hexadecimal digits for each part. Colours' names are not known.</summary>
     public static int? Parse(ReadOnlySpan<byte> text)
@@ -43,7 +62,10 @@ internal sealed class Palette
         for (int left = 3; left > 0; left--)
         {
             int digits = scaled && left > 1 ? text.IndexOf((byte)'/') : text.Length / left;
-            if (digits is < 1 or > 4 || !int.TryParse(text[..digits], NumberStyles.AllowHexSpecifier, null, out int part))
+            if (
+                digits is < 1 or > 4
+                || !int.TryParse(text[..digits], NumberStyles.AllowHexSpecifier, null, out int part)
+            )
             {
                 return null;
             }
@@ -73,7 +95,8 @@ internal sealed class Palette
     }
 
     /// <summary>With the usual indexed colours, and the terminal's own three as they are.</summary>
-    public Palette WithUsualIndexes() => Usual.With(Foreground, this[Foreground]).With(Background, this[Background]).With(Cursor, this[Cursor]);
+    public Palette WithUsualIndexes() =>
+        Usual.With(Foreground, this[Foreground]).With(Background, this[Background]).With(Cursor, this[Cursor]);
 
     private static int Level(int step) => step == 0 ? 0 : 55 + (40 * step);
 }

@@ -19,14 +19,18 @@ internal sealed class TabStops
 
     public bool IsUsual => stops.AsSpan().SequenceEqual(new TabStops(stops.Length).stops);
 
-    public bool this[int column] { get => stops[column]; set => stops[column] = value; }
+    public bool this[int column]
+    {
+        get => stops[column];
+        set => stops[column] = value;
+    }
 
     public void Clear() => Array.Clear(stops);
 
     /// <summary>The column that is <paramref name="count"/> stops on the way to <paramref name="limit"/>, or that limit.</summary>
     public int Toward(int column, int limit, int count)
     {
-        for (int step = Math.Sign(limit - column); column != limit && count > 0;)
+        for (int step = Math.Sign(limit - column); column != limit && count > 0; )
         {
             column += step;
             count -= stops[column] ? 1 : 0;

@@ -26,7 +26,8 @@ internal sealed partial class Xterm
     private void MoveUp(int count) => cursor.MoveTo(cursor.X, Math.Max(cursor.Y - count, cursor.Y >= Top ? Top : 0));
 
     /// <summary>CUD, CNL</summary>
-    private void MoveDown(int count) => cursor.MoveTo(cursor.X, Math.Min(cursor.Y + count, cursor.Y <= Bottom ? Bottom : Rows - 1));
+    private void MoveDown(int count) =>
+        cursor.MoveTo(cursor.X, Math.Min(cursor.Y + count, cursor.Y <= Bottom ? Bottom : Rows - 1));
 
     /// <summary>CUF</summary>
     private void MoveRight(int count) => cursor.MoveTo(Math.Min(cursor.X + count, LastColumn), cursor.Y);
@@ -45,7 +46,8 @@ internal sealed partial class Xterm
 
         // From the first cell it goes round to the last.
         (int top, int height) = cursor.IsRelative ? (Top, Bottom - Top + 1) : (0, Rows);
-        int width = Right - first + 1, cells = width * height;
+        int width = Right - first + 1,
+            cells = width * height;
         int place = (((((cursor.Y - top) * width) + x - first) % cells) + cells) % cells;
         cursor.MoveTo(first + (place % width), top + (place / width));
     }

@@ -5,31 +5,53 @@ internal sealed partial class Xterm
     /// <summary>SM, RM, DECSET, DECRST</summary>
     private void SetModes(ControlSequence sequence)
     {
-        bool isPrivate = sequence.Prefix == '?', on = sequence.Final == 'h';
+        bool isPrivate = sequence.Prefix == '?',
+            on = sequence.Final == 'h';
         foreach (int number in sequence.Parameters)
         {
             switch (isPrivate ? number : 0)
             {
-                case 3 when Has(Modes.AllowColumnChange): ChangeColumns(); break;
-                case 6: SetOrigin(on); break;
-                case 47: ShowScreen(on); break;
-                case 1047: ShowScreen(on, clearing: !on); break;
-                case 1048 when on: SaveCursor(); break;
-                case 1048: RestoreCursor(); break;
-                case 1049 when on: SaveCursor(); ShowScreen(alternate: true, clearing: true); break;
-                case 1049: ShowScreen(alternate: false); RestoreCursor(); break;
-                default: Switch(ModeNumbers.Find(isPrivate, number), on); break;
+                case 3 when Has(Modes.AllowColumnChange):
+                    ChangeColumns();
+                    break;
+                case 6:
+                    SetOrigin(on);
+                    break;
+                case 47:
+                    ShowScreen(on);
+                    break;
+                case 1047:
+                    ShowScreen(on, clearing: !on);
+                    break;
+                case 1048 when on:
+                    SaveCursor();
+                    break;
+                case 1048:
+                    RestoreCursor();
+                    break;
+                case 1049 when on:
+                    SaveCursor();
+                    ShowScreen(alternate: true, clearing: true);
+                    break;
+                case 1049:
+                    ShowScreen(alternate: false);
+                    RestoreCursor();
+                    break;
+                default:
+                    Switch(ModeNumbers.Find(isPrivate, number), on);
+                    break;
             }
         }
     }
 
     /// <summary>Null for a mode that is not known.</summary>
-    private bool? IsSet(bool isPrivate, int number) => (isPrivate ? number : 0) switch
-    {
-        6 => cursor.IsRelative,
-        47 or 1047 or 1049 => IsAlternate,
-        _ => ModeNumbers.Find(isPrivate, number) is not Modes.None and var mode ? Has(mode) : null,
-    };
+    private bool? IsSet(bool isPrivate, int number) =>
+        (isPrivate ? number : 0) switch
+        {
+            6 => cursor.IsRelative,
+            47 or 1047 or 1049 => IsAlternate,
+            _ => ModeNumbers.Find(isPrivate, number) is not Modes.None and var mode ? Has(mode) : null,
+        };
 
     private void Switch(Modes mode, bool on)
     {
@@ -43,7 +65,10 @@ internal sealed partial class Xterm
         }
 
         // The mouse has one kind of tracking, which resetting any of them ends, and one encoding.
-        Modes replaced = (mode & Modes.MouseTracking) != 0 ? Modes.MouseTracking : on && (mode & Modes.MouseEncoding) != 0 ? Modes.MouseEncoding : mode;
+        Modes replaced =
+            (mode & Modes.MouseTracking) != 0 ? Modes.MouseTracking
+            : on && (mode & Modes.MouseEncoding) != 0 ? Modes.MouseEncoding
+            : mode;
         Modes = (Modes & ~replaced) | (on ? mode : Modes.None);
     }
 

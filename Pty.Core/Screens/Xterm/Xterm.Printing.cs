@@ -13,7 +13,8 @@ internal sealed partial class Xterm
     /// <summary>The last column that the cursor can reach from where it is.</summary>
     public int LastColumn => cursor.X <= Right ? Right : Columns - 1;
 
-    private bool PrintsPlainly => (Modes & (Modes.Insert | Modes.AutoWrap)) == Modes.AutoWrap && cursor.Charsets.IsAscii;
+    private bool PrintsPlainly =>
+        (Modes & (Modes.Insert | Modes.AutoWrap)) == Modes.AutoWrap && cursor.Charsets.IsAscii;
 
     public void OnText(ReadOnlySpan<byte> text)
     {
@@ -56,7 +57,9 @@ internal sealed partial class Xterm
         for (int i = 0; i < text.Length; i += Step)
         {
             int at = Math.Min(i, text.Length - Step);
-            Vector128<ushort> eight = Vector128.WidenLower(Vector128.CreateScalar(MemoryMarshal.Read<ulong>(text.Slice(at, Step))).AsByte());
+            Vector128<ushort> eight = Vector128.WidenLower(
+                Vector128.CreateScalar(MemoryMarshal.Read<ulong>(text.Slice(at, Step))).AsByte()
+            );
             Span<uint> target = cells.Slice(at, Step);
             Vector128.WidenLower(eight).CopyTo(target);
             Vector128.WidenUpper(eight).CopyTo(target[4..]);
@@ -77,9 +80,15 @@ internal sealed partial class Xterm
     /// <summary>Prints the wide characters of three bytes that begin the text and fit in the row, and returns their length.</summary>
     private int PrintWide(ReadOnlySpan<byte> text)
     {
-        int most = cursor.WrapsNext ? 0 : Math.Min(text.Length / 3, (LastColumn + 1 - cursor.X) / 2), count = 0;
-        while (count < most && (text[3 * count] & 0xf0) == 0xe0 && (text[(3 * count) + 1] & 0xc0) == 0x80 && (text[(3 * count) + 2] & 0xc0) == 0x80
-            && Widths.Of(Decode(text, 3 * count)) == 2)
+        int most = cursor.WrapsNext ? 0 : Math.Min(text.Length / 3, (LastColumn + 1 - cursor.X) / 2),
+            count = 0;
+        while (
+            count < most
+            && (text[3 * count] & 0xf0) == 0xe0
+            && (text[(3 * count) + 1] & 0xc0) == 0x80
+            && (text[(3 * count) + 2] & 0xc0) == 0x80
+            && Widths.Of(Decode(text, 3 * count)) == 2
+        )
         {
             count++;
         }
@@ -99,7 +108,8 @@ internal sealed partial class Xterm
 
         // No overlong form and no surrogate comes out as a wide character.
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static uint Decode(ReadOnlySpan<byte> text, int at) => (uint)(((text[at] & 0xf) << 12) | ((text[at + 1] & 0x3f) << 6) | (text[at + 2] & 0x3f));
+        static uint Decode(ReadOnlySpan<byte> text, int at) =>
+            (uint)(((text[at] & 0xf) << 12) | ((text[at + 1] & 0x3f) << 6) | (text[at + 2] & 0x3f));
     }
 
     /// <summary>Moves the cursor over as many of the next cells as are in one row, and returns them to be filled.</summary>
@@ -164,7 +174,7 @@ internal sealed partial class Xterm
     private void Repeat(uint character, int count)
     {
         int width = Math.Min(Widths.Of(character), Columns);
-        for (count = character == 0 ? 0 : Math.Min(count, MostRepeats); count > 0;)
+        for (count = character == 0 ? 0 : Math.Min(count, MostRepeats); count > 0; )
         {
             if (width == 1 && Has(Modes.AutoWrap) && !Has(Modes.Insert))
             {

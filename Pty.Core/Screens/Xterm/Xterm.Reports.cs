@@ -21,31 +21,60 @@ internal sealed partial class Xterm
     {
         switch ((char)sequence.Prefix, sequence[0])
         {
-            case ('\0', 5): Reply("\e[0n"); break;
-            case ('\0', 6): Reply("\e[#;#R", RelativeY + 1, RelativeX + 1); break;
-            case ('?', 6): Reply("\e[?#;#R", RelativeY + 1, RelativeX + 1); break;
+            case ('\0', 5):
+                Reply("\e[0n");
+                break;
+            case ('\0', 6):
+                Reply("\e[#;#R", RelativeY + 1, RelativeX + 1);
+                break;
+            case ('?', 6):
+                Reply("\e[?#;#R", RelativeY + 1, RelativeX + 1);
+                break;
         }
     }
 
     /// <summary>DECRQM</summary>
     private void ReportMode(bool isPrivate, int number) =>
-        Reply(isPrivate ? "\e[?#;#$y" : "\e[#;#$y", number, IsSet(isPrivate, number) switch { true => 1, false => 2, null => 0 });
+        Reply(
+            isPrivate ? "\e[?#;#$y" : "\e[#;#$y",
+            number,
+            IsSet(isPrivate, number) switch
+            {
+                true => 1,
+                false => 2,
+                null => 0,
+            }
+        );
 
     /// <summary>XTWINOPS</summary>
     private void OperateWindow(int operation, int which)
     {
         switch (operation)
         {
-            case 14 when Size is { PixelWidth: > 0, PixelHeight: > 0 }: Reply("\e[4;#;#t", Size.PixelHeight, Size.PixelWidth); break;
-            case 18: Reply("\e[8;#;#t", Rows, Columns); break;
-            case 22 when which is 0 or 2: SaveTitle(); break;
-            case 23 when which is 0 or 2: RestoreTitle(); break;
+            case 14 when Size is { PixelWidth: > 0, PixelHeight: > 0 }:
+                Reply("\e[4;#;#t", Size.PixelHeight, Size.PixelWidth);
+                break;
+            case 18:
+                Reply("\e[8;#;#t", Rows, Columns);
+                break;
+            case 22 when which is 0 or 2:
+                SaveTitle();
+                break;
+            case 23 when which is 0 or 2:
+                RestoreTitle();
+                break;
         }
     }
 
     /// <summary>OSC 10, 11 and 12 with a question mark. The answer ends as the question did.</summary>
     private void ReportColour(int command, int colour, bool endedByBell) =>
-        Reply(endedByBell ? "\e]#;rgb:%/%/%\a" : "\e]#;rgb:%/%/%\e\\", command, (colour >> 16) * 0x101, ((colour >> 8) & 0xff) * 0x101, (colour & 0xff) * 0x101);
+        Reply(
+            endedByBell ? "\e]#;rgb:%/%/%\a" : "\e]#;rgb:%/%/%\e\\",
+            command,
+            (colour >> 16) * 0x101,
+            ((colour >> 8) & 0xff) * 0x101,
+            (colour & 0xff) * 0x101
+        );
 
     /// <summary>In the pattern, # takes the next number, and % takes it as four hexadecimal digits.</summary>
     private void Reply(string pattern, params ReadOnlySpan<int> numbers)
@@ -63,7 +92,8 @@ internal sealed partial class Xterm
             answer[length] = (byte)c;
             if (c is '#' or '%')
             {
-                numbers[next++].TryFormat(answer[length..], out written, c == '%' ? "x4" : "", CultureInfo.InvariantCulture);
+                numbers[next++]
+                    .TryFormat(answer[length..], out written, c == '%' ? "x4" : "", CultureInfo.InvariantCulture);
             }
 
             length += written;

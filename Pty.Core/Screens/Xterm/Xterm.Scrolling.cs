@@ -140,7 +140,8 @@ internal sealed partial class Xterm
     /// <summary>SD, and any other move of the rows from <paramref name="first"/> to the bottom margin.</summary>
     private void Scroll(int first, int distance)
     {
-        int height = Bottom - first + 1, count = Math.Min(Math.Abs(distance), height);
+        int height = Bottom - first + 1,
+            count = Math.Min(Math.Abs(distance), height);
         Saved.WrapsNext = false;
         if (HasSideMargins)
         {

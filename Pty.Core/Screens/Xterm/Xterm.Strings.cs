@@ -14,11 +14,21 @@ internal sealed partial class Xterm
         Repeatable = 0;
         switch (kind == ']' ? TakeNumber(ref body) : null)
         {
-            case 0 or 2: SetTitle(body); break;
-            case 4: SetIndexedColours(body); break;
-            case >= 10 and <= 12 and int command: SetOwnColours(command, body, endedByBell); break;
-            case 104: ResetIndexedColours(body); break;
-            case >= 110 and <= 112 and int command: ResetColour(Palette.Foreground + command - 110); break;
+            case 0 or 2:
+                SetTitle(body);
+                break;
+            case 4:
+                SetIndexedColours(body);
+                break;
+            case >= 10 and <= 12 and int command:
+                SetOwnColours(command, body, endedByBell);
+                break;
+            case 104:
+                ResetIndexedColours(body);
+                break;
+            case >= 110 and <= 112 and int command:
+                ResetColour(Palette.Foreground + command - 110);
+                break;
         }
     }
 
@@ -29,7 +39,10 @@ internal sealed partial class Xterm
         return field;
     }
 
-    private static int? TakeNumber(scoped ref ReadOnlySpan<byte> body) => int.TryParse(TakeField(ref body), NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : null;
+    private static int? TakeNumber(scoped ref ReadOnlySpan<byte> body) =>
+        int.TryParse(TakeField(ref body), NumberStyles.None, CultureInfo.InvariantCulture, out int number)
+            ? number
+            : null;
 
     /// <summary>OSC 0, OSC 2. Control characters are left out, but for DEL, which a replay uses for an invalid byte.</summary>
     private void SetTitle(ReadOnlySpan<byte> text)
@@ -53,9 +66,11 @@ internal sealed partial class Xterm
         Title = title[..length].SequenceEqual(Title) ? Title : new string(title[..length]);
     }
 
-    private void SaveTitle() => SavedTitles = [.. SavedTitles.AsSpan(SavedTitles.Length == MostSavedTitles ? 1 : 0), Title];
+    private void SaveTitle() =>
+        SavedTitles = [.. SavedTitles.AsSpan(SavedTitles.Length == MostSavedTitles ? 1 : 0), Title];
 
-    private void RestoreTitle() => (Title, SavedTitles) = SavedTitles is [.. var older, var last] ? (last, older) : (Title, SavedTitles);
+    private void RestoreTitle() =>
+        (Title, SavedTitles) = SavedTitles is [.. var older, var last] ? (last, older) : (Title, SavedTitles);
 
     /// <summary>OSC 4</summary>
     private void SetIndexedColours(ReadOnlySpan<byte> body)

@@ -89,14 +89,25 @@ internal sealed partial class Xterm : ISequenceHandler
     public Xterm Freeze()
     {
         var copy = (Xterm)MemberwiseClone();
-        (copy.Main, copy.Alternate, copy.Scrollback, copy.Tabs) = (Main.Freeze(), Alternate?.Freeze(), Scrollback.Freeze(), new TabStops(Columns, Tabs));
-        (copy.Grid, copy.Replies, copy.Transcript, copy.UpdateOpening) = (IsAlternate ? copy.Alternate! : copy.Main, null, null, null);
+        (copy.Main, copy.Alternate, copy.Scrollback, copy.Tabs) = (
+            Main.Freeze(),
+            Alternate?.Freeze(),
+            Scrollback.Freeze(),
+            new TabStops(Columns, Tabs)
+        );
+        (copy.Grid, copy.Replies, copy.Transcript, copy.UpdateOpening) = (
+            IsAlternate ? copy.Alternate! : copy.Main,
+            null,
+            null,
+            null
+        );
         return copy;
     }
 
     public void Resize(WindowSize size)
     {
-        bool same = size.Columns == Columns && size.Rows == Rows, alternate = IsAlternate;
+        bool same = size.Columns == Columns && size.Rows == Rows,
+            alternate = IsAlternate;
         Size = size;
         if (same)
         {
@@ -107,12 +118,27 @@ internal sealed partial class Xterm : ISequenceHandler
         var reflow = new Reflow(size, Scrollback.Limit);
         Span<Cursor> cursors = [alternate ? savedOnMain : cursor, savedOnMain];
         Main = reflow.Run(Scrollback, Main, cursors);
-        (cursor, savedOnMain, savedOnAlternate) = (alternate ? Clamped(cursor) : cursors[0], cursors[1], Clamped(savedOnAlternate));
-        (Scrollback, Alternate, Tabs, Repeatable) = (reflow.Scrollback, Alternate?.Crop(size), new TabStops(Columns, Tabs), 0);
+        (cursor, savedOnMain, savedOnAlternate) = (
+            alternate ? Clamped(cursor) : cursors[0],
+            cursors[1],
+            Clamped(savedOnAlternate)
+        );
+        (Scrollback, Alternate, Tabs, Repeatable) = (
+            reflow.Scrollback,
+            Alternate?.Crop(size),
+            new TabStops(Columns, Tabs),
+            0
+        );
         Grid = alternate ? Alternate! : Main;
         ResetMargins();
 
-        Cursor Clamped(Cursor old) => old with { X = Math.Min(old.X, Columns - 1), Y = Math.Min(old.Y, Rows - 1), WrapsNext = false };
+        Cursor Clamped(Cursor old) =>
+            old with
+            {
+                X = Math.Min(old.X, Columns - 1),
+                Y = Math.Min(old.Y, Rows - 1),
+                WrapsNext = false,
+            };
     }
 
     /// <summary>Empties the main screen, whose text has been taken, and leaves all else as it is.</summary>
@@ -134,7 +160,13 @@ internal sealed partial class Xterm : ISequenceHandler
     /// <summary>DECSTR</summary>
     private void SoftReset()
     {
-        const Modes Affected = Modes.Initial | Modes.Insert | Modes.ApplicationCursorKeys | Modes.ApplicationKeypad | Modes.ReverseWrap | Modes.SideMargins;
+        const Modes Affected =
+            Modes.Initial
+            | Modes.Insert
+            | Modes.ApplicationCursorKeys
+            | Modes.ApplicationKeypad
+            | Modes.ReverseWrap
+            | Modes.SideMargins;
         (Modes, CursorShape) = ((Modes & ~Affected) | Modes.Initial, 0);
         (cursor, Saved) = (new Cursor { X = cursor.X, Y = cursor.Y }, default);
         ResetMargins();
@@ -143,7 +175,14 @@ internal sealed partial class Xterm : ISequenceHandler
     /// <summary>RIS. Like xterm's, it empties the scrollback and keeps the title.</summary>
     private void FullReset()
     {
-        (Grid, Alternate, Modes, CursorShape, Tabs, Palette) = (Main, null, Modes.Initial, 0, new TabStops(Columns), Palette.Usual);
+        (Grid, Alternate, Modes, CursorShape, Tabs, Palette) = (
+            Main,
+            null,
+            Modes.Initial,
+            0,
+            new TabStops(Columns),
+            Palette.Usual
+        );
         cursor = savedOnMain = savedOnAlternate = default;
         ResetMargins();
         ClearRows(0, Rows);

@@ -12,7 +12,11 @@ namespace Pty.Core;
 /// next call. One wait can be pending at a time, and sends can run beside it. The stream stays yours to dispose.
 /// </summary>
 /// <param name="stream">The program's output and input, such as <see cref="PtyPair.Stream"/>.</param>
-[SuppressMessage("ApiDesign", "RS0026", Justification = "The first parameter tells the overloads of ExpectAsync apart.")]
+[SuppressMessage(
+    "ApiDesign",
+    "RS0026",
+    Justification = "The first parameter tells the overloads of ExpectAsync apart."
+)]
 public sealed class Conversation(Stream stream)
 {
     private readonly Stream stream = stream ?? throw new ArgumentNullException(nameof(stream));
@@ -21,7 +25,11 @@ public sealed class Conversation(Stream stream)
 
     /// <summary>The limit for each call that waits: 30 s by default, or <see cref="System.Threading.Timeout.InfiniteTimeSpan"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is negative and not infinite.</exception>
-    public TimeSpan Timeout { get; set => field = Deadline.Checked(value); } = Deadline.Usual;
+    public TimeSpan Timeout
+    {
+        get;
+        set => field = Deadline.Checked(value);
+    } = Deadline.Usual;
 
     /// <summary>
     /// Whether colours, titles, hyperlinks and other escape sequences are dropped before matching. True by default.
@@ -36,7 +44,11 @@ public sealed class Conversation(Stream stream)
     public TextWriter? Log { get; init; }
 
     /// <summary>The encoding in both directions: UTF-8 by default. Invalid bytes are read as U+FFFD.</summary>
-    public Encoding Encoding { get; init => field = value ?? throw new ArgumentNullException(nameof(Encoding)); } = Encoding.UTF8;
+    public Encoding Encoding
+    {
+        get;
+        init => field = value ?? throw new ArgumentNullException(nameof(Encoding));
+    } = Encoding.UTF8;
 
     /// <summary>The most unmatched characters to keep: 32 Mi by default. Past it, a call that needs more output throws.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is not positive.</exception>
@@ -50,7 +62,8 @@ public sealed class Conversation(Stream stream)
         }
     } = 32 << 20;
 
-    private OutputReader Reader => LazyInitializer.EnsureInitialized(ref reader, () => new OutputReader(stream, Encoding, IgnoreEscapes, Log));
+    private OutputReader Reader =>
+        LazyInitializer.EnsureInitialized(ref reader, () => new OutputReader(stream, Encoding, IgnoreEscapes, Log));
 
     /// <summary>Waits until the output contains <paramref name="text"/>.</summary>
     /// <param name="text">The exact text. A terminal ends lines with "\r\n".</param>
@@ -80,7 +93,10 @@ public sealed class Conversation(Stream stream)
     /// <param name="patterns">The patterns, each as for <see cref="ExpectAsync(Regex, CancellationToken)"/>.</param>
     /// <param name="cancellationToken">Ends the wait and loses no text.</param>
     /// <inheritdoc cref="ExpectAsync(string, CancellationToken)" path="/exception"/>
-    public Task<ExpectMatch> ExpectAnyAsync(IReadOnlyList<Regex> patterns, CancellationToken cancellationToken = default)
+    public Task<ExpectMatch> ExpectAnyAsync(
+        IReadOnlyList<Regex> patterns,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(patterns);
         return WaitAsync(Searching([.. patterns], nameof(patterns)), cancellationToken);
@@ -126,27 +142,44 @@ public sealed class Conversation(Stream stream)
     {
         ArgumentNullException.ThrowIfNull(password);
         return PtyPair.Of(stream) is null
-            ? throw new InvalidOperationException("Only a PtyPair.Stream tells whether echo is off. On another stream, wait for the prompt and use SendLineAsync.")
-            : WriteAsync(TypedText.Encode(password + "\r", Encoding, nameof(password)), secret: true, cancellationToken);
+            ? throw new InvalidOperationException(
+                "Only a PtyPair.Stream tells whether echo is off. On another stream, wait for the prompt and use SendLineAsync."
+            )
+            : WriteAsync(
+                TypedText.Encode(password + "\r", Encoding, nameof(password)),
+                secret: true,
+                cancellationToken
+            );
     }
 
     /// <summary>Presses Ctrl with a key: 'c' interrupts, and 'd' ends the input.</summary>
     /// <param name="letter">A letter in either case, or one of <c>@ [ \ ] ^ _ ?</c>.</param>
     /// <param name="cancellationToken">Ends the wait.</param>
     /// <exception cref="ArgumentOutOfRangeException">No control character belongs to that key.</exception>
-    public ValueTask SendControlAsync(char letter, CancellationToken cancellationToken = default) => SendAsync(
-        letter switch
-        {
-            (>= 'a' and <= 'z') or (>= '@' and <= '_') => ((char)(letter & 0x1f)).ToString(),
-            '?' => "\x7f",
-            _ => throw new ArgumentOutOfRangeException(nameof(letter), letter, @"Ctrl goes with a letter, or with one of @ [ \ ] ^ _ ?."),
-        },
-        cancellationToken);
+    public ValueTask SendControlAsync(char letter, CancellationToken cancellationToken = default) =>
+        SendAsync(
+            letter switch
+            {
+                (>= 'a' and <= 'z') or (>= '@' and <= '_') => ((char)(letter & 0x1f)).ToString(),
+                '?' => "\x7f",
+                _ => throw new ArgumentOutOfRangeException(
+                    nameof(letter),
+                    letter,
+                    @"Ctrl goes with a letter, or with one of @ [ \ ] ^ _ ?."
+                ),
+            },
+            cancellationToken
+        );
 
     private static RegexSearch Searching(Regex[] patterns, string parameter) =>
         patterns.Length == 0 ? throw new ArgumentException("There is no pattern to wait for.", parameter)
-        : Array.Exists(patterns, pattern => pattern is null) ? throw new ArgumentException("A pattern is null.", parameter)
-        : Array.Exists(patterns, pattern => pattern.RightToLeft) ? throw new ArgumentException("Output is searched as it arrives, so a pattern cannot be RightToLeft.", parameter)
+        : Array.Exists(patterns, pattern => pattern is null)
+            ? throw new ArgumentException("A pattern is null.", parameter)
+        : Array.Exists(patterns, pattern => pattern.RightToLeft)
+            ? throw new ArgumentException(
+                "Output is searched as it arrives, so a pattern cannot be RightToLeft.",
+                parameter
+            )
         : new RegexSearch(patterns);
 
     private async Task<ExpectMatch> WaitAsync(Search search, CancellationToken cancellationToken)
@@ -154,7 +187,9 @@ public sealed class Conversation(Stream stream)
         cancellationToken.ThrowIfCancellationRequested();
         if (Interlocked.Exchange(ref expecting, true))
         {
-            throw new InvalidOperationException("Another wait is pending on this conversation. To wait for one of several things, use ExpectAnyAsync.");
+            throw new InvalidOperationException(
+                "Another wait is pending on this conversation. To wait for one of several things, use ExpectAnyAsync."
+            );
         }
 
         OutputReader output = Reader;
@@ -177,7 +212,10 @@ public sealed class Conversation(Stream stream)
                         throw output.Failure($"The output ended while waiting for {search.Description}.");
                     }
 
-                    seen = output.Unmatched.Text.Length <= BufferLimit ? output.Reads : throw Overflow($"waiting for {search.Description}");
+                    seen =
+                        output.Unmatched.Text.Length <= BufferLimit
+                            ? output.Reads
+                            : throw Overflow($"waiting for {search.Description}");
                 }
 
                 await output.ReadMoreAsync(seen, deadline.Token).ConfigureAwait(false);
@@ -220,14 +258,19 @@ public sealed class Conversation(Stream stream)
         catch (OperationCanceledException) when (deadline.Token.IsCancellationRequested)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            throw Reader.Failure($"Timed out after {deadline} {(secret ? Unsent : "waiting for the program to take its input.")}", timedOut: true);
+            throw Reader.Failure(
+                $"Timed out after {deadline} {(secret ? Unsent : "waiting for the program to take its input.")}",
+                timedOut: true
+            );
         }
 
         async Task WhileCollectingAsync(Task step)
         {
             if (!step.IsCompleted)
             {
-                await (await Task.WhenAny(step, collect ??= CollectAsync(deadline.Token)).ConfigureAwait(false)).ConfigureAwait(false);
+                await (
+                    await Task.WhenAny(step, collect ??= CollectAsync(deadline.Token)).ConfigureAwait(false)
+                ).ConfigureAwait(false);
             }
 
             await step.WaitAsync(deadline.Token).ConfigureAwait(false);
@@ -236,7 +279,10 @@ public sealed class Conversation(Stream stream)
 
     private async Task WriteAndFlushAsync(byte[] bytes, CancellationToken cancellationToken)
     {
-        await (PtyPair.Of(stream)?.Typist.TypeAsync(bytes, cancellationToken) ?? stream.WriteAsync(bytes, cancellationToken).AsTask()).ConfigureAwait(false);
+        await (
+            PtyPair.Of(stream)?.Typist.TypeAsync(bytes, cancellationToken)
+            ?? stream.WriteAsync(bytes, cancellationToken).AsTask()
+        ).ConfigureAwait(false);
         await stream.FlushAsync(cancellationToken).ConfigureAwait(false);
     }
 
@@ -262,5 +308,6 @@ public sealed class Conversation(Stream stream)
         }
     }
 
-    private ExpectException Overflow(string activity) => Reader.Failure($"The output passed BufferLimit ({BufferLimit} characters) while {activity}.");
+    private ExpectException Overflow(string activity) =>
+        Reader.Failure($"The output passed BufferLimit ({BufferLimit} characters) while {activity}.");
 }

@@ -67,8 +67,7 @@ internal sealed class OutputDecoder
             {
                 Parse(utf8[..Encoding.UTF8.GetBytes(chars[..length], utf8)]);
             }
-        }
-        while (!bytes.IsEmpty);
+        } while (!bytes.IsEmpty);
     }
 
     private void Parse(ReadOnlySpan<byte> utf8)

@@ -7,7 +7,11 @@ namespace Pty.Core.Scripting;
 /// Turns a stream into text, reading only when asked. An expect and a send may both ask at once; they take turns, and
 /// share what either reads. Hold <see cref="Gate"/> to use the properties.
 /// </summary>
-[SuppressMessage("Design", "CA1001", Justification = "A SemaphoreSlim holds nothing to release unless its wait handle is used.")]
+[SuppressMessage(
+    "Design",
+    "CA1001",
+    Justification = "A SemaphoreSlim holds nothing to release unless its wait handle is used."
+)]
 internal sealed class OutputReader
 {
     private const int ChunkSize = 16 << 10;
@@ -57,7 +61,9 @@ internal sealed class OutputReader
                 // A stream may ignore the token, or finish just as it fires. So the read is kept for the next call.
                 bool inherited = unfinishedRead is not null;
                 unfinishedRead ??= stream.ReadAsync(bytes, cancellationToken).AsTask();
-                await ((Task)unfinishedRead.WaitAsync(cancellationToken)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await ((Task)unfinishedRead.WaitAsync(cancellationToken)).ConfigureAwait(
+                    ConfigureAwaitOptions.SuppressThrowing
+                );
                 cancellationToken.ThrowIfCancellationRequested();
 
                 (Task<int> read, unfinishedRead) = (unfinishedRead, null);

@@ -14,7 +14,8 @@ internal sealed class EndSearch : Search
 {
     public override string Description => "the end of the output";
 
-    public override ExpectMatch? Find(ReadOnlySpan<char> text, bool hasEnded) => hasEnded ? new ExpectMatch(0, text.ToString(), "", []) : null;
+    public override ExpectMatch? Find(ReadOnlySpan<char> text, bool hasEnded) =>
+        hasEnded ? new ExpectMatch(0, text.ToString(), "", []) : null;
 }
 
 internal sealed class TextSearch(string wanted) : Search

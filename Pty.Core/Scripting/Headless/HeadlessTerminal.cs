@@ -12,7 +12,11 @@ namespace Pty.Core;
 /// being read and the program's questions answered, with no thread of its own. Every member is safe across threads,
 /// and several waits can be pending. After disposal the properties can still be read.
 /// </summary>
-[SuppressMessage("ApiDesign", "RS0026", Justification = "The first parameter tells the overloads of WaitForAsync apart.")]
+[SuppressMessage(
+    "ApiDesign",
+    "RS0026",
+    Justification = "The first parameter tells the overloads of WaitForAsync apart."
+)]
 public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
 {
     private static readonly TimeSpan EscapePause = TimeSpan.FromMilliseconds(250);
@@ -27,17 +31,26 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
 
     /// <summary>The limit for each wait and each send: 30 s by default, or <see cref="System.Threading.Timeout.InfiniteTimeSpan"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is negative and not infinite.</exception>
-    public TimeSpan Timeout { get; set => field = Deadline.Checked(value); } = Deadline.Usual;
+    public TimeSpan Timeout
+    {
+        get;
+        set => field = Deadline.Checked(value);
+    } = Deadline.Usual;
 
     /// <summary>The size of the screen and the terminal together. A change sends the program SIGWINCH.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The columns or rows are not from 1 to 4,096.</exception>
-    public WindowSize Size { get => screen.Size; set => screen.Size = TerminalEmulator.Checked(value, nameof(value)); }
+    public WindowSize Size
+    {
+        get => screen.Size;
+        set => screen.Size = TerminalEmulator.Checked(value, nameof(value));
+    }
 
     /// <summary>The screen now. During a synchronised update it is the one from before, unless the update stays open for a second.</summary>
     public ScreenSnapshot Screen => screen.Snapshot();
 
     /// <inheritdoc cref="PtyProcess.Start(string, IEnumerable{string})"/>
-    public static HeadlessTerminal Start(string fileName, params IEnumerable<string> arguments) => Start(new PtyStartInfo(fileName, arguments));
+    public static HeadlessTerminal Start(string fileName, params IEnumerable<string> arguments) =>
+        Start(new PtyStartInfo(fileName, arguments));
 
     /// <inheritdoc cref="PtyProcess.Start(PtyStartInfo)"/>
     /// <exception cref="ArgumentOutOfRangeException">The terminal's columns or rows are not from 1 to 4,096.</exception>
@@ -55,17 +68,28 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     public Task<ScreenSnapshot> WaitForAsync(string text, CancellationToken cancellationToken = default)
     {
         ArgumentException.ThrowIfNullOrEmpty(text);
-        return WaitAsync(() => ExpectException.Quote(text), token => ScreenWait.UntilAsync(screen, ScreenWait.Showing(text), token), cancellationToken);
+        return WaitAsync(
+            () => ExpectException.Quote(text),
+            token => ScreenWait.UntilAsync(screen, ScreenWait.Showing(text), token),
+            cancellationToken
+        );
     }
 
     /// <summary>Waits until the screen meets a condition, and returns that screen. A state that lasts only a moment may be missed.</summary>
     /// <param name="condition">Called at once, and on the thread pool after changes. An exception from it fails this wait alone.</param>
     /// <param name="cancellationToken">Ends the wait.</param>
     /// <inheritdoc cref="WaitForAsync(string, CancellationToken)" path="/exception"/>
-    public Task<ScreenSnapshot> WaitForAsync(Func<ScreenSnapshot, bool> condition, CancellationToken cancellationToken = default)
+    public Task<ScreenSnapshot> WaitForAsync(
+        Func<ScreenSnapshot, bool> condition,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(condition);
-        return WaitAsync(() => "a condition", token => ScreenWait.UntilAsync(screen, condition, token), cancellationToken);
+        return WaitAsync(
+            () => "a condition",
+            token => ScreenWait.UntilAsync(screen, condition, token),
+            cancellationToken
+        );
     }
 
     /// <summary>
@@ -74,10 +98,15 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     /// </summary>
     /// <param name="cancellationToken">Ends the wait.</param>
     /// <inheritdoc cref="WaitForAsync(string, CancellationToken)" path="/exception"/>
-    public Task<ScreenSnapshot> WaitForInputAsync(CancellationToken cancellationToken = default) => WaitAsync(
-        () => Process.Terminal.IsWaitingForInput is null ? "the program to read input, which the system will not tell of it" : "the program to read input",
-        token => ScreenWait.UntilInputAsync(screen, Process.Terminal, token),
-        cancellationToken);
+    public Task<ScreenSnapshot> WaitForInputAsync(CancellationToken cancellationToken = default) =>
+        WaitAsync(
+            () =>
+                Process.Terminal.IsWaitingForInput is null
+                    ? "the program to read input, which the system will not tell of it"
+                    : "the program to read input",
+            token => ScreenWait.UntilInputAsync(screen, Process.Terminal, token),
+            cancellationToken
+        );
 
     /// <summary>Waits until the program has ended and all that it wrote is on the screen.</summary>
     /// <param name="cancellationToken">Ends the wait and leaves the program running.</param>
@@ -115,8 +144,11 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     /// <param name="cancellationToken">Ends the wait.</param>
     /// <exception cref="ArgumentException">A terminal cannot send that key.</exception>
     /// <inheritdoc cref="TypeAsync" path="/exception"/>
-    public ValueTask PressAsync(ConsoleKey key, ConsoleModifiers modifiers = ConsoleModifiers.None, CancellationToken cancellationToken = default) =>
-        SendAsync(Keyboard.Press(key, modifiers, screen.ReadModes()), cancellationToken);
+    public ValueTask PressAsync(
+        ConsoleKey key,
+        ConsoleModifiers modifiers = ConsoleModifiers.None,
+        CancellationToken cancellationToken = default
+    ) => SendAsync(Keyboard.Press(key, modifiers, screen.ReadModes()), cancellationToken);
 
     /// <summary>Clicks the left button, in the encoding that the program has asked for.</summary>
     /// <param name="position">A cell, such as <see cref="ScreenSnapshot.Find"/> gives.</param>
@@ -141,31 +173,55 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
         return Process.DisposeAsync();
     }
 
-    private ValueTask SendAsync(byte[] bytes, CancellationToken cancellationToken) => new(LimitAsync(() => "the program to take its input", async token =>
-    {
-        try
-        {
-            using Typist.Turn turn = await Process.Terminal.Typist.TakeTurnAsync(token).ConfigureAwait(false);
-            await turn.TypeAsync(bytes, token).ConfigureAwait(false);
+    private ValueTask SendAsync(byte[] bytes, CancellationToken cancellationToken) =>
+        new(
+            LimitAsync(
+                () => "the program to take its input",
+                async token =>
+                {
+                    try
+                    {
+                        using Typist.Turn turn = await Process
+                            .Terminal.Typist.TakeTurnAsync(token)
+                            .ConfigureAwait(false);
+                        await turn.TypeAsync(bytes, token).ConfigureAwait(false);
 
-            // Read together with the next key, Escape would be that key with Alt.
-            for (var backoff = new Backoff(); bytes is [(byte)'\e'] && backoff.Elapsed < EscapePause && InputQueue.Length(Process.Terminal) > 0;)
-            {
-                await backoff.PauseAsync(token).ConfigureAwait(false);
-            }
+                        // Read together with the next key, Escape would be that key with Alt.
+                        for (
+                            var backoff = new Backoff();
+                            bytes is [(byte)'\e']
+                                && backoff.Elapsed < EscapePause
+                                && InputQueue.Length(Process.Terminal) > 0;
 
-            return true;
-        }
-        catch (PtyException e) when (e.Errno == Errno.EIO)
-        {
-            throw new PtyException($"{e.Message} {Describe()}", e.Errno);
-        }
-    }, cancellationToken));
+                        )
+                        {
+                            await backoff.PauseAsync(token).ConfigureAwait(false);
+                        }
 
-    private async Task<ScreenSnapshot> WaitAsync(Func<string> awaited, Func<CancellationToken, Task<ScreenSnapshot?>> wait, CancellationToken cancellationToken) =>
-        await LimitAsync(awaited, wait, cancellationToken).ConfigureAwait(false) ?? throw new ExpectException($"Gave up waiting for {awaited()}. {Describe()}", timedOut: false);
+                        return true;
+                    }
+                    catch (PtyException e) when (e.Errno == Errno.EIO)
+                    {
+                        throw new PtyException($"{e.Message} {Describe()}", e.Errno);
+                    }
+                },
+                cancellationToken
+            )
+        );
 
-    private async Task<T> LimitAsync<T>(Func<string> awaited, Func<CancellationToken, Task<T>> operation, CancellationToken cancellationToken)
+    private async Task<ScreenSnapshot> WaitAsync(
+        Func<string> awaited,
+        Func<CancellationToken, Task<ScreenSnapshot?>> wait,
+        CancellationToken cancellationToken
+    ) =>
+        await LimitAsync(awaited, wait, cancellationToken).ConfigureAwait(false)
+        ?? throw new ExpectException($"Gave up waiting for {awaited()}. {Describe()}", timedOut: false);
+
+    private async Task<T> LimitAsync<T>(
+        Func<string> awaited,
+        Func<CancellationToken, Task<T>> operation,
+        CancellationToken cancellationToken
+    )
     {
         ObjectDisposedException.ThrowIf(disposal.IsCancellationRequested, this);
         cancellationToken.ThrowIfCancellationRequested();
@@ -178,7 +234,10 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
         {
             cancellationToken.ThrowIfCancellationRequested();
             ObjectDisposedException.ThrowIf(disposal.IsCancellationRequested, this);
-            throw new ExpectException($"Timed out after {deadline} waiting for {awaited()}. {Describe()}", timedOut: true);
+            throw new ExpectException(
+                $"Timed out after {deadline} waiting for {awaited()}. {Describe()}",
+                timedOut: true
+            );
         }
     }
 

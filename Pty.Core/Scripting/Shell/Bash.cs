@@ -12,7 +12,8 @@ internal sealed class Bash : IAsyncDisposable
     private readonly PtyOptions options;
     private byte[] received = new byte[512];
 
-    private Bash(PtyProcess process, SafeFileHandle socket, PtyOptions options) => (Process, this.socket, this.options) = (process, new PtyStream(socket, this), options);
+    private Bash(PtyProcess process, SafeFileHandle socket, PtyOptions options) =>
+        (Process, this.socket, this.options) = (process, new PtyStream(socket, this), options);
 
     public PtyProcess Process { get; }
 
@@ -32,7 +33,11 @@ internal sealed class Bash : IAsyncDisposable
             PtyException.Check(Fd.SetBlocking(first, blocking: false), Action);
 
             // Sharing the pair's own slave lets us undo what a command does to its flags.
-            (startInfo.Descriptors[0], startInfo.Descriptors[1], startInfo.Descriptors[2]) = (theirs, terminal.Slave, terminal.Slave);
+            (startInfo.Descriptors[0], startInfo.Descriptors[1], startInfo.Descriptors[2]) = (
+                theirs,
+                terminal.Slave,
+                terminal.Slave
+            );
             return new Bash(PtyProcess.Start(startInfo, terminal), ours, startInfo.Terminal);
         }
         catch

@@ -4,7 +4,13 @@ using System.Text;
 namespace Pty.Core.Scripting;
 
 /// <summary>What the shell says after each command. The traps are as <c>trap -p</c> prints them, one character for each byte.</summary>
-internal sealed record BashReport(string TracingTraps, int Status, bool WasStopped, string InterruptTrap, string Directory)
+internal sealed record BashReport(
+    string TracingTraps,
+    int Status,
+    bool WasStopped,
+    string InterruptTrap,
+    string Directory
+)
 {
     /// <summary>Each ends in a NUL.</summary>
     public const int FieldCount = 5;
@@ -17,7 +23,8 @@ internal sealed record BashReport(string TracingTraps, int Status, bool WasStopp
             int.TryParse(fields[1], CultureInfo.InvariantCulture, out int status) ? status : 1,
             fields[2].Length > 0,
             fields[3],
-            Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(fields[4].EndsWith('\n') ? fields[4][..^1] : fields[4])));
+            Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(fields[4].EndsWith('\n') ? fields[4][..^1] : fields[4]))
+        );
     }
 }
 
@@ -84,8 +91,10 @@ internal static class BashScript
 
     private const string Handler = @"'{ __pty_stop ""$?"" && \builtin :; } &>/dev/null'";
 
-    public static byte[] Prelude(string? startupFile) => Encoding.UTF8.GetBytes(
-        $"{Functions}\ntrap {Handler} INT {(int)Stop}\n{(startupFile is null ? "" : $"export BASH_ENV={Quote(startupFile)}")}\n__pty_done 0\n");
+    public static byte[] Prelude(string? startupFile) =>
+        Encoding.UTF8.GetBytes(
+            $"{Functions}\ntrap {Handler} INT {(int)Stop}\n{(startupFile is null ? "" : $"export BASH_ENV={Quote(startupFile)}")}\n__pty_done 0\n"
+        );
 
     /// <summary>The lines that run one command and report on it.</summary>
     /// <param name="command">Any text without a NUL.</param>
@@ -94,15 +103,23 @@ internal static class BashScript
     public static byte[] Run(string command, string terminal, BashReport last)
     {
         // Without a trap, Ctrl-C would end the shell.
-        string traps = last.TracingTraps + (last.InterruptTrap.Length == 0 || last.InterruptTrap.StartsWith("trap -- - ", StringComparison.Ordinal) ? $"builtin trap {Handler} INT" : "");
+        string traps =
+            last.TracingTraps
+            + (
+                last.InterruptTrap.Length == 0 || last.InterruptTrap.StartsWith("trap -- - ", StringComparison.Ordinal)
+                    ? $"builtin trap {Handler} INT"
+                    : ""
+            );
         int status = HasCommand(command) ? last.Status : 0;
-        string begin = $"{{ __pty_begin {status}{(traps.Length == 0 ? "" : " " + Quote(traps, bytes: true))}&&:;}}&>/dev/null\n";
+        string begin =
+            $"{{ __pty_begin {status}{(traps.Length == 0 ? "" : " " + Quote(traps, bytes: true))}&&:;}}&>/dev/null\n";
 
         // The "&&" keeps `set -e` from ending the shell over eval's own status, and `builtin` keeps it in force inside.
         // The report is on the same line so that `set -v` never sees it. Some errors drop the rest of the line, and after
         // a syntax error bash loses the next one too: hence the blank line and the second report, of which one is sent.
         return Encoding.UTF8.GetBytes(
-            $"__pty=;\\builtin eval {Quote(begin + command)} <>{terminal}&&{{((1));}}&>/dev/null;{{ __pty_done \"$?\";}}&>/dev/null\n\n__pty_done \"$?\"\n");
+            $"__pty=;\\builtin eval {Quote(begin + command)} <>{terminal}&&{{((1));}}&>/dev/null;{{ __pty_done \"$?\";}}&>/dev/null\n\n__pty_done \"$?\"\n"
+        );
     }
 
     private static bool HasCommand(string command)
@@ -126,7 +143,10 @@ internal static class BashScript
             _ = c switch
             {
                 '\\' or '\'' => quoted.Append('\\').Append(c),
-                _ when c is < ' ' or '\x7f' || (bytes && c > '\x7f') => quoted.Append(CultureInfo.InvariantCulture, $@"\x{(int)c:x2}"),
+                _ when c is < ' ' or '\x7f' || (bytes && c > '\x7f') => quoted.Append(
+                    CultureInfo.InvariantCulture,
+                    $@"\x{(int)c:x2}"
+                ),
                 _ => quoted.Append(c),
             };
         }

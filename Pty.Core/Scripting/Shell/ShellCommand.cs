@@ -7,13 +7,19 @@ using Pty.Core.Processes;
 namespace Pty.Core.Scripting;
 
 /// <summary>One command, from when it is sent until it has finished or the shell has ended.</summary>
-[SuppressMessage("Design", "CA1001", Justification = "A CancellationTokenSource with no timer and no link holds nothing to release.")]
+[SuppressMessage(
+    "Design",
+    "CA1001",
+    Justification = "A CancellationTokenSource with no timer and no link holds nothing to release."
+)]
 internal sealed class ShellCommand
 {
     // How long a program that waits for input must have been silent, and the most between two looks at it.
-    private const int SilenceMilliseconds = 150, LongestPauseMilliseconds = 250;
+    private const int SilenceMilliseconds = 150,
+        LongestPauseMilliseconds = 250;
 
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2), LastResort = TimeSpan.FromSeconds(6);
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2),
+        LastResort = TimeSpan.FromSeconds(6);
 
     private readonly long startTicks = ProcFs.NowTicks;
     private readonly Lock gate = new();
@@ -52,9 +58,15 @@ internal sealed class ShellCommand
     /// <summary>Returns when the command is over or waits for input; or else when the token fires.</summary>
     public async Task<bool> WaitsForInputAsync(CancellationToken cancellationToken)
     {
-        for (long waitingAt = -1, pause = SilenceMilliseconds / 3; ; pause = Math.Min(pause + 10, LongestPauseMilliseconds))
+        for (
+            long waitingAt = -1, pause = SilenceMilliseconds / 3;
+            ;
+            pause = Math.Min(pause + 10, LongestPauseMilliseconds)
+        )
         {
-            await ((Task)Over.WaitAsync(TimeSpan.FromMilliseconds(pause), cancellationToken)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await ((Task)Over.WaitAsync(TimeSpan.FromMilliseconds(pause), cancellationToken)).ConfigureAwait(
+                ConfigureAwaitOptions.SuppressThrowing
+            );
             if (Over.IsCompleted || cancellationToken.IsCancellationRequested)
             {
                 return false;
@@ -66,7 +78,12 @@ internal sealed class ShellCommand
             }
 
             // Two looks, since a program that is busy with other things may pass through its wait.
-            bool waits = !interrupted && typing.IsCompleted && screen.Version != reportedAt && !bash.Terminal.OwesAnswer && bash.Terminal.IsWaitingForInput == true;
+            bool waits =
+                !interrupted
+                && typing.IsCompleted
+                && screen.Version != reportedAt
+                && !bash.Terminal.OwesAnswer
+                && bash.Terminal.IsWaitingForInput == true;
             screen.CatchUp();
             if (waits && waitingAt == screen.Version && screen.MillisecondsSinceOutput >= SilenceMilliseconds)
             {
@@ -86,7 +103,7 @@ internal sealed class ShellCommand
         {
             await StopTypingAsync(forGood: false);
             int? interruptedJob = null;
-            for (var clock = new Backoff(); !Over.IsCompleted;)
+            for (var clock = new Backoff(); !Over.IsCompleted; )
             {
                 // The shell may not have begun the command yet, and may start another job before it sees the signal.
                 bash.Process.Child.Send(BashScript.Stop);
@@ -100,7 +117,9 @@ internal sealed class ShellCommand
                     interruptedJob = current;
                 }
 
-                await ((Task)Over.WaitAsync(TimeSpan.FromMilliseconds(50), cancellationToken)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await ((Task)Over.WaitAsync(TimeSpan.FromMilliseconds(50), cancellationToken)).ConfigureAwait(
+                    ConfigureAwaitOptions.SuppressThrowing
+                );
                 cancellationToken.ThrowIfCancellationRequested();
             }
         }
@@ -148,13 +167,19 @@ internal sealed class ShellCommand
     private void PressInterrupt()
     {
         screen.CatchUp();
-        using FdLease slave = new(bash.Terminal.Slave), master = bash.Terminal.Lease();
+        using FdLease slave = new(bash.Terminal.Slave),
+            master = bash.Terminal.Lease();
         lock (gate)
         {
             if (takesInput)
             {
                 Tty.FlushInput(slave.Fd);
-                hasTyped = Fd.Write(master.Fd, [bash.Terminal.Attributes.InterruptCharacter is > 0 and byte key ? key : (byte)3]) > 0 || hasTyped;
+                hasTyped =
+                    Fd.Write(
+                        master.Fd,
+                        [bash.Terminal.Attributes.InterruptCharacter is > 0 and byte key ? key : (byte)3]
+                    ) > 0
+                    || hasTyped;
             }
         }
     }

@@ -20,7 +20,13 @@ public enum ShellState
 public sealed record ShellResult
 {
     internal ShellResult(ShellState state, int? exitCode, string output, bool isTruncated, string workingDirectory) =>
-        (State, ExitCode, Output, IsTruncated, WorkingDirectory) = (state, exitCode, output, isTruncated, workingDirectory);
+        (State, ExitCode, Output, IsTruncated, WorkingDirectory) = (
+            state,
+            exitCode,
+            output,
+            isTruncated,
+            workingDirectory
+        );
 
     /// <summary>Where the command stands.</summary>
     public ShellState State { get; }

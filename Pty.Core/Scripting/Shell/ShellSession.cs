@@ -31,7 +31,11 @@ public sealed class ShellSession : IAsyncDisposable
 
     /// <summary>How long each call waits: 30 s by default, or <see cref="System.Threading.Timeout.InfiniteTimeSpan"/>. Passing it kills nothing.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is negative and not infinite.</exception>
-    public TimeSpan Timeout { get; set => field = Deadline.Checked(value); } = Deadline.Usual;
+    public TimeSpan Timeout
+    {
+        get;
+        set => field = Deadline.Checked(value);
+    } = Deadline.Usual;
 
     /// <summary>The most characters in a result: 1 Mi by default. Past it, the start and the end are kept, with a line of dots between.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is negative.</exception>
@@ -53,14 +57,20 @@ public sealed class ShellSession : IAsyncDisposable
     /// <param name="cancellationToken">Ends the wait, and the shell with it.</param>
     /// <exception cref="PtyException">It could not be started, or is not bash.</exception>
     /// <exception cref="ArgumentException">It replaces one of the descriptors 0 to 2, or its terminal's columns or rows are not from 1 to 4,096.</exception>
-    public static async Task<ShellSession> StartAsync(PtyStartInfo? bash = null, CancellationToken cancellationToken = default)
+    public static async Task<ShellSession> StartAsync(
+        PtyStartInfo? bash = null,
+        CancellationToken cancellationToken = default
+    )
     {
         cancellationToken.ThrowIfCancellationRequested();
         bash ??= new PtyStartInfo("bash");
         TerminalEmulator.Checked(bash.Terminal.Size, nameof(bash));
         if (bash.StandardError is not null || bash.Descriptors.Keys.Any(number => number is >= 0 and <= 2))
         {
-            throw new ArgumentException("A shell session needs descriptors 0 to 2 for itself, so StandardError and those of Descriptors cannot be set. Redirect in a command instead.", nameof(bash));
+            throw new ArgumentException(
+                "A shell session needs descriptors 0 to 2 for itself, so StandardError and those of Descriptors cannot be set. Redirect in a command instead.",
+                nameof(bash)
+            );
         }
 
         PtyStartInfo startInfo = Pagers.TurnOff(bash.Copy([.. bash.Arguments, "-m", "-s"]));
@@ -69,9 +79,12 @@ public sealed class ShellSession : IAsyncDisposable
         try
         {
             ShellResult ready = await session.ContinueAsync("", cancellationToken).ConfigureAwait(false);
-            return ready.State == ShellState.Finished ? session : throw new PtyException(
-                $"Cannot use '{bash.FileName}' as bash: it {(ready.ExitCode is { } code ? $"ended with code {code}" : "did not answer")}. It printed {ExpectException.Quote(ready.Output.AsSpan(0, Math.Min(ready.Output.Length, 400)))}.",
-                Errno.ENOEXEC);
+            return ready.State == ShellState.Finished
+                ? session
+                : throw new PtyException(
+                    $"Cannot use '{bash.FileName}' as bash: it {(ready.ExitCode is { } code ? $"ended with code {code}" : "did not answer")}. It printed {ExpectException.Quote(ready.Output.AsSpan(0, Math.Min(ready.Output.Length, 400)))}.",
+                    Errno.ENOEXEC
+                );
         }
         catch
         {
@@ -95,7 +108,9 @@ public sealed class ShellSession : IAsyncDisposable
         {
             if (unfinished is not null)
             {
-                throw new InvalidOperationException("The last command has not finished. Wait for it with ContinueAsync, or end it with InterruptAsync.");
+                throw new InvalidOperationException(
+                    "The last command has not finished. Wait for it with ContinueAsync, or end it with InterruptAsync."
+                );
             }
 
             bash.RestoreTerminal();
@@ -154,7 +169,11 @@ public sealed class ShellSession : IAsyncDisposable
         }
     }
 
-    private ShellCommand Unfinished(string verb) => unfinished ?? throw new InvalidOperationException($"There is no command to {verb}: the last one has finished. Start one with RunAsync.");
+    private ShellCommand Unfinished(string verb) =>
+        unfinished
+        ?? throw new InvalidOperationException(
+            $"There is no command to {verb}: the last one has finished. Start one with RunAsync."
+        );
 
     private void ThrowIfUnusable(CancellationToken cancellationToken)
     {
@@ -173,7 +192,11 @@ public sealed class ShellSession : IAsyncDisposable
         lock (gate)
         {
             ThrowIfUnusable(cancellationToken);
-            command = unfinished = pending is null ? choose() : throw new InvalidOperationException("Another call is pending on this shell. Await it first; only InterruptAsync can run beside it.");
+            command = unfinished = pending is null
+                ? choose()
+                : throw new InvalidOperationException(
+                    "Another call is pending on this shell. Await it first; only InterruptAsync can run beside it."
+                );
             pending = call;
         }
 
@@ -184,7 +207,9 @@ public sealed class ShellSession : IAsyncDisposable
             bool waits = await command.WaitsForInputAsync(deadline.Token).ConfigureAwait(false);
             ObjectDisposedException.ThrowIf(disposal.IsCancellationRequested, this);
             cancellationToken.ThrowIfCancellationRequested();
-            return result = command.Over.IsCompleted ? await FinishAsync(command).ConfigureAwait(false) : Result(waits ? ShellState.WaitingForInput : ShellState.Running, null);
+            return result = command.Over.IsCompleted
+                ? await FinishAsync(command).ConfigureAwait(false)
+                : Result(waits ? ShellState.WaitingForInput : ShellState.Running, null);
         }
         finally
         {
@@ -213,8 +238,17 @@ public sealed class ShellSession : IAsyncDisposable
     private ShellResult Result(ShellState state, int? code)
     {
         // The shell's own name for its directory keeps symbolic links, but it tells that only between commands.
-        string? actual = state is ShellState.WaitingForInput or ShellState.Running && ProcFs.IsUsable ? ProcFs.WorkingDirectory(bash.Process.Id) : null;
+        string? actual =
+            state is ShellState.WaitingForInput or ShellState.Running && ProcFs.IsUsable
+                ? ProcFs.WorkingDirectory(bash.Process.Id)
+                : null;
         (string text, bool isCut) = output.Take(hasEnded: code is not null);
-        return new ShellResult(state, code, text, isCut, actual is null || Files.AreSame(actual, last.Directory) ? last.Directory : actual);
+        return new ShellResult(
+            state,
+            code,
+            text,
+            isCut,
+            actual is null || Files.AreSame(actual, last.Directory) ? last.Directory : actual
+        );
     }
 }

@@ -35,7 +35,8 @@ internal sealed class AnswerQueue(PtyPair terminal) : IBufferWriter<byte>
     /// <summary>A timestamp.</summary>
     public long LastTyped { get; private set; }
 
-    public Memory<byte> GetMemory(int sizeHint = 0) => next = next.Length >= Math.Max(sizeHint, 1) ? next : new byte[Math.Max(sizeHint, 64)];
+    public Memory<byte> GetMemory(int sizeHint = 0) =>
+        next = next.Length >= Math.Max(sizeHint, 1) ? next : new byte[Math.Max(sizeHint, 64)];
 
     public Span<byte> GetSpan(int sizeHint = 0) => GetMemory(sizeHint).Span;
 
@@ -72,7 +73,7 @@ internal sealed class AnswerQueue(PtyPair terminal) : IBufferWriter<byte>
 
     private async Task SendAsync()
     {
-        for (var backoff = new Backoff(10); KeepSending();)
+        for (var backoff = new Backoff(10); KeepSending(); )
         {
             try
             {
@@ -122,7 +123,10 @@ internal sealed class AnswerQueue(PtyPair terminal) : IBufferWriter<byte>
         held = null;
         using Typist.Turn turn = await terminal.Typist.TakeTurnAsync(CancellationToken.None).ConfigureAwait(false);
         int room = MostUnread - InputQueue.Length(terminal);
-        if (!TakesAnswers(terminal.Attributes) || Take(answer => (room -= answer.Bytes.Length) >= 0) is not { Length: > 0 } bytes)
+        if (
+            !TakesAnswers(terminal.Attributes)
+            || Take(answer => (room -= answer.Bytes.Length) >= 0) is not { Length: > 0 } bytes
+        )
         {
             return false;
         }
@@ -136,8 +140,11 @@ internal sealed class AnswerQueue(PtyPair terminal) : IBufferWriter<byte>
     {
         // A program that has gone on to read a line did not ask. Its mode is looked at on both sides, since it may be changing.
         long now = Stopwatch.GetTimestamp();
-        bool readsLine = terminal.Attributes.IsCanonical && terminal.IsWaitingForInput == true && terminal.Attributes.IsCanonical;
-        Take(answer => (readsLine && answer.Asked < now) || Stopwatch.GetElapsedTime(Math.Max(answer.Asked, LastTyped)) > Patience);
+        bool readsLine =
+            terminal.Attributes.IsCanonical && terminal.IsWaitingForInput == true && terminal.Attributes.IsCanonical;
+        Take(answer =>
+            (readsLine && answer.Asked < now) || Stopwatch.GetElapsedTime(Math.Max(answer.Asked, LastTyped)) > Patience
+        );
     }
 
     /// <summary>Removes answers from the oldest on, for as long as they pass the test, and returns them.</summary>

@@ -41,7 +41,9 @@ internal sealed class InputFeed(PtyPair terminal, ReadLoop? reader = null)
             int end = attributes.IsLineEditor ? part.Span.IndexOfAny("\r\n"u8) + 1 : 0;
             Memory<byte> piece = end > 0 ? part[..end] : part;
             part = part[piece.Length..];
-            await terminal.Typist.TypeAsync(piece[..JoinLineEnds(piece.Span, attributes.TakesReturnAsLineEnd)], cancellationToken).ConfigureAwait(false);
+            await terminal
+                .Typist.TypeAsync(piece[..JoinLineEnds(piece.Span, attributes.TakesReturnAsLineEnd)], cancellationToken)
+                .ConfigureAwait(false);
             if (end > 0)
             {
                 await AwaitReaderAsync(cancellationToken).ConfigureAwait(false);
@@ -94,7 +96,9 @@ internal sealed class InputFeed(PtyPair terminal, ReadLoop? reader = null)
         bool? awaited = input.IsAwaited is var seen && seen == true && IsAsking() ? false : seen;
         Termios attributes = terminal.Attributes;
         int? editor = attributes.IsLineEditor ? terminal.ForegroundProcessGroup : null;
-        bool wanted = attributes.EndOfFileCharacter != 0 && (attributes.IsCanonical || (editor is not null && editor != toldEditor));
+        bool wanted =
+            attributes.EndOfFileCharacter != 0
+            && (attributes.IsCanonical || (editor is not null && editor != toldEditor));
         if (wanted && awaited == false && unseen.Elapsed < Typist.Patience)
         {
             return null;
@@ -116,7 +120,9 @@ internal sealed class InputFeed(PtyPair terminal, ReadLoop? reader = null)
         var backoff = new Backoff();
         while (true)
         {
-            patience = await terminal.Typist.AwaitReaderAsync(patience, cancellationToken).ConfigureAwait(false) ? patience : TimeSpan.Zero;
+            patience = await terminal.Typist.AwaitReaderAsync(patience, cancellationToken).ConfigureAwait(false)
+                ? patience
+                : TimeSpan.Zero;
             if (backoff.Elapsed >= patience || !IsAsking())
             {
                 return;

@@ -19,29 +19,54 @@ internal static class LineRules
             get
             {
                 bool processesOutput = (attributes.OutputModes & OutputModes.OPOST) != 0;
-                return !attributes.IsCanonical && !attributes.Echo
-                    && (processesOutput ? (attributes.InputModes & (InputModes.ICRNL | InputModes.INLCR)) != InputModes.ICRNL : (attributes.LocalModes & LocalModes.ISIG) != 0);
+                return !attributes.IsCanonical
+                    && !attributes.Echo
+                    && (
+                        processesOutput
+                            ? (attributes.InputModes & (InputModes.ICRNL | InputModes.INLCR)) != InputModes.ICRNL
+                            : (attributes.LocalModes & LocalModes.ISIG) != 0
+                    );
             }
         }
 
         /// <summary>Whether "\r" and "\n" would each end a line.</summary>
-        public bool TakesReturnAsLineEnd => attributes.IsLineEditor || (attributes.InputModes & (InputModes.ICRNL | InputModes.IGNCR)) == InputModes.ICRNL;
+        public bool TakesReturnAsLineEnd =>
+            attributes.IsLineEditor
+            || (attributes.InputModes & (InputModes.ICRNL | InputModes.IGNCR)) == InputModes.ICRNL;
 
         /// <summary>Whether the kernel's line is empty after this byte, or would be in canonical mode.</summary>
-        public bool EndsLine(byte value) => value switch
-        {
-            0 => false,
-            (byte)'\n' => (attributes.InputModes & InputModes.INLCR) == 0,
-            (byte)'\r' => (attributes.InputModes & (InputModes.ICRNL | InputModes.IGNCR)) == InputModes.ICRNL,
-            _ => value == attributes.EndOfFileCharacter,
-        };
+        public bool EndsLine(byte value) =>
+            value switch
+            {
+                0 => false,
+                (byte)'\n' => (attributes.InputModes & InputModes.INLCR) == 0,
+                (byte)'\r' => (attributes.InputModes & (InputModes.ICRNL | InputModes.IGNCR)) == InputModes.ICRNL,
+                _ => value == attributes.EndOfFileCharacter,
+            };
 
         /// <summary>Whether this byte certainly becomes part of the line.</summary>
-        public bool IsData(byte value) => value == 0 || !(value is (byte)'\r' or (byte)'\n' || ((ReadOnlySpan<byte>)
-        [
-            attributes.InterruptCharacter, attributes.QuitCharacter, attributes.SuspendCharacter, attributes.StartCharacter, attributes.StopCharacter,
-            attributes.EraseCharacter, attributes.WordEraseCharacter, attributes.KillCharacter, attributes.ReprintCharacter,
-            attributes.LiteralNextCharacter, attributes.EndOfFileCharacter, attributes.EndOfLineCharacter, attributes.SecondEndOfLineCharacter,
-        ]).Contains(value));
+        public bool IsData(byte value) =>
+            value == 0
+            || !(
+                value is (byte)'\r' or (byte)'\n'
+                || (
+                    (ReadOnlySpan<byte>)
+                        [
+                            attributes.InterruptCharacter,
+                            attributes.QuitCharacter,
+                            attributes.SuspendCharacter,
+                            attributes.StartCharacter,
+                            attributes.StopCharacter,
+                            attributes.EraseCharacter,
+                            attributes.WordEraseCharacter,
+                            attributes.KillCharacter,
+                            attributes.ReprintCharacter,
+                            attributes.LiteralNextCharacter,
+                            attributes.EndOfFileCharacter,
+                            attributes.EndOfLineCharacter,
+                            attributes.SecondEndOfLineCharacter,
+                        ]
+                ).Contains(value)
+            );
     }
 }

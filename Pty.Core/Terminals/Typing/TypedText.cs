@@ -6,7 +6,8 @@ namespace Pty.Core.Terminals;
 internal static class TypedText
 {
     /// <summary>UTF-8, in which "\n", "\r\n" and "\r" are each one Enter.</summary>
-    public static byte[] Encode(string text, string parameter) => Encode(text.Replace("\r\n", "\r").Replace('\n', '\r'), Encoding.UTF8, parameter);
+    public static byte[] Encode(string text, string parameter) =>
+        Encode(text.Replace("\r\n", "\r").Replace('\n', '\r'), Encoding.UTF8, parameter);
 
     /// <summary>Exactly the text, or an <see cref="ArgumentException"/>.</summary>
     public static byte[] Encode(string text, Encoding encoding, string parameter)
@@ -20,8 +21,12 @@ internal static class TypedText
         catch (EncoderFallbackException e)
         {
             // Its own message shows the character, which may be part of a password.
-            string cause = e.IsUnknownSurrogate() || !char.IsSurrogate(e.CharUnknown) ? "" : ": it is half of a surrogate pair";
-            throw new ArgumentException($"The character at index {e.Index} cannot be sent in {encoding.WebName}{cause}.", parameter);
+            string cause =
+                e.IsUnknownSurrogate() || !char.IsSurrogate(e.CharUnknown) ? "" : ": it is half of a surrogate pair";
+            throw new ArgumentException(
+                $"The character at index {e.Index} cannot be sent in {encoding.WebName}{cause}.",
+                parameter
+            );
         }
     }
 }

@@ -12,7 +12,11 @@ namespace Pty.Core.Terminals;
 /// one. That character becomes a NUL if it is still unread when the program leaves canonical mode, so it is typed only
 /// at a program that is asleep in its read. The mode can change at any time, so a long line is paced in every mode.
 /// </remarks>
-[SuppressMessage("Design", "CA1001", Justification = "A SemaphoreSlim holds nothing to release unless its wait handle is used.")]
+[SuppressMessage(
+    "Design",
+    "CA1001",
+    Justification = "A SemaphoreSlim holds nothing to release unless its wait handle is used."
+)]
 internal sealed class Typist(PtyPair terminal)
 {
     /// <summary>How long to wait for a program to be seen reading. One that polls between sleeps never is.</summary>
@@ -59,7 +63,10 @@ internal sealed class Typist(PtyPair terminal)
             }
 
             using var input = new InputQueue(terminal);
-            if (!input.HasUnread && (backoff.Elapsed >= patience || terminal.ForegroundProcessGroup is null || input.IsAwaited != false))
+            if (
+                !input.HasUnread
+                && (backoff.Elapsed >= patience || terminal.ForegroundProcessGroup is null || input.IsAwaited != false)
+            )
             {
                 return backoff.Elapsed < patience;
             }
@@ -71,15 +78,26 @@ internal sealed class Typist(PtyPair terminal)
     {
         // Echo is also off at a shell's prompt, until the shell has read the command that will ask. And a program may
         // change its mode twice, discarding input each time. So it gets a moment to be seen reading.
-        TimeSpan moment = TimeSpan.FromMilliseconds(500), lastEcho = TimeSpan.Zero;
-        for (var backoff = new Backoff(10); !terminal.MasterStream.IsHungUp; await backoff.PauseAsync(cancellationToken).ConfigureAwait(false))
+        TimeSpan moment = TimeSpan.FromMilliseconds(500),
+            lastEcho = TimeSpan.Zero;
+        for (
+            var backoff = new Backoff(10);
+            !terminal.MasterStream.IsHungUp;
+            await backoff.PauseAsync(cancellationToken).ConfigureAwait(false)
+        )
         {
             using var input = new InputQueue(terminal);
             if (terminal.Attributes.Echo || input.HasUnread)
             {
                 lastEcho = backoff.Elapsed;
             }
-            else if ((backoff.Elapsed - lastEcho > moment || terminal.ForegroundProcessGroup is null || input.IsAwaited != false) && !terminal.Attributes.Echo)
+            else if (
+                (
+                    backoff.Elapsed - lastEcho > moment
+                    || terminal.ForegroundProcessGroup is null
+                    || input.IsAwaited != false
+                ) && !terminal.Attributes.Echo
+            )
             {
                 return true;
             }
@@ -105,7 +123,8 @@ internal sealed class Typist(PtyPair terminal)
             Termios attributes = terminal.Attributes;
             if (terminal.ForegroundProcessGroup is not null)
             {
-                bool seen = await AwaitReaderAsync(attributes.IsCanonical ? patience : TimeSpan.Zero, cancellationToken).ConfigureAwait(false);
+                bool seen = await AwaitReaderAsync(attributes.IsCanonical ? patience : TimeSpan.Zero, cancellationToken)
+                    .ConfigureAwait(false);
                 patience = seen || !attributes.IsCanonical ? patience : TimeSpan.Zero;
                 attributes = terminal.Attributes;
             }
@@ -157,13 +176,18 @@ internal sealed class Typist(PtyPair terminal)
     }
 
     /// <summary>On an empty line the character would end the input, so one more of the text goes with it. Returns how many bytes that took.</summary>
-    private async ValueTask<int> HandOverAsync(ReadOnlyMemory<byte> text, Termios attributes, CancellationToken cancellationToken)
+    private async ValueTask<int> HandOverAsync(
+        ReadOnlyMemory<byte> text,
+        Termios attributes,
+        CancellationToken cancellationToken
+    )
     {
         if (attributes.EndOfFileCharacter == 0)
         {
             throw new PtyException(
                 $"Cannot type a line of more than {attributes.LineLimit} bytes: the terminal is in canonical mode, and has no end-of-file character to pass it on in parts.",
-                Errno.EINVAL);
+                Errno.EINVAL
+            );
         }
 
         int count = 1;
@@ -172,14 +196,17 @@ internal sealed class Typist(PtyPair terminal)
             count++;
         }
 
-        await terminal.Stream.WriteAsync((byte[])[.. text.Span[..count], attributes.EndOfFileCharacter], cancellationToken).ConfigureAwait(false);
+        await terminal
+            .Stream.WriteAsync((byte[])[.. text.Span[..count], attributes.EndOfFileCharacter], cancellationToken)
+            .ConfigureAwait(false);
         return count;
     }
 
     /// <summary>The sole right to type, until it is disposed.</summary>
     internal readonly struct Turn(Typist typist) : IDisposable
     {
-        public ValueTask TypeAsync(ReadOnlyMemory<byte> text, CancellationToken cancellationToken) => typist.TypeInTurnAsync(text, cancellationToken);
+        public ValueTask TypeAsync(ReadOnlyMemory<byte> text, CancellationToken cancellationToken) =>
+            typist.TypeInTurnAsync(text, cancellationToken);
 
         public void Dispose() => typist.turn.Release();
     }

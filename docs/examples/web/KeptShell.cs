@@ -12,14 +12,20 @@ internal sealed class KeptShell : IAsyncDisposable
     // Held while output goes to the screen and the page, so that a new page misses nothing and sees nothing twice.
     private readonly SemaphoreSlim turn = new(1);
     private readonly Lock gate = new();
-    private Page? newest, showing;
+    private Page? newest,
+        showing;
     private long leftAt = Stopwatch.GetTimestamp();
 
     public KeptShell(WindowSize size)
     {
         // No Replies: only the browser's terminal answers the program.
         screen = new TerminalEmulator(size);
-        process = PtyProcess.Start(new PtyStartInfo(Environment.GetEnvironmentVariable("SHELL") ?? "sh") { Terminal = new PtyOptions { Size = size } });
+        process = PtyProcess.Start(
+            new PtyStartInfo(Environment.GetEnvironmentVariable("SHELL") ?? "sh")
+            {
+                Terminal = new PtyOptions { Size = size },
+            }
+        );
         reading = Task.Run(ReadAsync);
     }
 
@@ -86,8 +92,7 @@ internal sealed class KeptShell : IAsyncDisposable
         do
         {
             await Task.WhenAny(reading, Task.Delay(1000, page.Gone));
-        }
-        while (!reading.IsCompleted && page.IsBehind && !page.Gone.IsCancellationRequested);
+        } while (!reading.IsCompleted && page.IsBehind && !page.Gone.IsCancellationRequested);
 
         await page.CatchUpAsync();
         IsOver = true;
@@ -106,7 +111,9 @@ internal sealed class KeptShell : IAsyncDisposable
                 screen.Write(buffer.AsSpan(0, count));
             }
 
-            await (showing?.ShowAsync(buffer.AsMemory(0, count)) ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await (showing?.ShowAsync(buffer.AsMemory(0, count)) ?? Task.CompletedTask).ConfigureAwait(
+                ConfigureAwaitOptions.SuppressThrowing
+            );
             turn.Release();
         }
     }

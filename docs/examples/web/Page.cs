@@ -10,7 +10,8 @@ internal sealed class Page : IDisposable
 
     private readonly WebSocket socket;
     private readonly CancellationTokenSource gone;
-    private readonly SemaphoreSlim sending = new(1), credit = new(Window, Window);
+    private readonly SemaphoreSlim sending = new(1),
+        credit = new(Window, Window);
     private readonly Channel<byte[]> input = Channel.CreateBounded<byte[]>(4);
 
     public Page(WebSocket socket, CancellationToken stopping)
@@ -59,7 +60,8 @@ internal sealed class Page : IDisposable
 
     public void Dispose() => gone.Dispose();
 
-    private static ushort Number(string? text, ushort otherwise) => ushort.TryParse(text, out ushort number) ? ushort.Clamp(number, 1, 1000) : otherwise;
+    private static ushort Number(string? text, ushort otherwise) =>
+        ushort.TryParse(text, out ushort number) ? ushort.Clamp(number, 1, 1000) : otherwise;
 
     private async Task TypeAsync(Stream keyboard)
     {
@@ -74,7 +76,7 @@ internal sealed class Page : IDisposable
     private async Task ReceiveAsync(Action<WindowSize> resize)
     {
         byte[] buffer = new byte[16384];
-        for (int length = 0; length < buffer.Length;)
+        for (int length = 0; length < buffer.Length; )
         {
             ValueWebSocketReceiveResult part = await socket.ReceiveAsync(buffer.AsMemory(length), Gone);
             length += part.Count;

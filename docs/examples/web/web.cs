@@ -36,11 +36,16 @@ var shells = new KeptShells(limit: 16, TimeSpan.FromSeconds(seconds));
 string folder = (string)AppContext.GetData("EntryPointFileDirectoryPath")!;
 string token = RandomNumberGenerator.GetHexString(32, lowercase: true);
 bool HasToken(HttpContext http) =>
-    CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes($"{http.Request.Query["token"]}"), Encoding.UTF8.GetBytes(token));
+    CryptographicOperations.FixedTimeEquals(
+        Encoding.UTF8.GetBytes($"{http.Request.Query["token"]}"),
+        Encoding.UTF8.GetBytes(token)
+    );
 IResult Asset(string path, string type) => Results.File(Path.Join(folder, path), type);
 
 // A connection that dies without a word is noticed by its silence.
-app.UseWebSockets(new WebSocketOptions { KeepAliveInterval = TimeSpan.FromSeconds(15), KeepAliveTimeout = TimeSpan.FromSeconds(30) });
+app.UseWebSockets(
+    new WebSocketOptions { KeepAliveInterval = TimeSpan.FromSeconds(15), KeepAliveTimeout = TimeSpan.FromSeconds(30) }
+);
 app.MapGet("/xterm.js", () => Asset("node_modules/@xterm/xterm/lib/xterm.js", "text/javascript"));
 app.MapGet("/xterm.css", () => Asset("node_modules/@xterm/xterm/css/xterm.css", "text/css"));
 app.MapGet("/fit.js", () => Asset("node_modules/@xterm/addon-fit/lib/addon-fit.js", "text/javascript"));
@@ -48,7 +53,9 @@ app.MapGet("/", (HttpContext http) =>
 {
     http.Response.Headers["Referrer-Policy"] = "no-referrer";
     http.Response.Headers.ContentSecurityPolicy = "frame-ancestors 'none'";
-    return HasToken(http) ? Asset("index.html", "text/html") : Results.Text("Open the URL that the server printed.", statusCode: 403);
+    return HasToken(http)
+        ? Asset("index.html", "text/html")
+        : Results.Text("Open the URL that the server printed.", statusCode: 403);
 });
 app.MapGet("/terminal", async (HttpContext http) =>
 {
@@ -61,7 +68,11 @@ app.MapGet("/terminal", async (HttpContext http) =>
 
     using WebSocket socket = await http.WebSockets.AcceptWebSocketAsync();
     using var page = new Page(socket, app.Lifetime.ApplicationStopping);
-    await shells.ServeAsync($"{http.Request.Query["shell"]}", page, Page.SizeOf(http.Request.Query["columns"], http.Request.Query["rows"]));
+    await shells.ServeAsync(
+        $"{http.Request.Query["shell"]}",
+        page,
+        Page.SizeOf(http.Request.Query["columns"], http.Request.Query["rows"])
+    );
 });
 
 try
