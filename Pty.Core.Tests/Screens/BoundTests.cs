@@ -68,6 +68,7 @@ public class BoundTests
         Repeat(30, () => small.After("a line\r\n"));
         Repeat(100_000, () => large.After("a line\r\n"));
         small.Snapshot();
+        large.Snapshot();
 
         Assert.That(
             Allocated(() => large.Snapshot()),

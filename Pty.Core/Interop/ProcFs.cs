@@ -6,12 +6,6 @@ using static Pty.Core.Interop.Syscall;
 
 namespace Pty.Core.Interop;
 
-/// <summary>What /proc/PID/stat says of a process. <paramref name="StartTicks"/> is on the clock of <see cref="ProcFs.NowTicks"/>.</summary>
-internal readonly record struct ProcessStat(string Name, char State, int Session, long StartTicks)
-{
-    public bool IsZombie => State is 'Z' or 'X';
-}
-
 /// <summary>Reads other processes from /proc. Any of them may vanish at any moment.</summary>
 internal static class ProcFs
 {
@@ -37,23 +31,40 @@ internal static class ProcFs
 
     public static ProcessStat? ReadStat(int pid) => ReadStat($"/proc/{pid}/stat", AT_FDCWD);
 
-    public static ProcessStat? ReadStat(string path, int directory)
+    public static ProcessStat? ReadStat(string path, int directory) =>
+        ReadText(path, out _, directory) is { Length: > 0 } line ? new ProcessStat(line) : null;
+
+    /// <summary>Every process; none where /proc is not usable.</summary>
+    public static List<ProcessStat> All()
     {
-        if (ReadText(path, out _, directory) is not { Length: > 0 } line)
+        List<ProcessStat> all = [];
+        foreach (int pid in IsUsable ? Numbers("/proc", out _) : [])
         {
-            return null;
+            if (ReadStat(pid) is { } stat)
+            {
+                all.Add(stat);
+            }
         }
 
-        // The name is in parentheses and may itself hold spaces and parentheses.
-        int nameEnd = line.LastIndexOf(')');
-        string[] fields = line[(nameEnd + 2)..].Split(' ');
-        return new ProcessStat(
-            Name: line[(line.IndexOf('(') + 1)..nameEnd],
-            State: fields[0][0],
-            Session: int.Parse(fields[3], CultureInfo.InvariantCulture),
-            StartTicks: long.Parse(fields[19], CultureInfo.InvariantCulture)
-        );
+        return all;
     }
+
+    /// <summary>The last number on a line "name: ..." of one of a process's files, or 0.</summary>
+    public static long ReadLastNumber(int pid, string file, string name)
+    {
+        string[] lines = ReadText($"/proc/{pid}/{file}", out _)?.Split('\n') ?? [];
+        string line = Array.Find(lines, each => each.StartsWith($"{name}:", StringComparison.Ordinal)) ?? "";
+        return LastNumberOf(line);
+    }
+
+    /// <summary>The pid that was given out last, or 0.</summary>
+    public static int LastPid => (int)LastNumberOf(ReadText("/proc/loadavg", out _) ?? "");
+
+    public static ulong ParseHex(string text) => Convert.ToUInt64(text, 16);
+
+    public static bool HasRunningThread(int pid) =>
+        Threads(pid, out _)
+            .Exists(thread => ReadStat($"/proc/{pid}/task/{thread}/stat", AT_FDCWD) is { IsRunning: true });
 
     /// <summary>A whole file, or null and -errno.</summary>
     public static string? ReadText(string path, out int error, int directory = AT_FDCWD)
@@ -95,9 +106,15 @@ internal static class ProcFs
 
     public static List<int> Threads(int pid, out int error) => Numbers($"/proc/{pid}/task", out error);
 
-    public static bool HasOpen(int pid, FileStatus file) =>
+    public static bool HasOpen(int pid, Predicate<FileStatus> isWanted) =>
         Numbers($"/proc/{pid}/fd", out _)
-            .Exists(fd => Files.Status($"/proc/{pid}/fd/{fd}", out FileStatus target) == 0 && target.IsSameFile(file));
+            .Exists(fd => Files.Status($"/proc/{pid}/fd/{fd}", out FileStatus target) == 0 && isWanted(target));
+
+    private static long LastNumberOf(string line)
+    {
+        ReadOnlySpan<char> last = line.AsSpan(line.AsSpan().LastIndexOfAny(' ', '\t') + 1);
+        return long.TryParse(last, CultureInfo.InvariantCulture, out long number) ? number : 0;
+    }
 
     private static List<int> Select(SyscallNumber query, int wanted)
     {

@@ -98,8 +98,9 @@ public sealed class PtyStartInfo
     public IDictionary<int, SafeHandle> Descriptors => descriptors ??= [];
 
     /// <summary>
-    /// What <see cref="PtyProcess.RunAsync"/> types once the program reads, followed by the end of the input. "\n", "\r\n"
-    /// and "\r" are each one Enter, and the terminal echoes it. Any value, even "", also turns pagers off. Null means that nothing is typed.
+    /// What <see cref="PtyProcess.RunAsync"/> types, followed by the end of the input. Each line waits until the program
+    /// reads, so it reaches a password prompt too. "\n", "\r\n" and "\r" are each one Enter, and the terminal echoes it.
+    /// Any value, even "", also turns pagers off. Null means that nothing is typed.
     /// </summary>
     public string? Input { get; set; }
 

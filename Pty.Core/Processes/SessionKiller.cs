@@ -148,7 +148,7 @@ internal static class SessionKiller
     {
         // Once the master is closed, the name may be another terminal's.
         return Files.Status(terminal.Name, out FileStatus slave) == 0
-            && ProcFs.HasOpen(pid, slave)
+            && ProcFs.HasOpen(pid, slave.IsSameFile)
             && terminal.Stream.CanRead;
     }
 }

@@ -76,4 +76,7 @@ public sealed class TerminalEmulator
 
     /// <summary>The output has ended: a character that it cut short shows as U+FFFD.</summary>
     internal void Finish() => parser.Finish();
+
+    /// <inheritdoc cref="Parser.ReleaseLines"/>
+    internal void ReleaseLines() => parser.ReleaseLines();
 }

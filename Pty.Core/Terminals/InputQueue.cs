@@ -2,8 +2,11 @@ using Pty.Core.Interop;
 
 namespace Pty.Core.Terminals;
 
-/// <summary>What has been typed and not yet read. Only the slave tells, so this holds it open for one look.</summary>
-internal readonly ref struct InputQueue
+/// <summary>
+/// What has been typed and not yet read. Only the slave tells, so this holds it open, and the stream cannot end
+/// meanwhile. Keep it for a look, and not for a wait.
+/// </summary>
+internal sealed class InputQueue : IDisposable
 {
     private readonly int slave;
     private readonly PtyPair terminal;
@@ -15,44 +18,56 @@ internal readonly ref struct InputQueue
         slave = RawPair.TryOpenSlave(master.Fd, terminal.Name);
     }
 
-    /// <summary>Whether a read would get something. False if the slave cannot be opened. The poll first lets the kernel take in all that was written.</summary>
+    /// <summary>
+    /// Whether a read would get something. False if the slave cannot be opened. The poll first lets the kernel take in
+    /// all that was written.
+    /// </summary>
     public bool HasUnread => slave >= 0 && Fd.Has(slave, Constants.POLLIN);
 
-    /// <summary>Whether the foreground job has read everything and sleeps until there is more; null if the system will not say.</summary>
-    public bool? IsAwaited
-    {
-        get
-        {
-            if (slave < 0 || Files.Status("", out FileStatus file, slave) < 0)
-            {
-                return null;
-            }
+    /// <summary>What the last look for a reader has found.</summary>
+    public InputWait? Wait { get; private set; }
 
-            // In this order, a reader that is seen asleep has already dealt with the earlier input.
-            if (HasUnread || terminal.ForegroundProcessGroup is not { } group)
-            {
-                return false;
-            }
+    /// <summary>
+    /// Whether the foreground job has read everything and sleeps until there is more; null if the system will not say.
+    /// </summary>
+    public bool? IsAwaited => Look(wait => terminal.ForegroundProcessGroup is { } group ? wait.InGroup(group) : false);
 
-            try
-            {
-                return new InputWait(file).InGroup(group);
-            }
-            catch (IOException)
-            {
-                return null;
-            }
-        }
-    }
-
-    /// <summary>How many bytes wait, once the kernel has taken in all that was written; 0 if the slave cannot be opened.</summary>
+    /// <summary>How many bytes wait; 0 if the slave cannot be opened.</summary>
     public static int Length(PtyPair terminal)
     {
         using var input = new InputQueue(terminal);
         return input.HasUnread ? Math.Max(0, Tty.CountInput(input.slave)) : 0;
     }
 
+    /// <summary>As <see cref="IsAwaited"/>, for processes that need not be in the foreground.</summary>
+    public bool? IsAwaitedBy(List<int> pids) => Look(wait => wait.InProcesses(pids));
+
     public void Discard() => Tty.FlushInput(slave);
 
     public void Dispose() => Fd.Close(slave);
+
+    private bool? Look(Func<InputWait, bool?> ask)
+    {
+        Wait = null;
+        if (slave < 0 || Files.Status("", out FileStatus file, slave) < 0)
+        {
+            return null;
+        }
+
+        // In this order, a reader that is seen asleep has already dealt with the earlier input.
+        if (HasUnread)
+        {
+            return false;
+        }
+
+        try
+        {
+            Wait = new InputWait(file.IsSameFile);
+            return ask(Wait);
+        }
+        catch (IOException)
+        {
+            return null;
+        }
+    }
 }

@@ -26,4 +26,8 @@ public sealed record PtyOptions
     } = SetupSteps.All;
 
     internal static PtyOptions Default { get; } = new();
+
+    /// <summary>Whether the terminal starts out putting a carriage return before each line feed.</summary>
+    internal bool AddsReturns =>
+        (Attributes ?? Termios.Default).OutputModes.HasFlag(OutputModes.OPOST | OutputModes.ONLCR);
 }

@@ -17,6 +17,20 @@ public static class Driving
         );
     }
 
+    public static async Task AHiddenChildGetsItsPasswords()
+    {
+        const string Script = """
+            import ctypes, getpass, time
+            ctypes.CDLL(None).prctl(4, 0)
+            first = getpass.getpass()
+            time.sleep(0.05)
+            print('got', first, getpass.getpass())
+            """;
+        var asker = new PtyStartInfo("/usr/bin/python3", "-c", Script) { Input = "one\ntwo\n" };
+
+        Assert.That((await PtyProcess.RunAsync(asker)).ExactText, Does.EndWith("got one two\n"));
+    }
+
     public static async Task ManyAddNoThreadEachAndLeaveNothing()
     {
         await UseManyAsync(2, 2);

@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace Pty.Core.TestHost;
 
-/// <summary>Mutates samples of output, and checks each against the emulator's laws and through a conversation.</summary>
+/// <summary>Mutates samples of output, and checks each against the laws of the screen and of the text.</summary>
 public static class Fuzz
 {
     private const int LongestInput = 20_000,
@@ -47,6 +47,10 @@ public static class Fuzz
         ScreenLaws.ResizingKeepsTheInvariants(output, size, random);
         ScreenLaws.AReplayCanTakeOverAnywhere(output, size, random);
         ScreenLaws.ThePictureHoldsTheText(output, size, random);
+        TextLaws.SplittingChangesNothing(output, size, random);
+        TextLaws.TheLimitHoldsAndCountsExactly(output, size, random);
+        TextLaws.NothingSwallowsWhatFollows(output, size, random);
+        TextLaws.PiecesJoinUp(random);
         Assert.That(await new Conversation(new MemoryStream(output)).ReadToEndAsync(), Does.Not.Contain('\e'));
         Assert.That(new PtyResult(Exited(0), output).PlainText, Does.Not.Contain('\e'));
     }

@@ -101,9 +101,10 @@ internal sealed class Attachment(
             {
                 // A person's keys must not wait for the program to read: the next may be Ctrl-C.
                 Memory<byte> input = buffer.AsMemory(0, count);
-                (host.IsTerminal ? terminal.Typist.TypeAsync(input, stop) : feed.TypeAsync(input, stop))
-                    .GetAwaiter()
-                    .GetResult();
+                Task typing = host.IsTerminal
+                    ? terminal.Typist.TypeAsync(input, stop)
+                    : feed.TypeAsync(input, mayBeLast: !Fd.Has(host.Input, POLLIN) || count < buffer.Length, stop);
+                typing.GetAwaiter().GetResult();
             }
 
             feed.EndAsync(stop).GetAwaiter().GetResult();

@@ -15,13 +15,20 @@ public sealed record PtyResult(ExitStatus Status, ReadOnlyMemory<byte> Output)
     /// What a person would read: <see cref="Output"/> as it stands on the screen, like <see cref="ScreenSnapshot.FullText"/>
     /// with no limit on the scrollback. A redrawn line is there once, and a wrapped one is whole. Each read works it out again.
     /// </summary>
-    public string PlainText => Transcript.Of(Output.Span, Size);
+    public string PlainText => Transcribe().ReadPlain().ToString();
+
+    /// <summary>
+    /// The output as data: what a pipe would have carried, with the drawing done. Tabs, blanks and line ends are as the
+    /// program wrote them. Colours and titles are dropped, a redrawn line is there once, and clearing the screen removes
+    /// nothing. Each read works it out again.
+    /// </summary>
+    public string ExactText => Transcribe().ReadExact().Text;
 
     /// <summary>Whether <see cref="PtyStartInfo.Timeout"/> passed, so that everything on the terminal was killed.</summary>
     public bool TimedOut { get; init; }
 
-    /// <summary>The terminal's, which is no part of a result's value.</summary>
-    internal WindowSize Size { get; init; }
+    /// <summary>How the terminal was opened, which is no part of a result's value.</summary>
+    internal PtyOptions Terminal { get; init; } = PtyOptions.Default;
 
     /// <summary>Whether the status, the time-out and the very memory of the output are the same.</summary>
     /// <param name="other">Another result.</param>
@@ -31,7 +38,12 @@ public sealed record PtyResult(ExitStatus Status, ReadOnlyMemory<byte> Output)
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(Status, Output, TimedOut);
 
-    /// <summary>The members but for <see cref="PlainText"/>, which costs nothing unless it is asked for.</summary>
-    public override string ToString() =>
-        $"PtyResult {{ Status = {Status}, Output = {Output}, Text = {Text}{(TimedOut ? ", TimedOut = True" : "")} }}";
+    /// <summary>The members but for the two texts that cost nothing unless they are asked for.</summary>
+    public override string ToString()
+    {
+        string timedOut = TimedOut ? ", TimedOut = True" : "";
+        return $"PtyResult {{ Status = {Status}, Output = {Output}, Text = {Text}{timedOut} }}";
+    }
+
+    private TextStore Transcribe() => Transcript.Of(Output.Span, Terminal.Size, Terminal.AddsReturns);
 }

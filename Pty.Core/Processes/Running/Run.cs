@@ -6,13 +6,14 @@ using Pty.Core.Terminals;
 namespace Pty.Core.Processes;
 
 /// <summary>One program from its start to its end, with nobody at the keyboard.</summary>
-internal sealed class Run
+internal sealed class Run : IOutputWatch
 {
     private readonly TaskCompletionSource failure = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly PtyProcess process;
     private readonly OutputCollector output;
     private readonly ReadLoop reader;
     private Responder? responder;
+    private volatile bool isInLine;
 
     private Run(PtyProcess process, OutputCollector output)
     {
@@ -21,12 +22,17 @@ internal sealed class Run
         reader.Wake();
     }
 
+    public bool IsInLine => isInLine;
+
+    public void CatchUp() => reader.CatchUp();
+
     public static async Task<PtyResult> ToEndAsync(PtyStartInfo startInfo, CancellationToken cancellationToken)
     {
         cancellationToken.ThrowIfCancellationRequested();
         ArgumentNullException.ThrowIfNull(startInfo);
         byte[]? input = startInfo.Input is null ? null : TypedText.Encode(startInfo.Input, nameof(startInfo.Input));
-        (WindowSize size, TimeSpan timeout) = (startInfo.Terminal.Size, startInfo.Timeout ?? Timeout.InfiniteTimeSpan);
+        PtyOptions terminal = startInfo.Terminal;
+        TimeSpan timeout = startInfo.Timeout ?? Timeout.InfiniteTimeSpan;
         var output = new OutputCollector(startInfo.FileName, startInfo.OutputLimit);
         var process = PtyProcess.Start(input is null ? startInfo : Pagers.TurnOff(startInfo.Copy(startInfo.Arguments)));
         await using (process.ConfigureAwait(false))
@@ -39,7 +45,7 @@ internal sealed class Run
                 return new PtyResult(await process.Child.Exit.ConfigureAwait(false), output.Bytes)
                 {
                     TimedOut = timedOut,
-                    Size = size,
+                    Terminal = terminal,
                 };
             }
             catch
@@ -88,6 +94,8 @@ internal sealed class Run
             return;
         }
 
+        isInLine = bytes[^1] is not ((byte)'\r' or (byte)'\n');
+
         // Every question begins with ESC, so plain output never needs a screen.
         if (responder is null && bytes.Contains(Parser.Escape))
         {
@@ -103,8 +111,8 @@ internal sealed class Run
         await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
         try
         {
-            var feed = new InputFeed(process.Terminal, reader);
-            await feed.TypeAsync(input, stop).ConfigureAwait(false);
+            var feed = new InputFeed(process.Terminal, this);
+            await feed.TypeAsync(input, mayBeLast: true, stop).ConfigureAwait(false);
             await feed.EndAsync(stop).ConfigureAwait(false);
         }
         catch (Exception e) when (e is OperationCanceledException or PtyException { Errno: Errno.EIO })

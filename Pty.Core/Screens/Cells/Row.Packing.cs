@@ -1,35 +1,63 @@
+using System.Runtime.InteropServices;
+
 namespace Pty.Core.Screens;
 
-// A packed row is a header and its cells; then, if it is styled, the pen of the rest and each half of a pen that
-// differs from the cell before; then the marks of each cell that has any.
+// A packed row is a header and its cells. If it is styled, the pen of the rest follows, and each half of a pen that
+// differs from the cell before. Last come the extras of each cell that has any.
 internal sealed partial class Row
 {
-    private const uint NewLow = 1 << 24,
-        NewHigh = 1 << 25;
-    private const uint LengthBits = 0xffff,
-        HasPens = 1 << 16,
-        HasMarks = 1 << 17;
-    private const int LinkShift = 18;
+    // In a packed cell: which half of the pen changes here.
+    private const uint NewLow = 1 << 30;
+    private const uint NewHigh = 1u << 31;
+
+    // In the header.
+    private const uint LengthBits = 0xffff;
+    private const uint HasPens = 1 << 16;
+    private const int LinkShift = 17;
 
     /// <summary>The most that <see cref="Pack"/> may write.</summary>
-    public int PackedBound => 3 + (Length * (1 + (styled ? 2 : 0) + (marked ? MostMarks : 0)));
+    public int PackedBound => 3 + (Length * (isStyled ? 3 : 1)) + (hasExtras ? PackedExtrasLength() : 0);
 
     /// <summary>Returns how much it wrote.</summary>
     public int Pack(Span<uint> target)
     {
-        bool hasPens = styled || !rest.IsPlain;
-        target[0] = (uint)Length | (hasPens ? HasPens : 0) | (marked ? HasMarks : 0) | ((uint)Link << LinkShift);
+        bool hasPens = isStyled || !rest.IsPlain;
+        target[0] = (uint)Length | (hasPens ? HasPens : 0) | ((uint)Link << LinkShift);
         Span<uint> packed = target.Slice(1, Length);
         cells.AsSpan(0, Length).CopyTo(packed);
+
         int end = 1 + Length;
         if (hasPens)
         {
-            target[end++] = (uint)rest.Bits;
-            target[end++] = (uint)(rest.Bits >> 32);
+            end += PackPens(packed, target[end..]);
         }
 
+        return hasExtras ? end + PackExtras(target[end..]) : end;
+    }
+
+    public void Unpack(ReadOnlySpan<uint> source)
+    {
+        uint header = source[0];
+        int length = (int)(header & LengthBits);
+        Clear(default);
+        Link = (Link)(header >> LinkShift);
+        source.Slice(1, length).CopyTo(Claim(0, length, default));
+
+        source = source[(1 + length)..];
+        if ((header & HasPens) != 0)
+        {
+            source = source[UnpackPens(source)..];
+        }
+
+        UnpackExtras(source);
+    }
+
+    private int PackPens(Span<uint> packed, Span<uint> target)
+    {
+        MemoryMarshal.Write(MemoryMarshal.AsBytes(target), rest.Bits);
+        int end = 2;
         ulong last = 0;
-        ReadOnlySpan<Pen> used = pens.AsSpan(0, styled ? Length : 0);
+        ReadOnlySpan<Pen> used = pens.AsSpan(0, isStyled ? Length : 0);
         for (int i = 0; i < used.Length; i++)
         {
             ulong change = used[i].Bits ^ last;
@@ -52,43 +80,79 @@ internal sealed partial class Row
             }
         }
 
-        for (int i = 0; marked && i < Length; i++)
+        return end;
+    }
+
+    private int UnpackPens(ReadOnlySpan<uint> source)
+    {
+        rest = new Pen(MemoryMarshal.Read<ulong>(MemoryMarshal.AsBytes(source)));
+        BeginStyles();
+        int next = 2;
+        uint low = 0;
+        uint high = 0;
+        for (int i = 0; i < Length; i++)
         {
-            if ((cells[i] & Marked) != 0)
+            low = (cells[i] & NewLow) != 0 ? source[next++] : low;
+            high = (cells[i] & NewHigh) != 0 ? source[next++] : high;
+            cells[i] &= ~(NewLow | NewHigh);
+            pens[i] = new Pen(low | ((ulong)high << 32));
+        }
+
+        return next;
+    }
+
+    private int PackedExtrasLength()
+    {
+        int length = 0;
+        for (int x = 0; x < Length; x++)
+        {
+            length += (cells[x] & Marked) != 0 ? 1 + MarksAt(x).Length : 0;
+            length += (cells[x] & Hyperlinked) != 0 ? 1 : 0;
+        }
+
+        return length;
+    }
+
+    /// <summary>Marks follow their count.</summary>
+    private int PackExtras(Span<uint> target)
+    {
+        int end = 0;
+        for (int x = 0; x < Length; x++)
+        {
+            if ((cells[x] & Marked) != 0)
             {
-                MarksAt(i).CopyTo(target[end..]);
-                end += MostMarks;
+                ReadOnlySpan<uint> marks = MarksAt(x);
+                target[end++] = (uint)marks.Length;
+                marks.CopyTo(target[end..]);
+                end += marks.Length;
+            }
+
+            if ((cells[x] & Hyperlinked) != 0)
+            {
+                target[end++] = HyperlinkAt(x);
             }
         }
 
         return end;
     }
 
-    public void Unpack(ReadOnlySpan<uint> source)
+    private void UnpackExtras(ReadOnlySpan<uint> source)
     {
-        uint header = source[0];
-        ReadOnlySpan<uint> packed = source.Slice(1, (int)(header & LengthBits));
-        int next = 1 + packed.Length;
-        Clear((header & HasPens) != 0 ? new Pen(source[next++] | ((ulong)source[next++] << 32)) : default);
-        Link = (Link)(header >> LinkShift);
-        packed.CopyTo(Claim(0, packed.Length, default));
-
-        (uint low, uint high) = (0, 0);
-        for (int i = 0; (header & HasPens) != 0 && i < packed.Length; i++)
+        int next = 0;
+        for (int x = 0; x < Length; x++)
         {
-            BeginStyles();
-            low = (packed[i] & NewLow) != 0 ? source[next++] : low;
-            high = (packed[i] & NewHigh) != 0 ? source[next++] : high;
-            (cells[i], pens[i]) = (packed[i] & ~(NewLow | NewHigh), new Pen(low | ((ulong)high << 32)));
-        }
-
-        for (int i = 0; (header & HasMarks) != 0 && i < packed.Length; i++)
-        {
-            if ((cells[i] & Marked) != 0)
+            if ((cells[x] & Marked) != 0)
             {
-                BeginMarks();
-                source.Slice(next, MostMarks).CopyTo(MarksAt(i));
-                next += MostMarks;
+                int count = (int)source[next++];
+                Span<uint> places = Extend(x, Marked);
+                places.Clear();
+                source.Slice(next, count).CopyTo(places);
+                next += count;
+            }
+
+            if ((cells[x] & Hyperlinked) != 0)
+            {
+                SetHyperlink(x, source[next++]);
             }
         }
     }

@@ -1,42 +1,29 @@
 using System.Runtime.CompilerServices;
-using System.Text;
 
 namespace Pty.Core.Screens;
 
-/// <summary>How a row follows the one above. The lower row knows, since the upper may be in the scrollback, which never changes.</summary>
-internal enum Link : byte
-{
-    None,
-    Wrapped,
-
-    /// <summary>A wide character did not fit, so a blank in the last column above is no part of the line.</summary>
-    WrappedEarly,
-}
-
 /// <summary>
-/// One row of cells, as parallel arrays. Only the first <see cref="Length"/> are stored, and pens and marks only once
-/// there are any, so clearing a row and writing plain text to it touch little memory. No half of a wide character is ever alone.
+/// One row of cells, as parallel arrays. Only the first <see cref="Length"/> are stored, and pens and extras only once
+/// there are any, so clearing a row and writing plain text to it touch little memory. No half of a wide character is
+/// ever alone. This part changes the cells; Row.Reading.cs reads them.
 /// </summary>
 internal sealed partial class Row(int columns)
 {
-    public const int MostMarks = 8;
-    public const int LongestText = 2 * (1 + MostMarks);
-
-    // A cell is a code point with these flags. The second half of a wide character is Tail and nothing else.
-    public const uint Blank = ' ',
-        CodePoint = (1 << 21) - 1,
-        Wide = 1 << 21,
-        Tail = 1 << 22,
-        Marked = 1 << 23;
+    // A cell is a code point with flags. The second half of a wide character is Tail and nothing else.
+    public const uint Blank = ' ';
+    public const uint CodePoint = (1 << 21) - 1;
+    public const uint Wide = 1 << 21;
+    public const uint Tail = 1 << 22;
 
     private uint[] cells = [];
     private Pen[] pens = [];
-    private uint[] marks = [];
-    private bool styled;
-    private bool marked;
+    private bool isStyled;
 
     // The pen of the blanks from Length on.
     private Pen rest;
+
+    // The copy that snapshots share, until the row changes.
+    private Row? frozen;
 
     public int Columns => columns;
 
@@ -44,84 +31,26 @@ internal sealed partial class Row(int columns)
 
     public Link Link { get; set; }
 
-    /// <summary>The column after the last character that is not a blank.</summary>
-    public int TextEnd => cells.AsSpan(0, Length).LastIndexOfAnyExcept(Blank) + 1;
-
-    /// <summary>The column after the last cell that shows anything, colour included.</summary>
-    public int InkEnd =>
-        !rest.IsPlain && Length < columns
-            ? columns
-            : Math.Max(TextEnd, styled ? pens.AsSpan(0, Length).LastIndexOfAnyExcept(default(Pen)) + 1 : 0);
-
-    public ScreenCell this[int column]
-    {
-        get
-        {
-            Span<char> text = stackalloc char[LongestText];
-            Pen pen = PenAt(column);
-            return new ScreenCell(
-                new string(text[..CopyText(column, text)]),
-                WidthAt(column),
-                pen.Foreground,
-                pen.Background,
-                pen.Styles
-            );
-        }
-    }
-
-    public uint CellAt(int column) => column < Length ? cells[column] : Blank;
-
-    public Pen PenAt(int column) =>
-        column >= Length ? rest
-        : styled ? pens[column]
-        : default;
-
-    public int WidthAt(int column) =>
-        (CellAt(column) & (Wide | Tail)) switch
-        {
-            0 => 1,
-            Wide => 2,
-            _ => 0,
-        };
-
-    /// <summary>The width where there is room: a row of one column holds a wide character in one cell.</summary>
-    public int NaturalWidthAt(int column) => columns == 1 ? Widths.Of(CellAt(column) & CodePoint) : WidthAt(column);
-
-    /// <summary>The column where the character that covers this one begins.</summary>
-    public int StartOf(int column) => CellAt(column) == Tail ? column - 1 : column;
-
-    /// <summary>Writes a cell's character and marks, and returns their length.</summary>
-    public int CopyText(int column, Span<char> target)
-    {
-        uint cell = CellAt(column);
-        int length = cell == Tail ? 0 : new Rune(cell & CodePoint).EncodeToUtf16(target);
-        for (int i = 0; (cell & Marked) != 0 && i < MostMarks && MarksAt(column)[i] is > 0 and uint mark; i++)
-        {
-            length += new Rune(mark).EncodeToUtf16(target[length..]);
-        }
-
-        return length;
-    }
+    /// <summary>What the cells cannot tell of the row's text. Only a <see cref="Transcript"/>'s rows have it.</summary>
+    public RowNotes? Notes { get; set; }
 
     /// <summary>Gives these cells the pen, and returns them for the caller to fill.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<uint> Claim(int start, int count, Pen pen)
     {
-        int end = start + count;
+        frozen = null;
         if (start != Length || cells.Length == 0)
         {
-            Store(start);
-            Sever(start);
-            Sever(end);
+            MakeWay(start, start + count);
         }
 
-        if (!styled && !pen.IsPlain)
+        if (!isStyled && !pen.IsPlain)
         {
             BeginStyles();
         }
 
-        Length = Math.Max(Length, end);
-        if (styled)
+        Length = Math.Max(Length, start + count);
+        if (isStyled)
         {
             pens.AsSpan(start, count).Fill(pen);
         }
@@ -129,27 +58,20 @@ internal sealed partial class Row(int columns)
         return cells.AsSpan(start, count);
     }
 
-    /// <summary>Adds a combining mark to a character, unless that has all it can hold.</summary>
-    public void Mark(int column, uint mark)
+    public void Clear(Pen blank)
     {
-        Store(column + 1);
-        BeginMarks();
-        if ((cells[column] & Marked) == 0)
-        {
-            cells[column] |= Marked;
-            MarksAt(column).Clear();
-        }
-
-        if (MarksAt(column).IndexOf(0u) is >= 0 and int free)
-        {
-            MarksAt(column)[free] = mark;
-        }
+        Length = 0;
+        Link = Link.None;
+        isStyled = false;
+        hasExtras = false;
+        rest = blank;
+        frozen = null;
+        Notes?.Clear();
     }
-
-    public void Clear(Pen blank) => (Length, styled, marked, rest, Link) = (0, false, false, blank, Link.None);
 
     public void Erase(int start, int end, Pen blank)
     {
+        Notes?.ForgetReturns();
         if (start >= end || (start >= Length && rest == blank))
         {
             return;
@@ -157,30 +79,40 @@ internal sealed partial class Row(int columns)
 
         if (end < columns)
         {
+            Notes?.Redraw(start, end);
             Claim(start, end - start, blank).Fill(Blank);
             return;
         }
 
-        Store(start);
-        Sever(start);
-        (Length, rest) = (start, blank);
+        MakeWay(start, end);
+        Length = start;
+        rest = blank;
+        frozen = null;
     }
 
-    /// <summary>Moves the cells of a range right, or left if <paramref name="distance"/> is negative. What leaves the range is lost.</summary>
+    /// <summary>
+    /// Moves the cells of a range right, or left if <paramref name="distance"/> is negative. What leaves it is lost.
+    /// </summary>
     public void Shift(int start, int end, int distance, Pen blank)
     {
         int gap = Math.Min(Math.Abs(distance), end - start);
-        (int from, int to, int opened) = distance > 0 ? (start, start + gap, start) : (start + gap, start, end - gap);
+        int staying = end - start - gap;
+        bool isRight = distance > 0;
+        int opened = isRight ? start : end - gap;
+
+        Notes?.Redraw(start, end);
         Store(end);
         Sever(start);
-        Sever(distance > 0 ? end - gap : from);
+        Sever(isRight ? end - gap : start + gap);
         Sever(end);
-        Transfer(this, from, to, end - start - gap);
+        Transfer(this, from: isRight ? start : start + gap, to: isRight ? start + gap : start, staying);
         cells.AsSpan(opened, gap).Fill(Blank);
         Claim(opened, gap, blank);
     }
 
-    /// <summary>Copies cells from another row. Where the range may halve a wide character, <see cref="Sever"/> that first.</summary>
+    /// <summary>
+    /// Copies cells from another row. Where the range may halve a wide character, <see cref="Sever"/> that first.
+    /// </summary>
     public void Copy(Row source, int from, int to, int count)
     {
         source.Store(from + count);
@@ -193,7 +125,9 @@ internal sealed partial class Row(int columns)
     {
         if (column < Length && cells[column] == Tail)
         {
-            cells[column - 1] = cells[column] = Blank;
+            cells[column - 1] = Blank;
+            cells[column] = Blank;
+            frozen = null;
         }
     }
 
@@ -201,44 +135,15 @@ internal sealed partial class Row(int columns)
     public void SetWidth(int column, int width)
     {
         cells[column] = (cells[column] & ~Wide) | (width == 2 ? Wide : 0);
+        frozen = null;
         if (width == 2)
         {
             Claim(column + 1, 1, PenAt(column))[0] = Tail;
         }
     }
 
-    /// <summary>A copy that is only for reading.</summary>
-    public Row Freeze()
-    {
-        var copy = (Row)MemberwiseClone();
-        (copy.cells, copy.pens, copy.marks) = (
-            cells[..Length],
-            styled ? pens[..Length] : [],
-            marked ? marks[..(Length * MostMarks)] : []
-        );
-        return copy;
-    }
-
-    private Span<uint> MarksAt(int column) => marks.AsSpan(column * MostMarks, MostMarks);
-
-    private void Transfer(Row source, int from, int to, int count)
-    {
-        source.cells.AsSpan(from, count).CopyTo(cells.AsSpan(to));
-        if (source.styled)
-        {
-            BeginStyles();
-            source.pens.AsSpan(from, count).CopyTo(pens.AsSpan(to));
-        }
-
-        if (source.marked)
-        {
-            BeginMarks();
-            source.marks.AsSpan(from * MostMarks, count * MostMarks).CopyTo(marks.AsSpan(to * MostMarks));
-        }
-    }
-
     /// <summary>Makes real the blanks before <paramref name="end"/>.</summary>
-    private void Store(int end)
+    public void Store(int end)
     {
         if (cells.Length == 0)
         {
@@ -251,15 +156,66 @@ internal sealed partial class Row(int columns)
         }
     }
 
-    private void BeginStyles()
+    /// <summary>A copy that is only for reading. It is the same one for as long as the row stays as it is.</summary>
+    public Row Freeze()
     {
-        if (!styled)
+        if (frozen?.Link == Link)
         {
-            pens = pens.Length > 0 ? pens : new Pen[columns];
-            pens.AsSpan(0, Length).Clear();
-            styled = true;
+            return frozen;
+        }
+
+        var copy = (Row)MemberwiseClone();
+        copy.cells = cells[..Length];
+        copy.pens = isStyled ? pens[..Length] : [];
+        copy.extras = hasExtras ? CopyExtras() : [];
+        copy.Notes = null;
+        copy.frozen = null;
+        frozen = copy;
+        return copy;
+    }
+
+    /// <summary>Readies a range that does not simply follow the stored cells.</summary>
+    private void MakeWay(int start, int end)
+    {
+        if (start < Length)
+        {
+            Notes?.Redraw(start, end);
+        }
+
+        Store(start);
+        Sever(start);
+        Sever(end);
+    }
+
+    private void Transfer(Row source, int from, int to, int count)
+    {
+        source.cells.AsSpan(from, count).CopyTo(cells.AsSpan(to));
+        if (source.isStyled)
+        {
+            BeginStyles();
+            source.pens.AsSpan(from, count).CopyTo(pens.AsSpan(to));
+        }
+
+        if (source.hasExtras)
+        {
+            BeginExtras();
+            source.ExtrasAt(from, count).CopyTo(ExtrasAt(to, count));
         }
     }
 
-    private void BeginMarks() => (marks, marked) = (marks.Length > 0 ? marks : new uint[columns * MostMarks], true);
+    private void BeginStyles()
+    {
+        if (isStyled)
+        {
+            return;
+        }
+
+        if (pens.Length == 0)
+        {
+            pens = new Pen[columns];
+        }
+
+        pens.AsSpan(0, Length).Clear();
+        isStyled = true;
+    }
 }

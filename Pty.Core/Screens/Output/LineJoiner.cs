@@ -69,10 +69,9 @@ internal sealed class LineJoiner(Excerpt output)
 
     private void Pay(ref long owed, char character)
     {
-        for (written += owed; owed > 0; owed--)
-        {
-            output.Write([character]);
-        }
+        output.Repeat(character, owed);
+        written += owed;
+        owed = 0;
     }
 
     private void Write(Row row, int end)
@@ -80,12 +79,7 @@ internal sealed class LineJoiner(Excerpt output)
         Span<char> text = stackalloc char[128 + Row.LongestText];
         for (int x = 0; x < end; )
         {
-            int length = 0;
-            while (x < end && length <= text.Length - Row.LongestText)
-            {
-                length += row.CopyText(x++, text[length..]);
-            }
-
+            int length = row.CopyText(ref x, end, text);
             output.Write(text[..length]);
             written += length;
         }

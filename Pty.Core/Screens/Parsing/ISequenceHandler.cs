@@ -1,5 +1,18 @@
 namespace Pty.Core.Screens;
 
+/// <summary>What a sequence that does not end properly is taken for.</summary>
+internal enum Unclosed
+{
+    /// <summary>Nothing, as on a terminal.</summary>
+    IsSkipped,
+
+    /// <summary>Text.</summary>
+    IsText,
+
+    /// <summary>Nothing as far as its first line end, and text from there on.</summary>
+    IsTextFromLineEnd,
+}
+
 /// <summary>Gives meaning to what a <see cref="Parser"/> finds.</summary>
 internal interface ISequenceHandler
 {
@@ -15,6 +28,6 @@ internal interface ISequenceHandler
     /// <summary>A title, an image or the like. Its kind is the byte after ESC, such as ']'.</summary>
     void OnString(byte kind, ReadOnlySpan<byte> body, bool endedByBell);
 
-    /// <summary>A sequence has passed its bound, or the output has ended inside a string. True to read it as text, false to skip it all.</summary>
-    bool KeepsUnfinished { get; }
+    /// <summary>What to make of a sequence that passes its bound, or of a string that is never closed.</summary>
+    Unclosed Unclosed { get; }
 }

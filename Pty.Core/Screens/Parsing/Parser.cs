@@ -37,9 +37,14 @@ internal sealed class Parser(ISequenceHandler handler)
         AfterEscape,
         ControlSequence,
         String,
+
+        /// <summary>The next byte tells whether a string of several lines is being closed, or was text.</summary>
+        AfterLines,
     }
 
     private ReadOnlySpan<byte> Held => held.AsSpan(0, length);
+
+    private bool HoldsLines => handler.Unclosed != Unclosed.IsSkipped && Held.Contains((byte)'\n');
 
     private int Bound => state == State.String ? LongestString : ControlSequence.LongestBody;
 
@@ -47,20 +52,24 @@ internal sealed class Parser(ISequenceHandler handler)
     {
         while (!bytes.IsEmpty)
         {
-            bytes = bytes[
-                (
-                    state != State.Text ? Step(bytes[0])
-                    : bytes[0] == Escape ? ReadSequence(bytes)
-                    : ReadText(bytes)
-                )..
-            ];
+            int used;
+            if (state != State.Text)
+            {
+                used = Step(bytes[0]);
+            }
+            else
+            {
+                used = bytes[0] == Escape ? ReadSequence(bytes) : ReadText(bytes);
+            }
+
+            bytes = bytes[used..];
         }
     }
 
     /// <summary>At the end of the output, an unfinished string may hold text that was meant to be seen.</summary>
     public void Finish()
     {
-        if (state == State.String && handler.KeepsUnfinished)
+        if (state is State.String or State.AfterLines && handler.Unclosed != Unclosed.IsSkipped)
         {
             GiveUp();
         }
@@ -73,17 +82,36 @@ internal sealed class Parser(ISequenceHandler handler)
         Reset();
     }
 
+    /// <summary>Someone wants the text now, so a string that has run past a line end is taken as never closed.</summary>
+    public void ReleaseLines()
+    {
+        if (state == State.String && HoldsLines)
+        {
+            GiveUp();
+        }
+    }
+
     /// <summary>Text that brings another parser to this one's state.</summary>
     public string Unfinished()
     {
-        ReadOnlySpan<byte> tail =
-            !skipping ? Held[^PartialCharacter.LengthAtEnd(Held)..]
-            : previous == 0xc2 ? [0xc2]
-            : [];
-        string whole = skipping
-            ? Encoding.ASCII.GetString(Held) + new string(state == State.AfterEscape ? ' ' : '0', Bound + 1)
-            : Spell(Held[..^tail.Length]);
-        return tail.IsEmpty ? whole : new PartialCharacter(Encoding.UTF8.GetByteCount(whole), tail.ToArray()) + whole;
+        string whole = UnfinishedText(out ReadOnlySpan<byte> half);
+        return half.IsEmpty ? whole : new PartialCharacter(Encoding.UTF8.GetByteCount(whole), half.ToArray()) + whole;
+    }
+
+    /// <summary>The same in bytes, which can end in half a character.</summary>
+    public byte[] UnfinishedBytes() =>
+        [.. Encoding.UTF8.GetBytes(UnfinishedText(out ReadOnlySpan<byte> half)), .. half];
+
+    private string UnfinishedText(out ReadOnlySpan<byte> halfCharacter)
+    {
+        if (skipping)
+        {
+            halfCharacter = previous == 0xc2 ? [0xc2] : [];
+            return Encoding.ASCII.GetString(Held) + new string(state == State.AfterEscape ? ' ' : '0', Bound + 1);
+        }
+
+        halfCharacter = Held[^PartialCharacter.LengthAtEnd(Held)..];
+        return Spell(Held[..^halfCharacter.Length]) + (state == State.AfterLines ? "\e" : "");
     }
 
     /// <summary>U+FFFD would take more bytes than the invalid ones, and bring the bound nearer. So they are spelled as DEL, padded with NUL.</summary>
@@ -92,11 +120,8 @@ internal sealed class Parser(ISequenceHandler handler)
         var text = new StringBuilder();
         for (int used; !bytes.IsEmpty; bytes = bytes[used..])
         {
-            text.Append(
-                Rune.DecodeFromUtf8(bytes, out Rune character, out used) == OperationStatus.Done
-                    ? character.ToString()
-                    : "\x7f".PadRight(used, '\0')
-            );
+            bool isValid = Rune.DecodeFromUtf8(bytes, out Rune character, out used) == OperationStatus.Done;
+            text.Append(isValid ? character.ToString() : "\x7f".PadRight(used, '\0'));
         }
 
         return text.ToString();
@@ -138,6 +163,21 @@ internal sealed class Parser(ISequenceHandler handler)
             return ContinueCharacter(next);
         }
 
+        if (state == State.AfterLines)
+        {
+            EndLines(isClosed: next == '\\');
+            return 0;
+        }
+
+        if (EndsAsText(next))
+        {
+            // The line end is still to be read, and a carriage return before it has been skipped.
+            bool lacksReturn = skipping && next == '\n' && previous == '\r';
+            GiveUp();
+            handler.OnText(lacksReturn ? "\r"u8 : []);
+            return 0;
+        }
+
         if (next is Cancel or Substitute)
         {
             Reset();
@@ -168,6 +208,31 @@ internal sealed class Parser(ISequenceHandler handler)
         }
 
         return 1;
+    }
+
+    /// <summary>Whether this byte shows a reader of text that what came before it will never be a sequence.</summary>
+    private bool EndsAsText(byte next) =>
+        next switch
+        {
+            Cancel or Substitute => HoldsLines,
+            (byte)'\n' => handler.Unclosed == Unclosed.IsTextFromLineEnd && (state != State.String || skipping),
+            _ => false,
+        };
+
+    private void EndLines(bool isClosed)
+    {
+        if (isClosed)
+        {
+            handler.OnString(held[1], Held[IntroducerLength..], endedByBell: false);
+            Reset();
+        }
+        else
+        {
+            GiveUp();
+            Finish();
+        }
+
+        BeginEscape();
     }
 
     private int ContinueCharacter(byte next)
@@ -230,6 +295,12 @@ internal sealed class Parser(ISequenceHandler handler)
             return;
         }
 
+        if (next == Escape && HoldsLines)
+        {
+            state = State.AfterLines;
+            return;
+        }
+
         if (!skipping)
         {
             handler.OnString(held[1], Held[IntroducerLength..^(terminator ? 1 : 0)], next == Bell);
@@ -270,19 +341,28 @@ internal sealed class Parser(ISequenceHandler handler)
             return;
         }
 
-        if (handler.KeepsUnfinished)
+        if (handler.Unclosed == Unclosed.IsText || HoldsLines)
         {
             GiveUp();
         }
         else
         {
-            (skipping, length) = (true, IntroducerLength);
+            skipping = true;
+            length = IntroducerLength;
         }
     }
 
+    /// <summary>Reads what is held as text, as far as the handler wants that.</summary>
     private void GiveUp()
     {
-        byte[] text = Held[(state == State.AfterEscape ? 1 : IntroducerLength)..].ToArray();
+        ReadOnlySpan<byte> body = Held[(state == State.AfterEscape ? 1 : IntroducerLength)..];
+        if (handler.Unclosed == Unclosed.IsTextFromLineEnd)
+        {
+            int lineEnd = body.IndexOf((byte)'\n');
+            body = lineEnd < 0 ? [] : body[body[..lineEnd].TrimEnd((byte)'\r').Length..];
+        }
+
+        byte[] text = body.ToArray();
         Reset();
         ReadText(text);
     }
@@ -296,7 +376,8 @@ internal sealed class Parser(ISequenceHandler handler)
     private void BeginCharacter(ReadOnlySpan<byte> start)
     {
         start.CopyTo(held);
-        (state, length) = (start.IsEmpty ? State.Text : State.Character, start.Length);
+        state = start.IsEmpty ? State.Text : State.Character;
+        length = start.Length;
     }
 
     private void Append(byte next)
@@ -309,5 +390,11 @@ internal sealed class Parser(ISequenceHandler handler)
         held[length++] = next;
     }
 
-    private void Reset() => (state, length, skipping, previous) = (State.Text, 0, false, 0);
+    private void Reset()
+    {
+        state = State.Text;
+        length = 0;
+        skipping = false;
+        previous = 0;
+    }
 }

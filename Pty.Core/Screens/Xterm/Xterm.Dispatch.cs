@@ -3,7 +3,7 @@ namespace Pty.Core.Screens;
 // Every control character and sequence that has a meaning here. Any other does nothing.
 internal sealed partial class Xterm
 {
-    public bool KeepsUnfinished => false;
+    public Unclosed Unclosed => IsTranscribing ? Unclosed.IsTextFromLineEnd : Unclosed.IsSkipped;
 
     public void OnEscape(byte intermediate, byte final)
     {
@@ -83,6 +83,9 @@ internal sealed partial class Xterm
             case 'B':
                 MoveDown(count);
                 break;
+            case 'C' when IsTranscribing:
+                TranscribeJump(count);
+                break;
             case 'C':
                 MoveRight(count);
                 break;
@@ -102,12 +105,14 @@ internal sealed partial class Xterm
                 break;
             case 'H' or 'f':
                 MoveTo(sequence.AtLeastOne(1) - 1, count - 1);
+                wasSentHome = cursor is { X: 0, Y: 0 };
                 break;
             case 'I':
                 Tab(count);
                 break;
             case 'J':
                 EraseInDisplay(sequence[0]);
+                wasSentHome = false;
                 break;
             case 'K':
                 EraseInLine(sequence[0]);

@@ -7,7 +7,8 @@ internal sealed partial class Xterm
     {
         // With a wrap pending, xterm erases the character just written. grep and gcc send this after each change of
         // colour, so a transcript would lose one wherever that falls on the edge.
-        if (part > 2 || (part == 0 && cursor.WrapsNext && Transcript is not null))
+        bool keepsLast = part == 0 && cursor.WrapsNext && IsTranscribing;
+        if (part > 2 || keepsLast)
         {
             return;
         }
@@ -33,8 +34,12 @@ internal sealed partial class Xterm
                 ClearRows(0, cursor.Y);
                 EraseInLine(1);
                 break;
-            case 0 or 2:
+            case 0 when !wasSentHome:
+                // A line or a block that happens to be at the top is about to be drawn again.
                 ClearRows(0, Rows);
+                break;
+            case 0 or 2:
+                ClearPage();
                 cursor.WrapsNext = false;
                 break;
             case 3:
@@ -53,6 +58,7 @@ internal sealed partial class Xterm
     /// <summary>DECALN</summary>
     private void FillForAlignment()
     {
+        ClearPage();
         ResetMargins();
         cursor.IsRelative = false;
         cursor.MoveTo(0, 0);
@@ -66,7 +72,17 @@ internal sealed partial class Xterm
     private void EraseScrollback()
     {
         Scrollback = Scrollback.Count == 0 ? Scrollback : new Scrollback(Scrollback.Limit);
-        Transcript?.Clear();
+        Transcript?.OnScrollbackErased();
+    }
+
+    private void ClearPage()
+    {
+        if (IsTranscribing)
+        {
+            Transcript!.OnPageEnd();
+        }
+
+        ClearRows(0, Rows);
     }
 
     private void ClearRows(int start, int end)

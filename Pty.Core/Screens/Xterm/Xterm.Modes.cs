@@ -84,7 +84,7 @@ internal sealed partial class Xterm
     {
         ResetMargins();
         MoveTo(0, 0);
-        ClearRows(0, Rows);
+        ClearPage();
     }
 
     /// <summary>Only the alternate screen is ever cleared: on the way in, or on the way out.</summary>

@@ -23,7 +23,14 @@ internal sealed partial class Xterm
             int used = 1;
             if (text[0] is < 0x20 or 0x7f)
             {
-                OnControl(text[0]);
+                if (IsTranscribing)
+                {
+                    TranscribeControl(text[0]);
+                }
+                else
+                {
+                    OnControl(text[0]);
+                }
             }
             else if (text[0] < 0x80 && PrintsPlainly)
             {
@@ -128,11 +135,17 @@ internal sealed partial class Xterm
     private void Print(uint character)
     {
         int width = Math.Min(Widths.Of(character), Columns);
-        if (width <= 0)
+        if (width == 0)
         {
-            if (width == 0 && (cursor.WrapsNext || cursor.X > 0))
+            AddMark(character, Row.MostMarks);
+            return;
+        }
+
+        if (width < 0)
+        {
+            if (IsTranscribing)
             {
-                CursorRow.Mark(CursorRow.StartOf(cursor.WrapsNext ? cursor.X : cursor.X - 1), character);
+                NoteUnseen(character);
             }
 
             return;
@@ -141,6 +154,21 @@ internal sealed partial class Xterm
         bool shifted = cursor.Charsets.SingleShift != 0;
         character = cursor.Charsets.IsAscii ? character : cursor.Charsets.Take(character);
         Repeatable = Put(character, width) && !shifted ? character : 0;
+    }
+
+    private void AddMark(uint mark, int mostMarks)
+    {
+        if ((IsTranscribing && TryNoteMark(mark, mostMarks)) || TextColumn == 0)
+        {
+            return;
+        }
+
+        Row row = CursorRow;
+        int column = row.StartOf(TextColumn - 1);
+        if (row.MarksAt(column).Length < mostMarks)
+        {
+            row.Mark(column, mark);
+        }
     }
 
     /// <summary>Returns false for a wide character that neither fits nor may wrap, which is dropped.</summary>
@@ -154,7 +182,16 @@ internal sealed partial class Xterm
             }
             else if (width == 2)
             {
+                if (IsTranscribing)
+                {
+                    NoteUnseen(character);
+                }
+
                 return false;
+            }
+            else if (IsTranscribing)
+            {
+                NoteDisplaced();
             }
         }
 
@@ -198,6 +235,8 @@ internal sealed partial class Xterm
 
     private void Wrap(Link link)
     {
+        CursorRow.Notes?.Reach = Columns;
+
         // Below the bottom margin, the last row wraps onto itself.
         bool moves = cursor.Y == Bottom || cursor.Y < Rows - 1;
         Index();

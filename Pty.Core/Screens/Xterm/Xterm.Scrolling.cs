@@ -118,18 +118,22 @@ internal sealed partial class Xterm
     private void ScrollUp(int count)
     {
         Saved.WrapsNext = false;
+        count = Math.Min(count, Bottom + 1 - Top);
+        if (IsTranscribing && !HasSideMargins)
+        {
+            Transcript!.OnLeaving(Top + count);
+        }
+
         if (Top > 0 || IsAlternate || HasSideMargins)
         {
             Scroll(Top, -count);
             return;
         }
 
-        count = Math.Min(count, Bottom + 1);
         for (int y = 0; y < count; y++)
         {
             Row row = Grid[y];
             Scrollback.Add(row);
-            Transcript?.Add(row);
             row.Clear(cursor.Pen.Blank);
         }
 

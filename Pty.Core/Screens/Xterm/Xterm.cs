@@ -26,9 +26,6 @@ internal sealed partial class Xterm : ISequenceHandler
 
     public Scrollback Scrollback { get; set; } = new(1000);
 
-    /// <summary>If set, the output is being read as a text: this gets the rows that scroll off.</summary>
-    public ITranscript? Transcript { get; set; }
-
     /// <summary>Called just before a synchronised update opens, while the screen is still whole.</summary>
     public Action? UpdateOpening { get; set; }
 
@@ -89,73 +86,53 @@ internal sealed partial class Xterm : ISequenceHandler
     public Xterm Freeze()
     {
         var copy = (Xterm)MemberwiseClone();
-        (copy.Main, copy.Alternate, copy.Scrollback, copy.Tabs) = (
-            Main.Freeze(),
-            Alternate?.Freeze(),
-            Scrollback.Freeze(),
-            new TabStops(Columns, Tabs)
-        );
-        (copy.Grid, copy.Replies, copy.Transcript, copy.UpdateOpening) = (
-            IsAlternate ? copy.Alternate! : copy.Main,
-            null,
-            null,
-            null
-        );
+        copy.Main = Main.Freeze();
+        copy.Alternate = Alternate?.Freeze();
+        copy.Grid = IsAlternate ? copy.Alternate! : copy.Main;
+        copy.Scrollback = Scrollback.Freeze();
+        copy.Tabs = new TabStops(Columns, Tabs);
+        copy.Replies = null;
+        copy.Transcript = null;
+        copy.UpdateOpening = null;
         return copy;
     }
 
     public void Resize(WindowSize size)
     {
-        bool same = size.Columns == Columns && size.Rows == Rows,
-            alternate = IsAlternate;
-        Size = size;
-        if (same)
+        if (size.Columns == Columns && size.Rows == Rows)
         {
+            Size = size;
             return;
         }
 
+        Transcript?.GiveRows();
+        bool showsAlternate = IsAlternate;
+        Size = size;
+
         // Behind the alternate screen, the main one's cursor is the saved one.
         var reflow = new Reflow(size, Scrollback.Limit);
-        Span<Cursor> cursors = [alternate ? savedOnMain : cursor, savedOnMain];
+        Span<Cursor> cursors = [showsAlternate ? savedOnMain : cursor, savedOnMain];
         Main = reflow.Run(Scrollback, Main, cursors);
-        (cursor, savedOnMain, savedOnAlternate) = (
-            alternate ? Clamped(cursor) : cursors[0],
-            cursors[1],
-            Clamped(savedOnAlternate)
-        );
-        (Scrollback, Alternate, Tabs, Repeatable) = (
-            reflow.Scrollback,
-            Alternate?.Crop(size),
-            new TabStops(Columns, Tabs),
-            0
-        );
-        Grid = alternate ? Alternate! : Main;
+        Scrollback = reflow.Scrollback;
+        cursor = showsAlternate ? Clamped(cursor) : cursors[0];
+        savedOnMain = cursors[1];
+
+        Alternate = Alternate?.Crop(size);
+        savedOnAlternate = Clamped(savedOnAlternate);
+        Grid = showsAlternate ? Alternate! : Main;
+        Tabs = new TabStops(Columns, Tabs);
+        Repeatable = 0;
         ResetMargins();
-
-        Cursor Clamped(Cursor old) =>
-            old with
-            {
-                X = Math.Min(old.X, Columns - 1),
-                Y = Math.Min(old.Y, Rows - 1),
-                WrapsNext = false,
-            };
+        Transcript?.OnResized();
     }
 
-    /// <summary>Empties the main screen, whose text has been taken, and leaves all else as it is.</summary>
-    public void BeginPage()
-    {
-        foreach (Row row in Main)
+    private Cursor Clamped(Cursor old) =>
+        old with
         {
-            row.Clear(default);
-        }
-
-        savedOnMain.MoveTo(0, 0);
-        if (!IsAlternate)
-        {
-            MoveTo(0, 0);
-            Repeatable = 0;
-        }
-    }
+            X = Math.Min(old.X, Columns - 1),
+            Y = Math.Min(old.Y, Rows - 1),
+            WrapsNext = false,
+        };
 
     /// <summary>DECSTR</summary>
     private void SoftReset()
@@ -167,25 +144,27 @@ internal sealed partial class Xterm : ISequenceHandler
             | Modes.ApplicationKeypad
             | Modes.ReverseWrap
             | Modes.SideMargins;
-        (Modes, CursorShape) = ((Modes & ~Affected) | Modes.Initial, 0);
-        (cursor, Saved) = (new Cursor { X = cursor.X, Y = cursor.Y }, default);
+        Modes = (Modes & ~Affected) | Modes.Initial;
+        CursorShape = 0;
+        cursor = new Cursor { X = cursor.X, Y = cursor.Y };
+        Saved = default;
         ResetMargins();
     }
 
     /// <summary>RIS. Like xterm's, it empties the scrollback and keeps the title.</summary>
     private void FullReset()
     {
-        (Grid, Alternate, Modes, CursorShape, Tabs, Palette) = (
-            Main,
-            null,
-            Modes.Initial,
-            0,
-            new TabStops(Columns),
-            Palette.Usual
-        );
-        cursor = savedOnMain = savedOnAlternate = default;
+        Grid = Main;
+        Alternate = null;
+        Modes = Modes.Initial;
+        CursorShape = 0;
+        Tabs = new TabStops(Columns);
+        Palette = Palette.Usual;
+        cursor = default;
+        savedOnMain = default;
+        savedOnAlternate = default;
         ResetMargins();
-        ClearRows(0, Rows);
+        ClearPage();
         EraseScrollback();
     }
 }

@@ -7,6 +7,7 @@ internal sealed class ShellOutput(WindowSize size)
 {
     private readonly Lock gate = new();
     private Transcript? transcript;
+    private TerminalEmulator? screen;
 
     public int Limit { get; set; } = 1 << 20;
 
@@ -14,9 +15,15 @@ internal sealed class ShellOutput(WindowSize size)
     {
         lock (gate)
         {
-            transcript ??= new Transcript(size);
+            if (transcript is null)
+            {
+                transcript = new Transcript(addsReturns: true);
+                screen = new TerminalEmulator(size);
+                transcript.Attach(screen);
+            }
+
             transcript.Limit = Limit;
-            transcript.Write(output);
+            screen!.Write(output);
         }
     }
 
@@ -26,7 +33,7 @@ internal sealed class ShellOutput(WindowSize size)
         lock (gate)
         {
             transcript?.Limit = Limit;
-            (string, bool) taken = transcript?.TakeNew(hasEnded) ?? ("", false);
+            (string, bool) taken = transcript?.Take(hasEnded) is { } views ? (views.Plain, views.IsCut) : ("", false);
             transcript = hasEnded ? null : transcript;
             return taken;
         }

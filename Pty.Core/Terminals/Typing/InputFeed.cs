@@ -1,161 +1,115 @@
-using System.Diagnostics;
-using Pty.Core.IO;
+using System.Buffers;
 
 namespace Pty.Core.Terminals;
 
-/// <summary>Types input that no person is behind, such as a pipe's, so that the program gets what a pipe would give it.</summary>
-/// <param name="terminal">Where to type.</param>
-/// <param name="reader">The terminal's reader, if it is one that answers the program's questions.</param>
-internal sealed class InputFeed(PtyPair terminal, ReadLoop? reader = null)
+/// <summary>
+/// Types input that no person is behind, such as a pipe's, so that the program gets what a pipe would give it.
+/// </summary>
+/// <remarks>
+/// Each line waits for its reader, since a prompt may discard what is waiting, and a line editor gives the terminal to
+/// the command that a line starts, in another mode. That is too slow for data. So once a program has taken several
+/// lines of a long input with no prompt, all but the last few go at once.
+/// </remarks>
+internal sealed class InputFeed
 {
-    // How long an end-of-file character is left for a program that is not seen to be reading. It is then
-    // taken back, since it would become a NUL with the next change of mode.
-    private static readonly TimeSpan Offer = TimeSpan.FromMilliseconds(200);
+    private const int LongInput = 100;
+    private const int LinesAtEachEnd = 12;
 
-    private readonly Stopwatch unseen = new();
-    private TimeSpan patience = Typist.Patience;
-    private bool begun;
-    private bool afterReturn;
-    private bool offered;
-    private int? toldEditor;
+    private static readonly SearchValues<byte> LineEnds = SearchValues.Create("\r\n"u8);
 
-    /// <summary>Waits until the program first reads. Before that it may set another mode, and discard what is waiting.</summary>
-    public async ValueTask BeginAsync(CancellationToken cancellationToken)
+    private readonly PtyPair terminal;
+    private readonly ReaderWait reader;
+    private int linesWithoutPrompt;
+    private bool isAtLineStart = true;
+    private bool isAfterReturn;
+
+    /// <param name="terminal">Where to type.</param>
+    /// <param name="output">The terminal's reader, if it is one that answers the program's questions.</param>
+    public InputFeed(PtyPair terminal, IOutputWatch? output = null)
     {
-        if (!begun)
-        {
-            await AwaitReaderAsync(cancellationToken).ConfigureAwait(false);
-            begun = true;
-        }
+        this.terminal = terminal;
+        reader = new ReaderWait(terminal, output);
     }
 
-    /// <summary>Types the next part, which it may overwrite. Unless the terminal is raw, "\r\n" is one line end.</summary>
-    public async Task TypeAsync(Memory<byte> part, CancellationToken cancellationToken)
+    /// <summary>Types the next part. Unless the terminal is raw, "\r\n" is one line end.</summary>
+    /// <param name="part">The bytes, which may be overwritten.</param>
+    /// <param name="mayBeLast">False if more is known to follow at once.</param>
+    /// <param name="cancellationToken">Ends the typing.</param>
+    public async Task TypeAsync(Memory<byte> part, bool mayBeLast, CancellationToken cancellationToken)
     {
-        await BeginAsync(cancellationToken).ConfigureAwait(false);
+        int lastLines = mayBeLast ? LengthOfLastLines(part.Span) : 0;
         while (!part.IsEmpty)
         {
-            // A line editor gives the terminal to the command that each line starts, in another mode. The kernel applies
-            // a mode as it takes bytes in, so the next line waits for its reader.
-            Termios attributes = terminal.Attributes;
-            int end = attributes.IsLineEditor ? part.Span.IndexOfAny("\r\n"u8) + 1 : 0;
-            Memory<byte> piece = end > 0 ? part[..end] : part;
-            part = part[piece.Length..];
-            await terminal
-                .Typist.TypeAsync(piece[..JoinLineEnds(piece.Span, attributes.TakesReturnAsLineEnd)], cancellationToken)
-                .ConfigureAwait(false);
-            if (end > 0)
+            bool hasMiddle = part.Length > lastLines;
+            if (isAtLineStart && !(hasMiddle && IsTakingData))
             {
-                await AwaitReaderAsync(cancellationToken).ConfigureAwait(false);
+                await reader.WaitAsync(cancellationToken).ConfigureAwait(false);
+                linesWithoutPrompt = reader.ShowsPrompt() ? 0 : linesWithoutPrompt + 1;
             }
+
+            int length = hasMiddle && IsTakingData ? part.Length - lastLines : LengthOfFirstLine(part.Span);
+            Memory<byte> piece = part[..length];
+            part = part[length..];
+            isAtLineStart = LineEnds.Contains(piece.Span[^1]);
+            await terminal.Typist.TypeAsync(piece[..JoinLineEnds(piece.Span)], cancellationToken).ConfigureAwait(false);
         }
     }
 
-    /// <summary>
-    /// Stands for the end of the input until it is cancelled. A pipe stays at its end, but an end-of-file character is
-    /// used up by one read, so another is typed whenever the program waits. A line editor takes the character as its
-    /// end too, and gets it once. To any other program outside canonical mode it would be data.
-    /// </summary>
+    /// <summary>Stands for the end of the input until it is cancelled.</summary>
     public async Task EndAsync(CancellationToken cancellationToken)
     {
-        await BeginAsync(cancellationToken).ConfigureAwait(false);
-        unseen.Restart();
-        for (var backoff = new Backoff(100); ; await backoff.PauseAsync(cancellationToken).ConfigureAwait(false))
+        if (isAtLineStart)
         {
-            using Typist.Turn turn = await terminal.Typist.TakeTurnAsync(cancellationToken).ConfigureAwait(false);
-            if (EndToType() is { } end)
-            {
-                await turn.TypeAsync(new[] { end }, cancellationToken).ConfigureAwait(false);
-
-                // A program that asks again and again, whatever it is told, must not be answered at full speed.
-                await Task.Delay(1, cancellationToken).ConfigureAwait(false);
-                backoff = new Backoff(100);
-            }
+            await reader.WaitAsync(cancellationToken).ConfigureAwait(false);
         }
+
+        await new InputEnd(terminal, reader).KeepTypingAsync(cancellationToken).ConfigureAwait(false);
     }
 
-    /// <summary>The end-of-file character, if now is the moment for one.</summary>
-    private byte? EndToType()
+    private bool IsTakingData => linesWithoutPrompt > LinesAtEachEnd && !terminal.Attributes.IsLineEditor;
+
+    private static int LengthOfFirstLine(ReadOnlySpan<byte> text)
     {
-        using var input = new InputQueue(terminal);
-        if (input.HasUnread)
+        int end = text.IndexOfAny(LineEnds);
+        if (end < 0)
         {
-            if (!offered)
-            {
-                unseen.Restart();
-            }
-            else if (unseen.Elapsed > Offer || !terminal.Attributes.IsCanonical)
-            {
-                input.Discard();
-            }
-
-            return null;
+            return text.Length;
         }
 
-        offered = false;
-        bool? awaited = input.IsAwaited is var seen && seen == true && IsAsking() ? false : seen;
-        Termios attributes = terminal.Attributes;
-        int? editor = attributes.IsLineEditor ? terminal.ForegroundProcessGroup : null;
-        bool wanted =
-            attributes.EndOfFileCharacter != 0
-            && (attributes.IsCanonical || (editor is not null && editor != toldEditor));
-        if (wanted && awaited == false && unseen.Elapsed < Typist.Patience)
-        {
-            return null;
-        }
-
-        unseen.Restart();
-        if (!wanted)
-        {
-            return null;
-        }
-
-        (toldEditor, offered) = (editor, awaited != true && attributes.IsCanonical && !terminal.Typist.IsInLine);
-        return attributes.EndOfFileCharacter;
+        return end + (text[end..].StartsWith("\r\n"u8) ? 2 : 1);
     }
 
-    private async ValueTask AwaitReaderAsync(CancellationToken cancellationToken)
+    /// <summary>The end of a long text that goes line by line, or all of a short one.</summary>
+    private static int LengthOfLastLines(ReadOnlySpan<byte> text)
     {
-        // A program that has asked its terminal a question also sleeps in a read, but would take the input for the answer.
-        var backoff = new Backoff();
-        while (true)
+        int lengthOfLast = 0;
+        ReadOnlySpan<byte> before = text;
+        for (int lines = 1; lines <= LongInput; lines++)
         {
-            patience = await terminal.Typist.AwaitReaderAsync(patience, cancellationToken).ConfigureAwait(false)
-                ? patience
-                : TimeSpan.Zero;
-            if (backoff.Elapsed >= patience || !IsAsking())
+            int lineEnd = before.EndsWith("\r\n"u8) ? 2 : 1;
+            before = before[..(before[..Math.Max(0, before.Length - lineEnd)].LastIndexOfAny(LineEnds) + 1)];
+            if (lines == LinesAtEachEnd)
             {
-                return;
+                lengthOfLast = text.Length - before.Length;
             }
-
-            await backoff.PauseAsync(cancellationToken).ConfigureAwait(false);
-        }
-    }
-
-    /// <summary>Follows a question and its answer in the order that they travel.</summary>
-    private bool IsAsking()
-    {
-        if (reader is null || terminal.Attributes.IsCanonical)
-        {
-            return false;
         }
 
-        long typed = terminal.Answers.LastTyped;
-        reader.CatchUp();
-        return terminal.OwesAnswer || terminal.Answers.LastTyped != typed || terminal.IsWaitingForInput == false;
+        return before.IsEmpty ? text.Length : lengthOfLast;
     }
 
-    private int JoinLineEnds(Span<byte> text, bool join)
+    /// <summary>Drops each "\n" after a "\r" where both would end a line, and returns the length that is left.</summary>
+    private int JoinLineEnds(Span<byte> text)
     {
+        bool joins = terminal.Attributes.TakesReturnAsLineEnd;
         int length = 0;
         foreach (byte value in text)
         {
-            if (!(afterReturn && value == '\n'))
+            if (!(isAfterReturn && value == '\n'))
             {
                 text[length++] = value;
             }
 
-            afterReturn = join && value == '\r';
+            isAfterReturn = joins && value == '\r';
         }
 
         return length;

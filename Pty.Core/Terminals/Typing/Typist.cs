@@ -52,7 +52,7 @@ internal sealed class Typist(PtyPair terminal)
     /// Waits until the program is asleep in a read; or, where that cannot be seen, until it has taken what there is.
     /// Returns false if the wait was given up after <paramref name="patience"/>.
     /// </summary>
-    public async ValueTask<bool> AwaitReaderAsync(TimeSpan patience, CancellationToken cancellationToken)
+    private async ValueTask<bool> AwaitReaderAsync(TimeSpan patience, CancellationToken cancellationToken)
     {
         for (var backoff = new Backoff(); ; await backoff.PauseAsync(cancellationToken).ConfigureAwait(false))
         {

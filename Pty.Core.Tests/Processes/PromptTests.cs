@@ -1,0 +1,84 @@
+namespace Pty.Core.Tests.Processes;
+
+/// <summary>Input for prompts that discard what was typed ahead.</summary>
+[CancelAfter(120_000)]
+public class PromptTests
+{
+    private const string AskTwice = "import getpass; print('got', getpass.getpass(), getpass.getpass())";
+
+    [Test]
+    public async Task A_new_key_gets_its_passphrase()
+    {
+        using var folder = new TempFolder();
+        PtyStartInfo keygen = Installed("ssh-keygen", "-q", "-t", "ed25519", "-f", folder["key"]);
+
+        Assert.That((await RunAsync(keygen, "open sesame\nopen sesame\n")).Status, Is.EqualTo(Exited(0)));
+        Assert.That(await OpensAsync("open sesame"), Is.True);
+        Assert.That(await OpensAsync(""), Is.False);
+
+        async Task<bool> OpensAsync(string passphrase) =>
+            (await HostProcess.CaptureAsync(["ssh-keygen", "-y", "-P", passphrase, "-f", folder["key"]])).Code == 0;
+    }
+
+    [Test]
+    public async Task Git_gets_a_name_and_a_password()
+    {
+        Needs.Program("git");
+        PtyStartInfo git = Shell(
+                "echo url=https://example.org | git -c credential.helper= -c core.askPass= credential fill"
+            )
+            .With("GIT_TERMINAL_PROMPT", "1");
+        git.Environment.Remove("GIT_ASKPASS");
+
+        Assert.That(
+            (await RunAsync(git, "name\nsecret\n")).ExactText,
+            Does.EndWith("username=name\npassword=secret\n")
+        );
+    }
+
+    [TestCase(0, 0)]
+    [TestCase(40, 40)]
+    [TestCase(5000, 0)]
+    [TestCase(0, 5000)]
+    public async Task Passwords_arrive_beside_data(int before, int after)
+    {
+        Needs.Program("python3");
+        PtyStartInfo asker = Shell($"head -n {before} >/dev/null; python3 -c \"$1\"; wc -l", AskTwice);
+        string input = $"{Data(before)}one\ntwo\n{Data(after)}";
+
+        Assert.That(
+            (await RunAsync(asker, input)).ExactText,
+            Does.Contain("got one two\n").And.EndWith($"\n{after}\n")
+        );
+
+        static string Data(int count) => string.Concat(Enumerable.Repeat("data\n", count));
+    }
+
+    [TestCase("sleep 4; python3 -c \"$1\"")]
+    [TestCase("script -qec \"python3 -c \\\"$1\\\"\" /dev/null")]
+    public async Task A_prompt_that_is_late_or_behind_a_relay_gets_its_line(string script)
+    {
+        Needs.Program("python3");
+        Needs.Program("script");
+        Needs.NoEmulator("system calls are not shown");
+
+        Assert.That((await RunAsync(Shell(script, AskTwice), "one\ntwo\n")).ExactText, Does.Contain("got one two"));
+    }
+
+    [Test]
+    public Task A_program_that_may_not_be_inspected_gets_its_passwords()
+    {
+        Needs.Root();
+        Needs.Program("/usr/bin/python3");
+        Needs.NoEmulator("system calls are not shown");
+        return new HostProcess { Isolated = false, Wrapper = HostProcess.Nobody }.AssertAsync(
+            Driving.AHiddenChildGetsItsPasswords
+        );
+    }
+
+    private static Task<PtyResult> RunAsync(PtyStartInfo program, string input)
+    {
+        program.Input = input;
+        return PtyProcess.RunAsync(program, Deadline);
+    }
+}

@@ -1,0 +1,93 @@
+using System.Text;
+
+namespace Pty.Core.Tests.Text;
+
+/// <summary>What each view makes of a text that a program writes to a default terminal.</summary>
+[CancelAfter(60_000)]
+public class ExactTextTests
+{
+    [TestCase("a\tb \n\n", "a       b")]
+    [TestCase("\ufeffdos\r\n\r\n", "dos")]
+    [TestCase("bell\a and nul\0", "bell and nul")]
+    [TestCase("page\n\f\nnext", "page\n\n\nnext")]
+    public void Text_that_draws_nothing_comes_back_as_it_was(string written, string plain) =>
+        Assert.That(Views(written), Is.EqualTo((written, plain)));
+
+    [TestCase("10%\r20%\r100%\n", "100%\n")]
+    [TestCase("a long line\r           \rok\n", "ok\n")]
+    [TestCase("working\r\e[Ka\tb \n", "a\tb \n")]
+    [TestCase("a\tb\rX\n", "X\tb\n")]
+    [TestCase("abc\b \b\n", "ab\n")]
+    [TestCase("a 1\nb 1\n\e[2Aa 2\nb 2\n", "a 2\nb 2\n")]
+    [TestCase("a\nb\n\e[2A\e[Jc\n", "c\n")]
+    [TestCase("a\nb\n\e[2K\e[A\e[2K\e[A\e[2K\e[Gdone\n", "done\n")]
+    [TestCase("a\e[3Cb\e[10Gc\e[C", "a   b    c ")]
+    [TestCase("\e[32m+dos\e[m\e[41m\r\e[m\n", "+dos\r\n")]
+    [TestCase("\e(0lqk\e(B\n", "┌─┐\n")]
+    [TestCase("before\n\e[?1049hinside\e[?1049lafter", "before\nafter")]
+    public void What_redraws_is_obeyed(string written, string exact) =>
+        Assert.That(Views(written).Exact, Is.EqualTo(exact));
+
+    [Test]
+    public void Clearing_ends_a_page_and_erases_nothing(
+        [Values("\e[H\e[2J\e[3J", "\ec", "\e[H\e[J", "\e[2J\e[H")] string clear
+    ) => Assert.That(Views($"before\n\n{clear}after\n"), Is.EqualTo(("before\n\nafter\n", "after")));
+
+    [Test]
+    public void Lines_that_scroll_under_a_heading_are_kept() =>
+        Assert.That(Views($"heading\e[2;24r\e[2H{Lines(50)}\n").Exact, Is.EqualTo($"heading\n{Lines(50)}\n"));
+
+    [Test]
+    public void A_line_that_may_not_wrap_is_whole() =>
+        Assert.That(Views($"\e[?7l{new string('x', 79)}abc世\n").Exact, Is.EqualTo($"{new string('x', 79)}abc世\n"));
+
+    [Test]
+    public void Two_fields_never_fuse([Range(76, 81)] int length, [Values("\t", "\e[C")] string between)
+    {
+        string first = new('0', length);
+        (string exact, string plain) = Views($"{first}{between}42\n");
+
+        Assert.That(exact, Is.EqualTo($"{first}{(between == "\t" ? "\t" : " ")}42\n"));
+        Assert.That(plain.Split(' ', StringSplitOptions.RemoveEmptyEntries), Is.EqualTo((string[])[first, "42"]));
+    }
+
+    [Test]
+    public void A_sequence_that_is_never_closed_is_text_from_its_first_line_end(
+        [Values("\e]b", "\ePb", "\e_b", "\eXb", "\e^b", "\e", "\e[", "\e[1;", "\e(")] string start,
+        [Values("", "\e[31m", "\x18", "long", "longer")] string later
+    )
+    {
+        string padding = later == "long" ? new string('x', 9000) : "";
+        string inside = later == "longer" && start.EndsWith('b') ? new string('x', 9000) : "";
+        string colour = later.StartsWith('\e') || later == "\x18" ? later : "";
+        (string exact, string plain) = Views($"a{start}{inside}\nerror: 3 {colour}tests failed{padding}\n");
+
+        Assert.That(exact.Replace("\x18", ""), Is.EqualTo($"a\nerror: 3 tests failed{padding}\n"));
+        Assert.That(plain, Is.EqualTo($"a\nerror: 3 tests failed{padding}"));
+    }
+
+    [Test]
+    public void A_string_of_several_lines_that_is_closed_is_dropped([Values("\a", "\e\\")] string end) =>
+        Assert.That(Views($"a\e]0;two\nlines{end}b"), Is.EqualTo(("ab", "ab")));
+
+    [Test]
+    public void Bytes_that_are_not_UTF8_are_replaced() =>
+        Assert.That(new PtyResult(Exited(0), (byte[])[0x61, 0xff, 0xe4, 0xb8]).ExactText, Is.EqualTo("a\ufffd\ufffd"));
+
+    [TestCase("Do\e[1Cyou\e[1Cagree?")]
+    [TestCase("\e[1mDo\e[4Gyou\e[8Gagree?")]
+    [TestCase("\e[5;3HDo\e[5;6Hyou\e[aagree?")]
+    [TestCase("\e]0;open\r\nDo you \e[1magree?")]
+    public async Task A_conversation_sees_words_that_jumps_keep_apart(string output)
+    {
+        var talk = new Conversation(new MemoryStream(Encoding.UTF8.GetBytes(output)));
+
+        Assert.That((await talk.ExpectAsync("Do you agree?", Deadline)).Text, Is.EqualTo("Do you agree?"));
+    }
+
+    private static (string Exact, string Plain) Views(string written)
+    {
+        var result = new PtyResult(Exited(0), TextSamples.OnTerminal(written));
+        return (result.ExactText, result.PlainText);
+    }
+}

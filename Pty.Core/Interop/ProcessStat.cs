@@ -1,0 +1,56 @@
+using System.Globalization;
+
+namespace Pty.Core.Interop;
+
+/// <summary>What /proc/PID/stat says of a process, or of a thread.</summary>
+internal sealed class ProcessStat
+{
+    // The fields are numbered from 1, as in proc(5). These are the ones after the name.
+    private const int FirstField = 3;
+
+    private readonly string[] fields;
+
+    public ProcessStat(string line)
+    {
+        // The name is in parentheses and may itself hold spaces and parentheses.
+        int nameStart = line.IndexOf('(');
+        int nameEnd = line.LastIndexOf(')');
+        Pid = int.Parse(line.AsSpan(0, nameStart), CultureInfo.InvariantCulture);
+        Name = line[(nameStart + 1)..nameEnd];
+        fields = line[(nameEnd + 2)..].Split(' ');
+    }
+
+    public int Pid { get; }
+
+    public string Name { get; }
+
+    public char State => fields[0][0];
+
+    public bool IsZombie => State is 'Z' or 'X';
+
+    /// <summary>Whether it is at work, or waits only for a processor or a disk.</summary>
+    public bool IsRunning => State is 'R' or 'D';
+
+    public int Parent => (int)Field(4);
+
+    public int Group => (int)Field(5);
+
+    public int Session => (int)Field(6);
+
+    /// <summary>The device number of its controlling terminal, or 0.</summary>
+    public ulong Terminal => (uint)Field(7);
+
+    /// <summary>That terminal's foreground process group.</summary>
+    public int ForegroundGroup => (int)Field(8);
+
+    /// <summary>How long it has run in the kernel.</summary>
+    public long SystemTicks => Field(15);
+
+    /// <summary>On the clock of <see cref="ProcFs.NowTicks"/>.</summary>
+    public long StartTicks => Field(22);
+
+    /// <summary>For a signal below 32.</summary>
+    public bool Ignores(int signal) => ((Field(33) >> (signal - 1)) & 1) != 0;
+
+    private long Field(int number) => long.Parse(fields[number - FirstField], CultureInfo.InvariantCulture);
+}

@@ -1,0 +1,90 @@
+using System.Globalization;
+using System.Runtime.InteropServices;
+
+namespace Pty.Core.Interop;
+
+/// <summary>The system call that a thread was seen in.</summary>
+internal sealed class SleepingCall
+{
+    // The call's number, six arguments, the stack pointer and the program counter.
+    private const int FieldCount = 9;
+
+    private readonly string[] fields;
+
+    private SleepingCall(int pid, string thread, string line, string[] fields)
+    {
+        Pid = pid;
+        Thread = thread;
+        Line = line;
+        this.fields = fields;
+    }
+
+    /// <summary>Whether /proc shows calls, in numbers that are known.</summary>
+    public static bool IsVisible => KernelIsArm64 is not null;
+
+    public int Pid { get; }
+
+    /// <summary>The thread's folder in /proc.</summary>
+    public string Thread { get; }
+
+    /// <summary>Its file "syscall".</summary>
+    public string Line { get; }
+
+    /// <summary>Null for a call that cannot wait for input.</summary>
+    public WaitCall? Call => WaitCalls.Find(int.Parse(fields[0], CultureInfo.InvariantCulture), KernelIsArm64 == true);
+
+    public bool IsRead => Call is WaitCall.read or WaitCall.readv or WaitCall.preadv2 or WaitCall.splice;
+
+    public bool IsEpoll => Call is WaitCall.epoll_wait or WaitCall.epoll_pwait or WaitCall.epoll_pwait2;
+
+    /// <summary>Such a program has other numbers.</summary>
+    public bool Is32Bit => this[6] <= uint.MaxValue && this[7] <= uint.MaxValue && ProcFs.Is32Bit(Thread);
+
+    /// <summary>After how long the call returns by itself, or null if it does not.</summary>
+    public TimeSpan? Timeout =>
+        Call switch
+        {
+            WaitCall.poll => Milliseconds((int)this[2]),
+            WaitCall.epoll_wait or WaitCall.epoll_pwait => Milliseconds((int)this[3]),
+            WaitCall.ppoll => TimeAt(this[2], partsPerSecond: 1e9),
+            WaitCall.epoll_pwait2 => TimeAt(this[3], partsPerSecond: 1e9),
+            WaitCall.pselect6 => TimeAt(this[4], partsPerSecond: 1e9),
+            WaitCall.select => TimeAt(this[4], partsPerSecond: 1e6),
+            _ => null,
+        };
+
+    /// <summary>Under an emulator, the numbers that /proc shows are not this process's own.</summary>
+    private static bool? KernelIsArm64 =>
+        field ??= ProcFs.ReadText("/proc/thread-self/syscall", out _)?.Split(' ')[0] switch
+        {
+            // The call that this thread is in is the read of that file.
+            "0" => false,
+            "63" => true,
+            _ => null,
+        };
+
+    /// <summary>An argument, from 0.</summary>
+    public ulong this[int index] => ProcFs.ParseHex(fields[1 + index]);
+
+    /// <summary>Null for a thread that is running, or is outside a call.</summary>
+    public static SleepingCall? Parse(int pid, string thread, string line)
+    {
+        string[] fields = line.Split(' ', StringSplitOptions.TrimEntries);
+        return fields.Length == FieldCount ? new SleepingCall(pid, thread, line, fields) : null;
+    }
+
+    private static TimeSpan? Milliseconds(int count) => count < 0 ? null : TimeSpan.FromMilliseconds(count);
+
+    private TimeSpan? TimeAt(ulong address, double partsPerSecond)
+    {
+        const long Never = int.MaxValue;
+        Span<long> time = [0, 0];
+        if (address == 0 || ProcFs.ReadMemory(Thread, address, MemoryMarshal.AsBytes(time)) < 0)
+        {
+            return null;
+        }
+
+        double seconds = time[0] + (time[1] / partsPerSecond);
+        return seconds is >= 0 and < Never ? TimeSpan.FromSeconds(seconds) : null;
+    }
+}

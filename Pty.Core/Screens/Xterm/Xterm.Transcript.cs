@@ -1,0 +1,161 @@
+using System.Text;
+
+namespace Pty.Core.Screens;
+
+// What a terminal does besides drawing when its output is read as text. The alternate screen is only ever a picture.
+internal sealed partial class Xterm
+{
+    // Beyond a tab for each cell. A row that has more hands its text over early, so no output can make it grow.
+    private const int SpareNotes = 256;
+
+    // Whether the cursor was sent home, and has not drawn there. Erasing below it is then a way to clear the screen.
+    private bool wasSentHome;
+
+    /// <summary>If set, the output is being read as text.</summary>
+    public Transcript? Transcript { get; set; }
+
+    /// <summary>Where the next character goes, counting a pending wrap as one more column.</summary>
+    public int TextColumn => cursor.X + (cursor.WrapsNext ? 1 : 0);
+
+    private bool IsTranscribing => Transcript is not null && !IsAlternate;
+
+    /// <summary>Does what <see cref="OnControl"/> does, and keeps what that would lose.</summary>
+    private void TranscribeControl(byte control)
+    {
+        Row row = CursorRow;
+        switch ((char)control)
+        {
+            case '\r':
+                row.Notes!.NoteReturn(TextColumn, row.Length);
+                break;
+            case '\n' or '\v' or '\f':
+                TranscribeLineEnd(control);
+                return;
+            case '\t':
+                TranscribeTab();
+                return;
+            case '\b':
+                row.Notes!.ForgetReturns();
+                break;
+            case '\x0e' or '\x0f' when cursor.Charsets.NameOf(1) != 'B':
+                break;
+            default:
+                NoteUnseen(control);
+                break;
+        }
+
+        OnControl(control);
+    }
+
+    private void TranscribeLineEnd(byte control)
+    {
+        int addedReturns = control == '\n' && Transcript!.AddsReturns ? 1 : 0;
+        Row ended = CursorRow;
+        ended.Notes!.End((char)control, TextColumn, ended.Length, addedReturns);
+        wasSentHome = false;
+        Transcript!.OnLineEnd(cursor.Y);
+        OnControl(control);
+        if (cursor.X > 0 && CursorRow is { Length: 0 } next)
+        {
+            next.Store(cursor.X);
+            next.Notes!.Indent = cursor.X;
+        }
+    }
+
+    private void TranscribeTab()
+    {
+        // At the right edge a tab moves nothing, and the fields on its two sides would fuse.
+        if (cursor.X == LastColumn && Has(Modes.AutoWrap))
+        {
+            ClaimRun(1)[0] = Row.Blank;
+            Repeatable = 0;
+            AddNote(new Note(TextColumn - 1, '\t', Look: 1));
+            return;
+        }
+
+        int start = cursor.X;
+        OnControl((byte)'\t');
+        int width = cursor.X - start;
+
+        // Over text, it was only a way to move the cursor.
+        Row row = CursorRow;
+        if (width is > 0 and <= Look.MostCells && row.IsBlank(start, cursor.X))
+        {
+            if (start < row.Length)
+            {
+                row.Notes!.Redraw(start, cursor.X);
+            }
+
+            row.Store(cursor.X);
+            AddNote(new Note(start, '\t', (byte)width));
+        }
+    }
+
+    /// <summary>CUF, which stands for blanks where it passes the end of the text.</summary>
+    private void TranscribeJump(int count)
+    {
+        bool isStuckAfterText = cursor.X == LastColumn && CursorRow.TextEnd == TextColumn;
+        if (isStuckAfterText && count < Columns && Has(Modes.AutoWrap))
+        {
+            Repeat(Row.Blank, count);
+            return;
+        }
+
+        // One that the edge stops is measuring the screen.
+        bool fits = cursor.X + count <= LastColumn;
+        MoveRight(count);
+        if (fits)
+        {
+            CursorRow.Store(cursor.X);
+        }
+    }
+
+    /// <summary>Notes a mark that no cell can hold in its place, and returns whether this was one.</summary>
+    private bool TryNoteMark(uint mark, int mostMarks)
+    {
+        Row row = CursorRow;
+        int column = TextColumn;
+        bool followsCell = column > row.Notes!.Indent && !row.Notes.EndsAt(column);
+        bool fits = followsCell && row.MarksAt(row.StartOf(column - 1)).Length < mostMarks;
+        if (fits && !row.Notes.WasGivenUpTo(column))
+        {
+            return false;
+        }
+
+        NoteCharacter(mark, column, fits ? Look.Itself : Look.Hidden);
+        return true;
+    }
+
+    private void NoteUnseen(uint character) => NoteCharacter(character, TextColumn, Look.Hidden);
+
+    /// <summary>Without wrapping, each character at the edge takes the place of the one before.</summary>
+    private void NoteDisplaced()
+    {
+        int column = CursorRow.StartOf(cursor.X);
+        NoteCharacter(CursorRow.CellAt(column) & Row.CodePoint, column, Look.Hidden);
+    }
+
+    private void NoteCharacter(uint character, int column, byte look)
+    {
+        CursorRow.Store(column);
+        Span<char> units = stackalloc char[2];
+        units = units[..new Rune(character).EncodeToUtf16(units)];
+        if (units.Length == 2)
+        {
+            CursorRow.Notes!.Add(new Note(column, units[0], look));
+        }
+
+        AddNote(new Note(column, units[^1], look));
+    }
+
+    private void AddNote(Note note)
+    {
+        RowNotes notes = CursorRow.Notes!;
+        notes.Add(note);
+        if (notes.All.Length > Columns + SpareNotes)
+        {
+            Transcript!.GiveRows();
+            notes.DropGiven();
+        }
+    }
+}
