@@ -30,7 +30,11 @@ internal sealed class ReadLoop(Lane lane, Action<ReadOnlySpan<byte>> sink, Task 
         Empty,
         Ended,
         More,
+        HeldBack,
     }
+
+    /// <summary>Asked before each read. While a task that it returns is unfinished, the writer is left to wait.</summary>
+    public Func<Task?>? Backlog { get; set; }
 
     /// <summary>Also starts the loop.</summary>
     public void Wake() => ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
@@ -62,6 +66,10 @@ internal sealed class ReadLoop(Lane lane, Action<ReadOnlySpan<byte>> sink, Task 
             if (outcome == Outcome.More)
             {
                 Wake();
+            }
+            else if (outcome == Outcome.HeldBack)
+            {
+                (Backlog!() ?? Task.CompletedTask).ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(Wake);
             }
             else if (outcome == Outcome.Empty)
             {
@@ -99,8 +107,14 @@ internal sealed class ReadLoop(Lane lane, Action<ReadOnlySpan<byte>> sink, Task 
         try
         {
             // The pool's other work gets a turn sooner than a caller who must see everything.
-            for (int total = 0, count = 0; total < (mayWait ? MostBuffered / 4 : MostBuffered); total += count)
+            int most = mayWait ? MostBuffered / 4 : MostBuffered;
+            for (int total = 0, count = 0; total < most; total += count)
             {
+                if (mayWait && Backlog?.Invoke() is { IsCompleted: false })
+                {
+                    return Outcome.HeldBack;
+                }
+
                 lock (gate)
                 {
                     if (finished)
@@ -108,7 +122,10 @@ internal sealed class ReadLoop(Lane lane, Action<ReadOnlySpan<byte>> sink, Task 
                         return Outcome.Ended;
                     }
 
-                    if (!(mayWait ? lane.TryBriefly(buffer, ref count, default) : lane.Try(buffer, ref count, default)))
+                    bool hasRead = mayWait
+                        ? lane.TryBriefly(buffer, ref count, default)
+                        : lane.Try(buffer, ref count, default);
+                    if (!hasRead)
                     {
                         return Outcome.Empty;
                     }

@@ -80,6 +80,14 @@ internal static unsafe class Fd
         return result;
     }
 
+    /// <summary>Ends a socket in both directions, whoever else holds it. What has come can still be read.</summary>
+    public static int ShutDown(int socket)
+    {
+        // SHUT_RDWR is libc's name too.
+        const int Both = 2;
+        return Call(SyscallNumber.shutdown, socket, Both);
+    }
+
     public static long Seek(int fd, long offset, int whence)
     {
         long result;

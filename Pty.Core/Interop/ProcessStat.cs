@@ -49,8 +49,10 @@ internal sealed class ProcessStat
     /// <summary>On the clock of <see cref="ProcFs.NowTicks"/>.</summary>
     public long StartTicks => Field(22);
 
-    /// <summary>For a signal below 32.</summary>
+    // These two are for signals below 32.
     public bool Ignores(int signal) => ((Field(33) >> (signal - 1)) & 1) != 0;
+
+    public bool Catches(int signal) => ((Field(34) >> (signal - 1)) & 1) != 0;
 
     private long Field(int number) => long.Parse(fields[number - FirstField], CultureInfo.InvariantCulture);
 }

@@ -52,17 +52,12 @@ internal static class SessionKiller
         }
     }
 
-    /// <summary>Kills the members of one group of a live child's session that began at <paramref name="sinceTicks"/> or later, but for the child.</summary>
-    public static void KillJob(Child child, int group, long sinceTicks)
+    /// <summary>Signals a process that was seen earlier, unless its number has become another's. Returns whether it did.</summary>
+    public static bool Send(ProcessStat seen, Signal signal)
     {
-        foreach (int pid in ProcFs.IsUsable ? ProcFs.InGroup(group) : [])
-        {
-            using ProcessHandle? member =
-                pid == child.Pid
-                    ? null
-                    : Pin(pid, stat => stat.Session == child.Pid && stat.StartTicks >= sinceTicks && !child.TryReap());
-            member?.Signal((int)Signal.SIGKILL);
-        }
+        using ProcessHandle? process =
+            seen.Pid > 1 ? Pin(seen.Pid, now => now.StartTicks == seen.StartTicks && !now.IsZombie) : null;
+        return process?.Signal((int)signal) == 0;
     }
 
     private static ProcessHandle? FindAnchor(Child child, PtyPair terminal)
@@ -144,7 +139,8 @@ internal static class SessionKiller
         }
     }
 
-    private static bool Holds(int pid, PtyPair terminal)
+    /// <summary>Whether a process has the terminal open.</summary>
+    public static bool Holds(int pid, PtyPair terminal)
     {
         // Once the master is closed, the name may be another terminal's.
         return Files.Status(terminal.Name, out FileStatus slave) == 0

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Text;
 using Pty.Core.Screens;
 
 namespace Pty.Core;
@@ -73,6 +74,9 @@ public sealed class TerminalEmulator
             Columns = size.Columns == 0 ? 80 : Math.Min(size.Columns, LargestSide),
             Rows = size.Rows == 0 ? 24 : Math.Min(size.Rows, LargestSide),
         };
+
+    /// <summary>As <see cref="ScreenSnapshot.ToAnsi"/>, in bytes that any terminal understands.</summary>
+    internal byte[] Replay() => [.. Encoding.UTF8.GetBytes(AnsiWriter.Write(Xterm)), .. parser.UnfinishedBytes()];
 
     /// <summary>The output has ended: a character that it cut short shows as U+FFFD.</summary>
     internal void Finish() => parser.Finish();

@@ -11,7 +11,8 @@ internal sealed class LiveScreen
 
     private readonly Lock gate = new();
     private readonly PtyProcess process;
-    private readonly Action<ReadOnlySpan<byte>>? copy;
+    private readonly IScreenText? text;
+    private readonly Recordings recordings;
     private readonly ReadLoop reader;
     private TerminalEmulator emulator;
     private ScreenSnapshot? current;
@@ -26,12 +27,15 @@ internal sealed class LiveScreen
     private bool alarmIsSet;
 
     /// <param name="process">The program, whose terminal nobody else reads.</param>
-    /// <param name="copy">Also gets the output.</param>
-    public LiveScreen(PtyProcess process, Action<ReadOnlySpan<byte>>? copy = null)
+    /// <param name="makeText">Makes a reader of the output's text, given the lock that guards it.</param>
+    public LiveScreen(PtyProcess process, Func<Lock, IScreenText>? makeText = null)
     {
-        (this.process, this.copy) = (process, copy);
+        this.process = process;
+        text = makeText?.Invoke(gate);
+        recordings = new Recordings(gate, CatchUp);
         emulator = NewEmulator();
         reader = process.Terminal.MasterStream.ReadAlways(Show, process.Child.Exit, process.Child.ExpectExit);
+        reader.Backlog = () => Backlog;
         reader.Wake();
         Ended = EndAsync();
     }
@@ -46,6 +50,9 @@ internal sealed class LiveScreen
     public long Version => Volatile.Read(ref version);
 
     public long MillisecondsSinceOutput => Alarms.Now - Volatile.Read(ref lastOutput);
+
+    /// <summary>If a log or a recording is far behind, what the output waits for.</summary>
+    public Task? Backlog => text?.Backlog ?? recordings.Backlog;
 
     /// <summary>Whether a synchronised update is open, so that <see cref="Snapshot"/> gives the screen before it.</summary>
     public bool IsUpdating
@@ -83,6 +90,39 @@ internal sealed class LiveScreen
 
     /// <summary>Puts on the screen all that was written before the call.</summary>
     public void CatchUp() => reader.CatchUp();
+
+    /// <summary>The same for one who looks again and again, and must not undo the hold on the output.</summary>
+    public bool TryCatchUp()
+    {
+        if (Backlog is not null)
+        {
+            return false;
+        }
+
+        CatchUp();
+        return true;
+    }
+
+    public IAsyncDisposable Record(Stream asciicast)
+    {
+        CatchUp();
+        lock (gate)
+        {
+            FollowSize();
+            return recordings.Begin(asciicast, emulator);
+        }
+    }
+
+    public Task FinishRecordingsAsync() => recordings.FinishAllAsync();
+
+    /// <summary>Reads a little of the state, at less cost than a snapshot.</summary>
+    public T Read<T>(Func<Xterm, T> read)
+    {
+        lock (gate)
+        {
+            return read(emulator.Xterm);
+        }
+    }
 
     /// <summary>The modes that the program has set by now.</summary>
     public Modes ReadModes()
@@ -133,6 +173,8 @@ internal sealed class LiveScreen
         lock (gate)
         {
             emulator = NewEmulator();
+            recordings.Write("\ec\e]2;\a"u8);
+            recordings.Resize(emulator.Size);
             NoteChange();
         }
     }
@@ -144,7 +186,11 @@ internal sealed class LiveScreen
             Replies = process.Terminal.Answers,
         };
         made.Xterm.UpdateOpening = () =>
-            (whole, wholeUntil) = (made.Snapshot(), Alarms.Now + LongestUpdateMilliseconds);
+        {
+            whole = made.Snapshot();
+            wholeUntil = Alarms.Now + LongestUpdateMilliseconds;
+        };
+        text?.Attach(made);
         return made;
     }
 
@@ -153,13 +199,20 @@ internal sealed class LiveScreen
         lock (gate)
         {
             FollowSize();
-            emulator.Write(output);
-            copy?.Invoke(output);
+            Write(text?.BeforeOutput());
+            Write(output);
+            text?.AfterOutput();
             lastOutput = Alarms.Now;
             NoteChange();
         }
 
         process.Terminal.Answers.Send();
+    }
+
+    private void Write(ReadOnlySpan<byte> output)
+    {
+        emulator.Write(output);
+        recordings.Write(output);
     }
 
     // The program can change the size too, and so can the caller through the terminal.
@@ -168,6 +221,7 @@ internal sealed class LiveScreen
         if (Responder.SizeOf(process.Terminal) is { } size && size != emulator.Size)
         {
             emulator.Size = size;
+            recordings.Resize(size);
             NoteChange();
         }
     }
@@ -198,6 +252,7 @@ internal sealed class LiveScreen
     {
         Volatile.Write(ref version, version + 1);
         change?.SetResult();
-        (change, current) = (null, null);
+        change = null;
+        current = null;
     }
 }

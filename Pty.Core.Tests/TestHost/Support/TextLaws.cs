@@ -13,13 +13,16 @@ public static class TextLaws
         var reading = new Reading(TextSamples.Size(random));
         var joined = new StringBuilder();
         bool resizes = random.Next(4) == 0;
+        bool isInLineEnd = false;
         foreach (byte[] part in TextSamples.OnTerminal(coloured).Chunk(random.Next(1, 300)))
         {
             reading.Screen.Write(part);
             joined.Append(random.Next(3) == 0 ? reading.Transcript.Take(hasEnded: false).Exact : "");
 
-            // A resize between the two ends of a DOS line's end forgets the first.
-            if (resizes && part[^1] is (byte)'\n' or (> (byte)'m' and < 0x7f) && random.Next(3) == 0)
+            // A resize between the two characters of a DOS line end forgets the first.
+            int last = part.AsSpan().LastIndexOfAny("\r\n"u8);
+            isInLineEnd = last < 0 ? isInLineEnd : part[last] == '\r';
+            if (resizes && !isInLineEnd && random.Next(3) == 0)
             {
                 reading.Screen.Size = TextSamples.Size(random);
             }

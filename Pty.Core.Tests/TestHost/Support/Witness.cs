@@ -62,6 +62,13 @@ public static class Witness
 
     public static bool IsRunning(int pid) => Status(pid, "State") is { } state && state[0] is not ('Z' or 'X');
 
+    /// <summary>How many processes run the program at this path, in any namespace.</summary>
+    public static int CountRunning(string program)
+    {
+        string script = "for link in /proc/[0-9]*/exe; do [ ! \"$link\" -ef \"$0\" ] || echo; done | wc -l";
+        return Number(Run("sh", "-c", script, program));
+    }
+
     public static bool Exists(int pid) => Directory.Exists($"/proc/{pid}");
 
     /// <summary>Whether a process has stopped writing: it sleeps, and has written nothing since the last look.</summary>

@@ -113,7 +113,7 @@ internal sealed class Handover(Reader reader, TextSink sink)
                 GiveAgain(grid, y);
             }
         }
-        else if (notes.EndOf(row) > given.Cells || notes.All.Length > given.Notes)
+        else if (notes.EndOf(row) is var end && (end > given.Cells || notes.Within(end).Length > given.Notes))
         {
             if (open == row)
             {
@@ -203,15 +203,12 @@ internal sealed class Handover(Reader reader, TextSink sink)
         int end = notes.EndOf(row);
         int x = Math.Max(given.Cells, notes.Indent);
         IsInLine |= notes.HasText(row);
-        foreach (Note note in notes.All[given.Notes..])
+        ReadOnlySpan<Note> written = notes.Within(end);
+        foreach (Note note in written[Math.Min(given.Notes, written.Length)..])
         {
-            // A tab among the blanks that were erased has gone with them.
-            if (note.End <= end || note.Character != '\t')
-            {
-                WriteCells(row, ref x, Math.Min(note.Column, end));
-                sink.Write(note.Character, note.Look);
-                x = Math.Max(x, Math.Min(note.End, end));
-            }
+            WriteCells(row, ref x, Math.Min(note.Column, end));
+            sink.Write(note.Character, note.Look);
+            x = Math.Max(x, Math.Min(note.End, end));
         }
 
         WriteCells(row, ref x, end);
@@ -219,7 +216,7 @@ internal sealed class Handover(Reader reader, TextSink sink)
         {
             HasBegun = true,
             Cells = x,
-            Notes = notes.All.Length,
+            Notes = Math.Max(given.Notes, written.Length),
         };
         open = row;
         openHasLeft = false;

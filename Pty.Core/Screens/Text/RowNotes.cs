@@ -63,7 +63,19 @@ internal sealed class RowNotes
     /// <summary>The column after the last cell that counts as written.</summary>
     public int EndOf(Row row) => isRedrawn ? Math.Max(row.TextEnd, Math.Min(row.Length, Reach)) : row.Length;
 
-    public bool HasText(Row row) => EndOf(row) > Indent || notes.Count > 0;
+    public bool HasText(Row row) => EndOf(row) > Indent || !Within(EndOf(row)).IsEmpty;
+
+    /// <summary>The notes that come before any tab among the blanks past this column.</summary>
+    public ReadOnlySpan<Note> Within(int end)
+    {
+        int count = notes.Count;
+        for (int i = count - 1; i >= 0 && notes[i].End > end; i--)
+        {
+            count = notes[i].Character == '\t' ? i : count;
+        }
+
+        return All[..count];
+    }
 
     /// <summary>Whether a mark that is written at this column would come after a note, and not after a cell.</summary>
     public bool EndsAt(int column) => notes.Count > 0 && notes[^1].End == column;

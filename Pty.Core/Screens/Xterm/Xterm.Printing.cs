@@ -235,7 +235,7 @@ internal sealed partial class Xterm
 
     private void Wrap(Link link)
     {
-        CursorRow.Notes?.Reach = Columns;
+        CursorRow.Notes?.Reach = TextColumn;
 
         // Below the bottom margin, the last row wraps onto itself.
         bool moves = cursor.Y == Bottom || cursor.Y < Rows - 1;

@@ -159,6 +159,21 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     public ValueTask ClickAsync(ScreenPosition position, CancellationToken cancellationToken = default) =>
         SendAsync(Keyboard.Click(ScreenSnapshot.Checked(position, Size), screen.ReadModes()), cancellationToken);
 
+    /// <summary>
+    /// Writes asciicast v2 from now until the handle or its owner is disposed: the screen as it stands, and then the output
+    /// and each change of size. Input is not recorded, since it holds passwords.
+    /// </summary>
+    /// <param name="asciicast">
+    /// It stays yours, and is whole and flushed after that disposal. A slow one slows the program. If it fails, the
+    /// disposal throws that, and nothing else is disturbed.
+    /// </param>
+    /// <exception cref="ArgumentException">The stream is not writable.</exception>
+    public IAsyncDisposable Record(Stream asciicast)
+    {
+        ObjectDisposedException.ThrowIf(disposal.IsCancellationRequested, this);
+        return screen.Record(Asciicast.Checked(asciicast));
+    }
+
     /// <summary>Hangs up as <see cref="PtyProcess.Dispose"/> does. Pending calls end with <see cref="ObjectDisposedException"/>.</summary>
     public void Dispose()
     {

@@ -1,41 +1,108 @@
+using System.Runtime.ExceptionServices;
+using System.Text;
+using Pty.Core.IO;
 using Pty.Core.Screens;
 
 namespace Pty.Core.Scripting;
 
-/// <summary>A shell's output that no result has taken yet, as plain text. Safe across threads.</summary>
-internal sealed class ShellOutput(WindowSize size)
+/// <summary>A shell's text on its way to the results, the log and a pending wait. Safe across threads.</summary>
+/// <param name="gate">The screen's lock.</param>
+/// <param name="addsReturns">Whether the terminal puts a carriage return before each line feed.</param>
+internal sealed class ShellOutput(Lock gate, bool addsReturns) : IScreenText
 {
-    private readonly Lock gate = new();
-    private Transcript? transcript;
-    private TerminalEmulator? screen;
+    private readonly Transcript transcript = new(addsReturns) { Limit = 1 << 20 };
+    private volatile Outlet? log;
+    private volatile Outlet? watch;
+    private Outlet? reportedLog;
+    private bool isAfterCommand;
 
-    public int Limit { get; set; } = 1 << 20;
-
-    public void Write(ReadOnlySpan<byte> output)
+    public int Limit
     {
-        lock (gate)
+        get => transcript.Limit;
+        set
         {
-            if (transcript is null)
+            lock (gate)
             {
-                transcript = new Transcript(addsReturns: true);
-                screen = new TerminalEmulator(size);
-                transcript.Attach(screen);
+                transcript.Limit = value;
             }
-
-            transcript.Limit = Limit;
-            screen!.Write(output);
         }
     }
 
-    /// <summary>Once the command has ended, the next output begins on a new screen, whatever state this one was left in.</summary>
-    public (string Text, bool IsCut) Take(bool hasEnded)
+    public TextWriter? Log
+    {
+        get => log?.Writer;
+        set
+        {
+            lock (gate)
+            {
+                if (value != Log || log is { Failure.IsCompleted: true })
+                {
+                    log = value is null ? null : new Outlet(value);
+                    transcript.SetLog(log is null ? null : TextSink.For(log.Write));
+                }
+            }
+        }
+    }
+
+    /// <summary>Completes if the log fails, unless a call has thrown that already.</summary>
+    public Task? LogFailure => log is { } current && current != reportedLog ? current.Failure : null;
+
+    public Task? Backlog => log?.Backlog ?? watch?.Backlog;
+
+    /// <summary>Completes once the log has all that it has been given.</summary>
+    public Task FlushLogAsync() => log?.SendAsync() ?? Task.CompletedTask;
+
+    public void ThrowIfLogFailed()
+    {
+        if (log is { Failure.IsCompleted: true } failed && Interlocked.Exchange(ref reportedLog, failed) != failed)
+        {
+            ExceptionDispatchInfo.Throw(failed.Failure.Result);
+        }
+    }
+
+    /// <summary>Gives a writer the text that no result has taken, as it comes; or with null, stops that.</summary>
+    public Outlet? Watch(TextWriter? writer)
     {
         lock (gate)
         {
-            transcript?.Limit = Limit;
-            (string, bool) taken = transcript?.Take(hasEnded) is { } views ? (views.Plain, views.IsCut) : ("", false);
-            transcript = hasEnded ? null : transcript;
-            return taken;
+            watch = writer is null ? null : new Outlet(writer);
+            transcript.SetWatcher(watch is null ? null : TextSink.For(watch.Write));
+            AfterOutput();
+            return watch;
         }
+    }
+
+    /// <param name="hasEnded">Whether the command has, so that more output is a background job's.</param>
+    /// <param name="remark">A line of the library's own to end the text with.</param>
+    public TextViews Take(bool hasEnded, string? remark = null)
+    {
+        lock (gate)
+        {
+            if (remark is not null)
+            {
+                transcript.Remark(remark);
+            }
+
+            isAfterCommand |= hasEnded;
+            TextViews views = transcript.Take(hasEnded);
+            _ = FlushLogAsync();
+            return views;
+        }
+    }
+
+    public void Attach(TerminalEmulator emulator)
+    {
+        isAfterCommand = false;
+        transcript.Attach(emulator);
+    }
+
+    public byte[] BeforeOutput() =>
+        Interlocked.Exchange(ref isAfterCommand, false) ? Encoding.ASCII.GetBytes(transcript.Recovery()) : [];
+
+    public void AfterOutput()
+    {
+        transcript.Show();
+        _ = watch?.SendAsync();
+        _ = FlushLogAsync();
     }
 }

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
 using Pty.Core.Interop;
 using Pty.Core.Processes;
 using Pty.Core.Scripting;
@@ -8,55 +10,91 @@ namespace Pty.Core;
 /// <summary>
 /// One bash that keeps its directory, variables, functions and background jobs from command to command. A command is
 /// any bash text, means what it would at the top level of a script, and sees a terminal. Pagers are off. One call can be
-/// pending at a time, but for <see cref="InterruptAsync"/>. It has no thread of its own.
+/// pending at a time, but for <see cref="InterruptAsync"/> and <see cref="DuplicateAsync"/>. It has no thread of its own.
 /// </summary>
+[SuppressMessage(
+    "ApiDesign",
+    "RS0026",
+    Justification = "A ShellWait tells the overloads apart, and the first have priority."
+)]
+[SuppressMessage("ApiDesign", "RS0027", Justification = "The same.")]
 public sealed class ShellSession : IAsyncDisposable
 {
-    private readonly CancellationTokenSource disposal = new();
-    private readonly Lock gate = new();
-    private readonly Bash bash;
-    private readonly LiveScreen screen;
-    private readonly ShellOutput output;
-    private BashReport last = new("", 0, false, "", "");
-    private ShellCommand? unfinished;
-    private TaskCompletionSource<ShellResult?>? pending;
-    private Task? closing;
+    private readonly Lazy<Task> closing;
+    private readonly PtyStartInfo origin;
+    private readonly ShellDriver driver;
 
-    private ShellSession(Bash bash, byte[] prelude)
+    private ShellSession(PtyStartInfo bash)
     {
-        (this.bash, output) = (bash, new ShellOutput(bash.Terminal.Size));
-        screen = new LiveScreen(bash.Process, output.Write);
-        unfinished = new ShellCommand(bash, screen, prelude);
+        origin = bash.Copy(bash.Arguments);
+        PtyStartInfo startInfo = Pagers.TurnOff(bash.Copy([.. bash.Arguments, "-m", "-s"]));
+        startInfo.Environment.Remove("BASH_ENV", out string? startupFile);
+        driver = new ShellDriver(Bash.Start(startInfo), bash.Terminal, startupFile);
+        closing = new Lazy<Task>(driver.CloseAsync);
     }
 
-    /// <summary>How long each call waits: 30 s by default, or <see cref="System.Threading.Timeout.InfiniteTimeSpan"/>. Passing it kills nothing.</summary>
+    /// <summary>
+    /// How long each call waits: 30 s by default, or <see cref="System.Threading.Timeout.InfiniteTimeSpan"/>. Passing it
+    /// kills nothing.
+    /// </summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is negative and not infinite.</exception>
     public TimeSpan Timeout
     {
-        get;
-        set => field = Deadline.Checked(value);
-    } = Deadline.Usual;
+        get => driver.Timeout;
+        set => driver.Timeout = Deadline.Checked(value);
+    }
 
-    /// <summary>The most characters in a result: 1 Mi by default. Past it, the start and the end are kept, with a line of dots between.</summary>
+    /// <summary>
+    /// The most characters in each text of a result: 1 Mi by default. Past it, the start and the end are kept, with a line
+    /// between them.
+    /// </summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is negative.</exception>
     public int OutputLimit
     {
-        get => output.Limit;
+        get => driver.Output.Limit;
         set
         {
             ArgumentOutOfRangeException.ThrowIfNegative(value, nameof(OutputLimit));
-            output.Limit = value;
+            driver.Output.Limit = value;
         }
     }
 
+    /// <summary>
+    /// Gets all the exact text with no limit, that of background jobs too: each line when it ends, and an unfinished one
+    /// when a result is taken. A line that is redrawn later comes again. The writer is called on the thread pool, one
+    /// call at a time, is flushed each time, and stays yours to dispose.
+    /// </summary>
+    /// <remarks>
+    /// A slow writer slows the command and loses nothing. One that throws fails the pending or the next call, once, and is
+    /// then left alone; <see cref="ContinueAsync(string, CancellationToken)"/> still gets a failed call's result.
+    /// </remarks>
+    public TextWriter? Log
+    {
+        get => driver.Output.Log;
+        set => driver.Output.Log = value;
+    }
+
+    /// <summary>The terminal's size, for the running command and those that follow.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">The columns or rows are not from 1 to 4,096.</exception>
+    public WindowSize Size
+    {
+        get => driver.Size;
+        set => driver.Size = TerminalEmulator.Checked(value, nameof(value));
+    }
+
     /// <summary>The screen of the latest command, for one that takes all of it. Each command begins on a blank one.</summary>
-    public ScreenSnapshot Screen => screen.Snapshot();
+    public ScreenSnapshot Screen => driver.Screen.Snapshot();
 
     /// <summary>Starts a shell, which reads no start-up file, and waits until it is ready.</summary>
-    /// <param name="bash">Which bash, where, as whom and on what terminal; null for the one in PATH. Its arguments may be options for bash.</param>
+    /// <param name="bash">
+    /// Which bash, where, as whom and on what terminal; null for the one in PATH. Its arguments may be options for bash.
+    /// It may be a wrapper that passes descriptors on, such as bwrap, with bash at the end of its arguments.
+    /// </param>
     /// <param name="cancellationToken">Ends the wait, and the shell with it.</param>
-    /// <exception cref="PtyException">It could not be started, or is not bash.</exception>
-    /// <exception cref="ArgumentException">It replaces one of the descriptors 0 to 2, or its terminal's columns or rows are not from 1 to 4,096.</exception>
+    /// <exception cref="PtyException">It could not be started, is not bash 4.4 or later, or is a wrapper that cannot work.</exception>
+    /// <exception cref="ArgumentException">
+    /// It replaces one of the descriptors 0 to 2, or its terminal's columns or rows are not from 1 to 4,096.
+    /// </exception>
     public static async Task<ShellSession> StartAsync(
         PtyStartInfo? bash = null,
         CancellationToken cancellationToken = default
@@ -68,23 +106,20 @@ public sealed class ShellSession : IAsyncDisposable
         if (bash.StandardError is not null || bash.Descriptors.Keys.Any(number => number is >= 0 and <= 2))
         {
             throw new ArgumentException(
-                "A shell session needs descriptors 0 to 2 for itself, so StandardError and those of Descriptors cannot be set. Redirect in a command instead.",
+                "A shell session needs descriptors 0 to 2 for itself, so StandardError and those of Descriptors cannot be "
+                    + "set. Redirect in a command instead.",
                 nameof(bash)
             );
         }
 
-        PtyStartInfo startInfo = Pagers.TurnOff(bash.Copy([.. bash.Arguments, "-m", "-s"]));
-        startInfo.Environment.Remove("BASH_ENV", out string? startupFile);
-        var session = new ShellSession(Bash.Start(startInfo), BashScript.Prelude(startupFile));
+        bool mayBeWrapper = Path.GetFileName(bash.FileName) != "bash";
+        ShellSession session = mayBeWrapper
+            ? await LastingThread.RunAsync(() => new ShellSession(bash)).ConfigureAwait(false)
+            : new ShellSession(bash);
         try
         {
-            ShellResult ready = await session.ContinueAsync("", cancellationToken).ConfigureAwait(false);
-            return ready.State == ShellState.Finished
-                ? session
-                : throw new PtyException(
-                    $"Cannot use '{bash.FileName}' as bash: it {(ready.ExitCode is { } code ? $"ended with code {code}" : "did not answer")}. It printed {ExpectException.Quote(ready.Output.AsSpan(0, Math.Min(ready.Output.Length, 400)))}.",
-                    Errno.ENOEXEC
-                );
+            ShellResult ready = await session.driver.StartAsync(mayBeWrapper, cancellationToken).ConfigureAwait(false);
+            return ready.State == ShellState.Finished ? session : throw Unusable(bash.FileName, ready);
         }
         catch
         {
@@ -94,161 +129,148 @@ public sealed class ShellSession : IAsyncDisposable
     }
 
     /// <summary>Runs a command until it finishes, waits for input or passes the time-out.</summary>
-    /// <param name="command">Any bash text, of any length.</param>
+    /// <param name="command">Any bash text, of any length. If all its lines end in "\r\n", that is their line end.</param>
     /// <param name="cancellationToken">Ends the wait and loses no output. The command goes on: continue or interrupt it.</param>
-    /// <exception cref="InvalidOperationException">A command is unfinished, or the shell has exited.</exception>
+    /// <exception cref="InvalidOperationException">The last command's result has not been collected, or the shell has exited.</exception>
     /// <exception cref="ArgumentException">The command holds a NUL or half a surrogate pair.</exception>
-    public Task<ShellResult> RunAsync(string command, CancellationToken cancellationToken = default)
+    [OverloadResolutionPriority(1)]
+    public Task<ShellResult> RunAsync(string command, CancellationToken cancellationToken = default) =>
+        RunAsync(command, ShellWait.None, cancellationToken);
+
+    /// <summary>Runs a command until it finishes, waits for input or meets <paramref name="wait"/>.</summary>
+    /// <param name="command">Any bash text, of any length. If all its lines end in "\r\n", that is their line end.</param>
+    /// <param name="wait">More reasons to return.</param>
+    /// <param name="cancellationToken">Ends the wait and loses no output. The command goes on: continue or interrupt it.</param>
+    /// <inheritdoc cref="RunAsync(string, CancellationToken)" path="/exception"/>
+    public Task<ShellResult> RunAsync(string command, ShellWait wait, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(command);
+        ArgumentNullException.ThrowIfNull(wait);
         NativeStrings.Check(command, "The command", nameof(command));
-        return CallAsync(Begin, cancellationToken);
-
-        ShellCommand Begin()
-        {
-            if (unfinished is not null)
-            {
-                throw new InvalidOperationException(
-                    "The last command has not finished. Wait for it with ContinueAsync, or end it with InterruptAsync."
-                );
-            }
-
-            bash.RestoreTerminal();
-            screen.Renew();
-            return new ShellCommand(bash, screen, BashScript.Run(command, bash.Terminal.Name, last));
-        }
+        return driver.RunAsync(BashScript.Bytewise(CommandText.WithUnixLines(command)), wait, cancellationToken);
     }
 
-    /// <summary>Types at the unfinished command, and waits on as <see cref="RunAsync"/> does.</summary>
-    /// <param name="input">"\n", "\r\n" and "\r" are each one Enter. With none, a command that was waiting for input is not reported so again until it has printed something.</param>
+    /// <summary>Types at the unfinished command, and waits on as <see cref="RunAsync(string, CancellationToken)"/> does.</summary>
+    /// <param name="input">
+    /// "\n", "\r\n" and "\r" are each one Enter. With none, a command that was waiting for input is not reported so again
+    /// until something has been printed.
+    /// </param>
     /// <param name="cancellationToken">Ends the wait and loses no output.</param>
     /// <exception cref="InvalidOperationException">No command is unfinished, another call is pending, or the shell has exited.</exception>
-    public Task<ShellResult> ContinueAsync(string input = "", CancellationToken cancellationToken = default)
+    [OverloadResolutionPriority(1)]
+    public Task<ShellResult> ContinueAsync(string input = "", CancellationToken cancellationToken = default) =>
+        ContinueAsync(input, ShellWait.None, cancellationToken);
+
+    /// <summary>Types at the unfinished command, and waits until it finishes, waits for input or meets <paramref name="wait"/>.</summary>
+    /// <param name="input">As for <see cref="ContinueAsync(string, CancellationToken)"/>.</param>
+    /// <param name="wait">More reasons to return.</param>
+    /// <param name="cancellationToken">Ends the wait and loses no output.</param>
+    /// <inheritdoc cref="ContinueAsync(string, CancellationToken)" path="/exception"/>
+    public Task<ShellResult> ContinueAsync(string input, ShellWait wait, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(input);
-        byte[] bytes = TypedText.Encode(input, nameof(input));
-        return CallAsync(Type, cancellationToken);
-
-        ShellCommand Type()
-        {
-            ShellCommand command = Unfinished("continue");
-            command.Type(bytes);
-            return command;
-        }
+        ArgumentNullException.ThrowIfNull(wait);
+        return driver.ContinueAsync(TypedText.Encode(input, nameof(input)), wait, cancellationToken);
     }
 
     /// <summary>
-    /// Ends the unfinished command: Ctrl-C, and SIGKILL to the job if it is still there 2 s later. The rest of the command
-    /// is skipped, and the shell keeps its state. If another call is pending, both return the same result.
+    /// Ends the unfinished command and all that it has started: Ctrl-C, and SIGKILL to what is still there 2 s later. The
+    /// rest of the command is skipped, and the shell keeps its state and the jobs of earlier commands. If another call is
+    /// pending, both return the same result.
     /// </summary>
     /// <param name="cancellationToken">Ends the wait, and the steps that are still to come.</param>
     /// <exception cref="InvalidOperationException">No command is unfinished, or the shell has exited.</exception>
-    public async Task<ShellResult> InterruptAsync(CancellationToken cancellationToken = default)
+    public Task<ShellResult> InterruptAsync(CancellationToken cancellationToken = default) =>
+        driver.InterruptAsync(cancellationToken);
+
+    /// <summary>
+    /// Gives the session what the user's own terminal has: the variables, PATH, functions and aliases of an interactive
+    /// login bash. Prompts and history stay out, pagers stay off, and the directory stays. It runs as a command does, so a
+    /// file that asks or hangs is continued or interrupted like one.
+    /// </summary>
+    /// <param name="cancellationToken">Ends the wait and loses no output.</param>
+    /// <exception cref="InvalidOperationException">The last command's result has not been collected, or the shell has exited.</exception>
+    public Task<ShellResult> LoadStartupFilesAsync(CancellationToken cancellationToken = default) =>
+        driver.LoadStartupFilesAsync(cancellationToken);
+
+    /// <summary>
+    /// Starts another session in the same way, on a terminal of its own, with this one's directory, variables, functions,
+    /// aliases, options and umask, and its <see cref="Timeout"/>, <see cref="OutputLimit"/> and <see cref="Size"/>. While a
+    /// command is unfinished, and once the shell has exited, only the directory and the exported variables carry over, as
+    /// the last finished command left them. No state passes through a file.
+    /// </summary>
+    /// <param name="cancellationToken">Ends the wait, and the new shell with it.</param>
+    /// <exception cref="PtyException">It could not be started, or cannot enter the directory.</exception>
+    public async Task<ShellSession> DuplicateAsync(CancellationToken cancellationToken = default)
     {
-        ShellCommand command;
-        Task<ShellResult?>? other;
-        lock (gate)
-        {
-            ThrowIfUnusable(cancellationToken);
-            (command, other) = (Unfinished("interrupt"), pending?.Task);
-        }
-
-        await command.InterruptAsync(cancellationToken).ConfigureAwait(false);
-        return other is not null && await other.ConfigureAwait(false) is { ExitCode: not null } shared
-            ? shared
-            : await CallAsync(() => Unfinished("interrupt"), cancellationToken).ConfigureAwait(false);
-    }
-
-    /// <summary>Kills the shell and every process on its terminal, and waits until they have gone. A pending call ends with <see cref="ObjectDisposedException"/>.</summary>
-    public ValueTask DisposeAsync()
-    {
-        disposal.Cancel();
-        lock (gate)
-        {
-            return new ValueTask(closing ??= bash.DisposeAsync().AsTask());
-        }
-    }
-
-    private ShellCommand Unfinished(string verb) =>
-        unfinished
-        ?? throw new InvalidOperationException(
-            $"There is no command to {verb}: the last one has finished. Start one with RunAsync."
-        );
-
-    private void ThrowIfUnusable(CancellationToken cancellationToken)
-    {
-        ObjectDisposedException.ThrowIf(disposal.IsCancellationRequested, this);
-        cancellationToken.ThrowIfCancellationRequested();
-        if (unfinished is null && bash.Process.Child.Exit is { IsCompleted: true } exit)
-        {
-            throw new InvalidOperationException($"The shell has exited ({exit.Result}). Start a new session.");
-        }
-    }
-
-    private async Task<ShellResult> CallAsync(Func<ShellCommand> choose, CancellationToken cancellationToken)
-    {
-        ShellCommand command;
-        var call = new TaskCompletionSource<ShellResult?>(TaskCreationOptions.RunContinuationsAsynchronously);
-        lock (gate)
-        {
-            ThrowIfUnusable(cancellationToken);
-            command = unfinished = pending is null
-                ? choose()
-                : throw new InvalidOperationException(
-                    "Another call is pending on this shell. Await it first; only InterruptAsync can run beside it."
-                );
-            pending = call;
-        }
-
-        ShellResult? result = null;
+        (string directory, string state) = await driver.DescribeAsync(cancellationToken).ConfigureAwait(false);
+        PtyStartInfo startInfo = origin.Copy(origin.Arguments);
+        startInfo.Terminal = origin.Terminal with { Size = Size };
+        ShellSession twin = await StartAsync(startInfo, cancellationToken).ConfigureAwait(false);
         try
         {
-            using var deadline = new Deadline(Timeout, cancellationToken, disposal.Token);
-            bool waits = await command.WaitsForInputAsync(deadline.Token).ConfigureAwait(false);
-            ObjectDisposedException.ThrowIf(disposal.IsCancellationRequested, this);
-            cancellationToken.ThrowIfCancellationRequested();
-            return result = command.Over.IsCompleted
-                ? await FinishAsync(command).ConfigureAwait(false)
-                : Result(waits ? ShellState.WaitingForInput : ShellState.Running, null);
+            await twin.SetUpAsync(BashScript.ChangeDirectory(directory), "enter its directory", cancellationToken)
+                .ConfigureAwait(false);
+            await twin.SetUpAsync(BashScript.TakeState(state), "take over its state", cancellationToken)
+                .ConfigureAwait(false);
+            twin.Timeout = Timeout;
+            twin.OutputLimit = OutputLimit;
+            return twin;
         }
-        finally
+        catch
         {
-            lock (gate)
-            {
-                (pending, unfinished) = (null, result?.ExitCode is null ? command : null);
-            }
-
-            call.SetResult(result);
+            await twin.DisposeAsync().ConfigureAwait(false);
+            throw;
         }
     }
 
-    private async Task<ShellResult> FinishAsync(ShellCommand command)
+    /// <inheritdoc cref="HeadlessTerminal.Record"/>
+    /// <remarks>Each command begins on a blank screen, and the commands themselves are input, which is not recorded.</remarks>
+    public IAsyncDisposable Record(Stream asciicast)
     {
-        if (await command.Over.ConfigureAwait(false) is not { } report)
-        {
-            ExitStatus status = await screen.Ended.ConfigureAwait(false);
-            return Result(ShellState.Exited, status.Code ?? 128 + (int)status.Signal.GetValueOrDefault());
-        }
-
-        // A stop has replaced the user's DEBUG trap with its own.
-        last = report.WasStopped ? report with { TracingTraps = last.TracingTraps } : report;
-        return Result(ShellState.Finished, report.Status);
+        driver.ThrowIfClosed();
+        return driver.Screen.Record(Asciicast.Checked(asciicast));
     }
 
-    private ShellResult Result(ShellState state, int? code)
+    /// <summary>
+    /// Kills the shell and every process on its terminal, waits until they have gone, and ends the recordings. A pending
+    /// call ends with <see cref="ObjectDisposedException"/>.
+    /// </summary>
+    public async ValueTask DisposeAsync()
     {
-        // The shell's own name for its directory keeps symbolic links, but it tells that only between commands.
-        string? actual =
-            state is ShellState.WaitingForInput or ShellState.Running && ProcFs.IsUsable
-                ? ProcFs.WorkingDirectory(bash.Process.Id)
-                : null;
-        (string text, bool isCut) = output.Take(hasEnded: code is not null);
-        return new ShellResult(
-            state,
-            code,
-            text,
-            isCut,
-            actual is null || Files.AreSame(actual, last.Directory) ? last.Directory : actual
+        bool isFirst = !closing.IsValueCreated;
+        await closing.Value.ConfigureAwait(
+            isFirst ? ConfigureAwaitOptions.None : ConfigureAwaitOptions.SuppressThrowing
         );
+    }
+
+    private static PtyException Unusable(string program, ShellResult result)
+    {
+        string what = result switch
+        {
+            { ExitCode: { } code } => $"ended with code {code}",
+            { State: ShellState.WaitingForInput } =>
+                "waits at the terminal, and does not read commands from its standard input",
+            _ => "did not answer",
+        };
+        return new PtyException(
+            $"Cannot use '{program}' as bash: it {what}. It printed {Printed(result)}.",
+            Errno.ENOEXEC
+        );
+    }
+
+    private static string Printed(ShellResult result) =>
+        ExpectException.Quote(result.Output.AsSpan(0, Math.Min(result.Output.Length, 400)));
+
+    private async Task SetUpAsync(string command, string purpose, CancellationToken cancellationToken)
+    {
+        ShellResult result = await driver.RunAsync(command, ShellWait.None, cancellationToken).ConfigureAwait(false);
+        if (result is not { State: ShellState.Finished, ExitCode: 0 })
+        {
+            throw new PtyException(
+                $"Cannot duplicate the session: the new shell could not {purpose}. It printed {Printed(result)}.",
+                Errno.ENOENT
+            );
+        }
     }
 }

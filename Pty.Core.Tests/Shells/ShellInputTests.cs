@@ -1,8 +1,8 @@
-namespace Pty.Core.Tests.Scripting;
+namespace Pty.Core.Tests.Shells;
 
 /// <summary>Commands that do not finish by themselves.</summary>
 [CancelAfter(60_000)]
-public class ShellInputTests : ShellFixture
+public class ShellInputTests(Way way) : ShellFixture(way)
 {
     [TestCase("read -p 'Sure? ' a; echo \"<$a>\"", "Sure?", "y\n<y>")]
     [TestCase("touch f; rm -i f; ls", "rm: remove regular empty file 'f'?", "y")]
@@ -54,7 +54,7 @@ public class ShellInputTests : ShellFixture
 
         Session.Timeout = Timeout.InfiniteTimeSpan;
         Task<ShellResult> waiting = Session.ContinueAsync("", Deadline);
-        await OutputOf(Shell($"echo >{Folder}/go"));
+        await GoAsync();
         Assert.That(Brief(await waiting), Is.EqualTo("WaitingForInput : more"));
     }
 
@@ -68,7 +68,7 @@ public class ShellInputTests : ShellFixture
         await Until(() => Session.Screen.Text == "one");
         Session.Timeout = TimeSpan.Zero;
         ShellResult running = await Session.ContinueAsync();
-        await OutputOf(Shell($"echo >{Folder}/go"));
+        await GoAsync();
         Session.Timeout = Timeout.InfiniteTimeSpan;
 
         Assert.That(
@@ -92,6 +92,10 @@ public class ShellInputTests : ShellFixture
     [TestCase("mkfifo f; exec 7<>f; read -u 7", 130)]
     public async Task An_interrupt_ends_the_whole_command_and_the_shell_keeps_its_state(string command, int code)
     {
+        Needs.Unless(
+            !IsBash44 || !command.StartsWith("set -e", StringComparison.Ordinal),
+            "bash 4.4 exits before it runs a trap"
+        );
         const string State = "echo $v $BASHOPTS; g() { false; return; }; g || echo $?; kill -0 $job";
         await RunAsync("v=kept; trap - INT; sleep 60 & job=$!");
         string before = await RunAsync(State);

@@ -1,0 +1,82 @@
+namespace Pty.Core.Tests.Shells;
+
+/// <summary>Which bash a session runs, and behind what.</summary>
+public enum Way
+{
+    Plain,
+    BehindBubblewrap,
+    BehindUnshare,
+    Bash44,
+    Bash51,
+}
+
+/// <summary>Gives each test a session, in each of the ways.</summary>
+[TestFixture(Way.Plain)]
+[TestFixture(Way.BehindBubblewrap)]
+[TestFixture(Way.BehindUnshare)]
+[TestFixture(Way.Bash44)]
+[TestFixture(Way.Bash51)]
+public abstract class ShellFixture(Way way)
+{
+    private TempFolder? folder;
+    private ShellSession? session;
+
+    protected ShellSession Session => session!;
+
+    private protected TempFolder Files => folder!;
+
+    protected bool IsBash44 => way == Way.Bash44;
+
+    protected string Folder => Files.Path;
+
+    /// <summary>The bash itself. Old ones are in the folder that PTY_TEST_BASHES names.</summary>
+    protected string BashProgram =>
+        way switch
+        {
+            Way.Bash44 => OldBash("4.4"),
+            Way.Bash51 => OldBash("5.1"),
+            _ => "bash",
+        };
+
+    [SetUp]
+    public async Task StartAsync()
+    {
+        folder = new TempFolder();
+        session = await ShellSession.StartAsync(StartInfo());
+    }
+
+    [TearDown]
+    public async Task StopAsync()
+    {
+        await (session?.DisposeAsync() ?? ValueTask.CompletedTask);
+        folder?.Dispose();
+    }
+
+    protected static string Brief(ShellResult result) => $"{result.State} {result.ExitCode}: {result.Output}";
+
+    protected PtyStartInfo StartInfo()
+    {
+        PtyStartInfo bash = way switch
+        {
+            Way.BehindBubblewrap => Wrappers.Bubblewrap("--bind", Folder, Folder, "--setenv", "TMPDIR", Folder),
+            Way.BehindUnshare => Wrappers.Unshare(),
+            _ => Installed(BashProgram),
+        };
+        bash.WorkingDirectory = Folder;
+        return bash.With("HOME", Folder);
+    }
+
+    protected async Task<string> RunAsync(string command) => Brief(await Session.RunAsync(command, Deadline));
+
+    protected async Task<string> ExactAsync(string command) => (await Session.RunAsync(command, Deadline)).ExactText;
+
+    /// <summary>Lets a command go on that reads from the named pipe "go".</summary>
+    protected Task GoAsync() => OutputOf(Shell($"until [ -p {Folder}/go ]; do sleep 0.01; done; echo >{Folder}/go"));
+
+    private static string OldBash(string version)
+    {
+        string path = Path.Join(Environment.GetEnvironmentVariable("PTY_TEST_BASHES"), $"bash-{version}/bin/bash");
+        Needs.Unless(File.Exists(path), $"bash {version} is not installed");
+        return path;
+    }
+}

@@ -1,0 +1,92 @@
+using System.Text;
+using CsCheck;
+
+namespace Pty.Core.Tests.Text;
+
+[CancelAfter(180_000)]
+public class TextProperties
+{
+    [Test]
+    public Task Results_taken_at_any_byte_join_up_to_what_was_written() => CheckAsync(1500, TextLaws.PiecesJoinUp);
+
+    [Test]
+    public Task No_text_depends_on_how_the_bytes_were_split() => CheckAsync(TextLaws.SplittingChangesNothing);
+
+    [Test]
+    public Task The_limit_holds_and_the_count_is_exact() => CheckAsync(TextLaws.TheLimitHoldsAndCountsExactly);
+
+    [Test]
+    public Task No_output_swallows_what_follows() => CheckAsync(TextLaws.NothingSwallowsWhatFollows);
+
+    [Test]
+    public Task Through_a_terminal_the_exact_text_is_what_a_pipe_carried() =>
+        Seeded.CheckAsync(Gen.Int, 60, async seed =>
+        {
+            var random = new Random(seed);
+            using var folder = new TempFolder();
+            (string plain, string coloured) = TextSamples.Next(random);
+            string command = $"dd status=none bs={random.Next(1, 99)} if={folder.Write("coloured", coloured)}";
+            string piped = await PipedAsync($"cat {folder.Write("plain", plain)}");
+            var terminal = new PtyOptions { Size = TextSamples.Size(random) };
+
+            PtyResult run = await PtyProcess.RunAsync(
+                new PtyStartInfo("sh", "-c", command) { Terminal = terminal },
+                Deadline
+            );
+            PtyResult raw = await PtyProcess.RunAsync(
+                new PtyStartInfo("sh", "-c", command) { Terminal = Raw with { Size = terminal.Size } },
+                Deadline
+            );
+            await using ShellSession shell = await ShellSession.StartAsync(
+                new PtyStartInfo("bash") { Terminal = terminal }
+            );
+            ShellResult inShell = await shell.RunAsync(command, Deadline);
+
+            Assert.That(run.ExactText, Is.EqualTo(piped));
+            Assert.That(raw.ExactText, Is.EqualTo(piped));
+            Assert.That(inShell.ExactText, Is.EqualTo(piped));
+            Assert.That(inShell.Output, Is.EqualTo(run.PlainText));
+        });
+
+    /// <summary>The screen is wide enough that no tab reaches its edge, where it would fuse two fields.</summary>
+    [Test]
+    public Task The_plain_text_is_what_a_screen_shows() => CheckAsync(1000, random =>
+        {
+            var size = new WindowSize(random.Next(2, 130), random.Next(1, 30));
+            string text = TextSamples.Next(random, withOdd: false).Coloured.Replace("\u200d", "").Replace("\ufeff", "");
+            if (random.Next(2) == 0)
+            {
+                text = text.Replace("\t", "");
+            }
+            else
+            {
+                size = size with { Columns = 4096 };
+                text = string.Join('\n', text.Split('\n').Where(line => line.Length < 500)).Replace("é", "\f");
+            }
+
+            byte[] output = TextSamples.OnTerminal(
+                text.Replace("😀", random.Next(4) == 0 ? "\e[H\e[2J\e[3J" : "😀").Replace("\f", "\r\f  \v")
+            );
+            var screen = new TerminalEmulator(size) { ScrollbackLines = 100_000 };
+            screen.Write(output);
+
+            var result = new PtyResult(Exited(0), output) { Terminal = new PtyOptions { Size = size } };
+            Assert.That(result.PlainText, Is.EqualTo(screen.Snapshot().FullText));
+        });
+
+    private static async Task<string> PipedAsync(string command)
+    {
+        // Encoded, so that nothing on the way takes a byte order mark for its own.
+        (_, string encoded, _) = await HostProcess.CaptureAsync(["sh", "-c", $"{command} | base64"]);
+        return Encoding.UTF8.GetString(Convert.FromBase64String(encoded));
+    }
+
+    private static Task CheckAsync(Action<byte[], WindowSize, Random> law) =>
+        CheckAsync(2000, random => law(OutputSamples.Next(random), OutputSamples.Size(random), random));
+
+    private static Task CheckAsync(int samples, Action<Random> law) => Seeded.CheckAsync(Gen.Int, samples, seed =>
+        {
+            law(new Random(seed));
+            return Task.CompletedTask;
+        });
+}

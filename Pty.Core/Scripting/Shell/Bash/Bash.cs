@@ -1,0 +1,188 @@
+using Microsoft.Win32.SafeHandles;
+using Pty.Core.Interop;
+using Pty.Core.IO;
+using Pty.Core.Processes;
+
+namespace Pty.Core.Scripting;
+
+/// <summary>A bash that runs session.bash, perhaps behind a wrapper: its process, its terminal and its channel.</summary>
+internal sealed class Bash : IDisposable
+{
+    private readonly Termios attributes;
+
+    private Bash(PtyProcess process, BashChannel channel, Termios attributes)
+    {
+        Process = process;
+        Channel = channel;
+        this.attributes = attributes;
+        process.Child.Exit.ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(channel.ShutDown);
+    }
+
+    /// <summary>The shell, or the wrapper.</summary>
+    public PtyProcess Process { get; }
+
+    public BashChannel Channel { get; }
+
+    public PtyPair Terminal => Process.Terminal;
+
+    /// <summary>The shell itself, as it was at its start. Null where /proc does not show it.</summary>
+    public ProcessStat? Shell { get; private set; }
+
+    /// <summary>
+    /// The group that the terminal's keys signal, if that is the shell's or a job's. It is the wrapper's where that has
+    /// put the shell in another session.
+    /// </summary>
+    public int? ForegroundJob
+    {
+        get
+        {
+            int? group = Terminal.ForegroundProcessGroup;
+            return group == Process.Id && Shell is not null && Shell.Pid != Process.Id ? null : group;
+        }
+    }
+
+    /// <summary>Starts the process. Changes <paramref name="startInfo"/>, whose arguments must make it read a script from its input.</summary>
+    public static Bash Start(PtyStartInfo startInfo)
+    {
+        const string Action = "make a socket for the shell's commands";
+        var terminal = PtyPair.Open(startInfo.Terminal, Identity.For(startInfo).User);
+        SafeFileHandle? ours = null;
+        try
+        {
+            PtyException.Check(Fd.CreateSocketPair(out int first, out int second), Action);
+            ours = new SafeFileHandle(first, ownsHandle: true);
+            using var theirs = new SafeFileHandle(second, ownsHandle: true);
+            PtyException.Check(Fd.SetBlocking(first, blocking: false), Action);
+
+            // Sharing the pair's own slave lets us undo what a command does to its flags.
+            startInfo.Descriptors[0] = theirs;
+            startInfo.Descriptors[1] = terminal.Slave;
+            startInfo.Descriptors[2] = terminal.Slave;
+            var process = PtyProcess.Start(startInfo, terminal);
+            return new Bash(process, new BashChannel(ours), startInfo.Terminal.Attributes ?? Termios.Default);
+        }
+        catch
+        {
+            ours?.Dispose();
+            terminal.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>
+    /// In a new pid namespace, bash cannot see its process group. It makes one, takes the terminal, and is stopped for
+    /// having done so from the background. This lets it go on.
+    /// </summary>
+    public async Task KeepAwakeAsync(Task starting)
+    {
+        for (
+            var backoff = new Backoff();
+            !starting.IsCompleted;
+            await backoff.PauseAsync(default).ConfigureAwait(false)
+        )
+        {
+            if (
+                ProcFs.IsUsable
+                && Terminal.ForegroundProcessGroup is { } group
+                && ProcFs.ReadStat(group) is { State: 'T' } leader
+            )
+            {
+                SessionKiller.Send(leader, Signal.SIGCONT);
+            }
+        }
+    }
+
+    /// <summary>Finds the shell, which is the nearest descendant that has the number it gives for itself.</summary>
+    public void FindShell(int ownNumber)
+    {
+        if (ProcFs.IsUsable && ProcFs.ReadStat(Process.Id) is { } child)
+        {
+            Shell = IsShell(child) ? child : new ProcessTree().Below(child.Pid).Find(IsShell);
+        }
+
+        // The last of a process's numbers is the one in its own namespace.
+        bool IsShell(ProcessStat process) =>
+            ProcFs.ReadLastNumber(process.Pid, "status", "NSpid") is var inner
+            && (inner > 0 ? inner : process.Pid) == ownNumber;
+    }
+
+    /// <summary>Signals the shell itself, and not a wrapper.</summary>
+    public void Send(Signal signal)
+    {
+        if (Shell is null || Shell.Pid == Process.Id)
+        {
+            Process.Child.Send(signal);
+        }
+        else
+        {
+            SessionKiller.Send(Shell, signal);
+        }
+    }
+
+    /// <summary>Drops the input that a command has left unread, and lets out what flow control has held back.</summary>
+    public void ClearQueues(bool mayHoldEchoes)
+    {
+        // None of these calls can fail on a slave that works, and the next command says best what is wrong with one that
+        // does not. The poll makes the kernel act on all that was typed, and any write makes it send the echoes.
+        Terminal.Answers.Clear();
+        using var slave = new FdLease(Terminal.Slave);
+        Fd.Has(slave.Fd, Constants.POLLIN);
+        Tty.FlushInput(slave.Fd);
+        Tty.ResumeOutput(slave.Fd);
+        if (mayHoldEchoes)
+        {
+            Fd.Write(slave.Fd, []);
+        }
+    }
+
+    /// <summary>Undoes what a command may have set on the terminal.</summary>
+    public void RestoreTerminal(WindowSize size)
+    {
+        Terminal.Attributes = attributes;
+        Terminal.Size = size;
+        using var slave = new FdLease(Terminal.Slave);
+        Tty.EndExclusiveUse(slave.Fd);
+        Fd.SetBlocking(slave.Fd, blocking: true);
+    }
+
+    /// <summary>Kills every process on the terminal, and waits until they have gone.</summary>
+    public async Task KillAsync()
+    {
+        try
+        {
+            KillOtherSession();
+            await SessionKiller.KillAndWaitAsync(Process.Child, Terminal).ConfigureAwait(false);
+        }
+        catch (PtyException)
+        {
+            // The shell has become a user whom the host may not signal. Hanging up is all that is left.
+        }
+    }
+
+    public void Dispose()
+    {
+        Channel.Dispose();
+        Terminal.Dispose();
+        Process.Dispose();
+    }
+
+    /// <summary>A wrapper may have given the shell a session of its own. Stopped, the shell keeps that from being reused.</summary>
+    private void KillOtherSession()
+    {
+        if (Shell is null || Shell.Session == Process.Id || !SessionKiller.Send(Shell, Signal.SIGSTOP))
+        {
+            return;
+        }
+
+        foreach (
+            ProcessStat member in ProcFs
+                .All()
+                .FindAll(other => other.Session == Shell.Session && other.Pid != Shell.Pid)
+        )
+        {
+            SessionKiller.Send(member, Signal.SIGKILL);
+        }
+
+        SessionKiller.Send(Shell, Signal.SIGKILL);
+    }
+}

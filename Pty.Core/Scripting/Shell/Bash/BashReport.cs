@@ -1,0 +1,27 @@
+using System.Text;
+
+namespace Pty.Core.Scripting;
+
+/// <summary>What the shell says after each command. Its texts have one character for each byte.</summary>
+/// <param name="Pid">The shell's number in its own namespace.</param>
+/// <param name="Status">The command's.</param>
+/// <param name="WasStopped">Whether the rest of the command was skipped.</param>
+/// <param name="TracingTraps">The DEBUG and RETURN traps as <c>trap -p</c> prints them. They are off between commands.</param>
+/// <param name="InterruptTrap">The same for SIGINT.</param>
+/// <param name="RawDirectory">The shell's own name for its directory.</param>
+internal sealed record BashReport(
+    int Pid,
+    int Status,
+    bool WasStopped,
+    string TracingTraps,
+    string InterruptTrap,
+    string RawDirectory
+)
+{
+    public static BashReport None { get; } = new(0, 0, false, "", "", "");
+
+    public string Directory => Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(RawDirectory));
+
+    public bool TrapsInterrupt =>
+        InterruptTrap.Length > 0 && !InterruptTrap.StartsWith("trap -- - ", StringComparison.Ordinal);
+}

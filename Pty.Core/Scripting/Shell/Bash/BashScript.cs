@@ -1,0 +1,115 @@
+using System.Globalization;
+using System.Text;
+
+namespace Pty.Core.Scripting;
+
+/// <summary>
+/// Puts together what a session's bash is sent, from the .bash files beside this one. A shell's text need not be UTF-8,
+/// so the strings here have one character for each byte.
+/// </summary>
+internal static class BashScript
+{
+    /// <summary>Makes the shell skip the rest of its command.</summary>
+    public const Signal Stop = Signal.SIGSTKFLT;
+
+    /// <summary>What the shell prints before it ends, where it cannot serve a session.</summary>
+    public const string Refusal = "Pty.Core cannot go on: ";
+
+    // Past this length a command is read in one piece, and not as script.
+    private const int LongestQuoted = 256;
+
+    private static readonly string State = Load("state.bash");
+    private static readonly string Session = Load("session.bash");
+    private static readonly string[] AroundToken = Shorten(Load("command.bash")).Split("TOKEN");
+
+    public static byte[] AskForState => "__pty_send_state >&0\n"u8.ToArray();
+
+    public static string Bytewise(string text) => Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text));
+
+    /// <param name="token">The channel's.</param>
+    /// <param name="startupFile">What BASH_ENV is for the commands' children, though not for the shell itself.</param>
+    public static byte[] Prelude(string token, string? startupFile)
+    {
+        string export = startupFile is null ? "" : $"export BASH_ENV={Quote(Bytewise(startupFile))}\n";
+        string script = $"__pty_token={token}\n{State}{Session}{export}";
+        return Encoding.Latin1.GetBytes(
+            "[ -n \"$BASH_VERSION\" ] || { echo 'It is not bash.' >&2; exit 2; }\n"
+                + $"LC_ALL=C read -r -N {script.Length} __pty_text; eval \"$__pty_text\"\n{script}"
+                + "__pty_report 0 trust\n"
+        );
+    }
+
+    /// <summary>The lines that run one command and report on it.</summary>
+    /// <param name="command">Any text without a NUL.</param>
+    /// <param name="token">The channel's.</param>
+    /// <param name="last">The last report, whose status and traps the command starts with.</param>
+    /// <param name="withSocket">Whether the command gets the socket, as descriptor 9.</param>
+    public static byte[] Run(string command, string token, BashReport last, bool withSocket = false)
+    {
+        // Without a trap, Ctrl-C would end the shell.
+        string traps = last.TracingTraps + (last.TrapsInterrupt ? "" : "builtin trap \"$__pty_stop_handler\" INT");
+        int status = CommandText.IsEmpty(command) ? 0 : last.Status;
+        string text =
+            $"{{ __pty_begin {status}{(traps.Length == 0 ? "" : $" {Quote(traps)}")}&&:;}}>&- 2>&-\n{command}";
+        string take =
+            text.Length <= LongestQuoted ? $"__pty_text={Quote(text)}\n" : $"__pty_receive {text.Length}\n{text}";
+        string run = withSocket ? AroundToken[0].Replace("} <&", "} 9>&0 <&") : AroundToken[0];
+        return Encoding.Latin1.GetBytes($"{take}{run}#{token}{AroundToken[1]}");
+    }
+
+    /// <summary>A command that has another bash read the start-up files, and send what they set up.</summary>
+    public static string ReadStartupFiles(string token)
+    {
+        string script = $"__pty_token={token}\n{State}{Load("startup.bash")}";
+        return $"{{ __pty_suspend_options; }} >&- 2>&-\n\"$BASH\" --noprofile --norc -lic {Quote(script)}";
+    }
+
+    /// <summary>A command that takes over what the start-up files have set up, or says that they never got that far.</summary>
+    public static string TakeStartupState(string? state) =>
+        state is null
+            ? "\\builtin echo 'The start-up files ended their shell, so nothing was loaded.' >&2; ! \\builtin :"
+            : $"{{ __pty_suspend_options; \\builtin eval -- {Quote(state)} || \\builtin :; }} >&- 2>&-";
+
+    /// <summary>A command that gives a new shell another one's state.</summary>
+    public static string TakeState(string state) =>
+        $"__pty_forget_exports; \\builtin eval -- {Quote(state)} 2>&-; \\builtin :";
+
+    public static string ChangeDirectory(string directory) => $"\\builtin cd -- {Quote(directory)}";
+
+    private static string Load(string name)
+    {
+        using var reader = new StreamReader(
+            typeof(BashScript).Assembly.GetManifestResourceStream(name)!,
+            Encoding.Latin1
+        );
+        return reader.ReadToEnd();
+    }
+
+    private static string Shorten(string script)
+    {
+        var kept = new StringBuilder();
+        foreach (string line in script.TrimEnd().Split('\n', StringSplitOptions.TrimEntries))
+        {
+            kept.Append(line.StartsWith('#') ? "" : line + "\n");
+        }
+
+        return kept.ToString();
+    }
+
+    private static string Quote(string text)
+    {
+        var quoted = new StringBuilder("$'", text.Length + 16);
+        foreach (char c in text)
+        {
+            _ = c switch
+            {
+                '\\' or '\'' => quoted.Append('\\').Append(c),
+                '\n' => quoted.Append(@"\n"),
+                < ' ' or >= '\x7f' => quoted.Append(CultureInfo.InvariantCulture, $@"\x{(int)c:x2}"),
+                _ => quoted.Append(c),
+            };
+        }
+
+        return quoted.Append('\'').ToString();
+    }
+}

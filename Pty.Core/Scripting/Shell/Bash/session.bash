@@ -1,0 +1,238 @@
+# shellcheck shell=bash
+# What a session's bash loads first. The shell is not interactive, so it has no prompt, history or job notices. It reads
+# its script from a socket at descriptor 0, a command at a time (see command.bash), and reports on the same socket.
+#
+# A command may change anything, so nothing here needs PATH, /proc, /dev or a place to write, and builtins are called
+# through `builtin`. Each message to the host begins with a NUL, $__pty_token and a NUL, so that stray writes to the
+# socket cannot pass for one. A word that names its kind follows, and then its fields. Each of those ends in a NUL.
+
+# shellcheck disable=SC2154 # set by the host, before this file
+readonly __pty_token
+
+# SIGSTKFLT, which nothing else uses, while commands often trap SIGINT.
+readonly __pty_stop_signal=16
+
+# shellcheck disable=SC2016 # expanded when the signal comes
+readonly __pty_stop_handler='{ __pty_stop "$?" && \builtin :; } >&- 2>&-'
+
+__pty_is_running=    # set from the start of a command until its report
+__pty_status=        # the command's status, once it has ended
+__pty_stop_status=   # the status that a stop came with, if one did
+__pty_stop_time=     # $SECONDS at that stop
+__pty_is_skipping=0  # 1 from that stop until the shell is back at the top level
+__pty_had_extdebug=  # set if extdebug was on before that stop
+__pty_options=       # the letters of the options that are off only between commands
+__pty_input=         # the descriptor at which the commands' standard input waits between them
+__pty_is_parked=     # set while it does
+__pty_has_255=       # set if bash began with the terminal at descriptor 255
+[[ ! -t 255 ]] || __pty_has_255=1
+
+__pty_refuse() {
+    builtin printf 'Pty.Core cannot go on: %s\n' "$1" >&2
+    builtin exit 2
+}
+
+# Takes a long command, of $1 bytes, from the socket. Bash would read it as script with a system call for each byte.
+__pty_receive() {
+    builtin local LC_ALL=C TMOUT=
+    builtin read -r -N "$1" __pty_text || __pty_refuse 'a command was cut short on its way to the shell.'
+}
+
+# Copies descriptor $1 to $__pty_input. See __pty_keep_buffer for why not with <&.
+__pty_park() {
+    builtin eval "\\command exec $__pty_input>&$1" && __pty_is_parked=1
+}
+
+# Gives the next command the terminal as its input, unless the last one has left it an input.
+#
+# While a command runs, bash keeps the socket at the next free number after $__pty_input, closed on exec. That is why
+# the number is far above those that scripts use or close in a loop.
+__pty_prepare() {
+    __pty_status=
+
+    # Bash keeps the terminal at 255, and without it can give no job the foreground.
+    if [[ ${__pty_has_255-} && ! -t 255 && -t 2 ]]; then
+        command exec 255>&2
+    fi
+    [[ -z ${__pty_is_parked-} ]] || builtin return 0
+
+    builtin local limit source
+    limit=$(builtin ulimit -n)
+    __pty_input=1100
+    if [[ $limit != unlimited ]] && ((limit < __pty_input + 4)); then
+        __pty_input=$((limit - 4))
+    fi
+
+    for source in 255 2 1; do
+        if [[ -t $source ]] && __pty_park "$source"; then
+            builtin return 0
+        fi
+    done
+    __pty_park 0 </dev/tty || __pty_refuse 'the commands have closed every way to the terminal.'
+}
+
+# Bash 5.0 to 5.2 crash at `3<&0` if descriptor 0 is their script and has no buffer, and eval takes that buffer away. So
+# this keeps a copy of the descriptor, with the buffer, for __pty_begin to put back. Bash 4.4 would free it twice.
+__pty_keep_buffer() {
+    __pty_put_back=
+    if ((BASH_VERSINFO[0] > 4)); then
+        command exec {__pty_copy}<&0
+        __pty_put_back="<&$__pty_copy $__pty_copy<&-"
+    fi
+}
+
+# Runs just before a command. It leaves $? as $1, and sets the traps in $2 again.
+__pty_begin() {
+    builtin eval "\\command exec $__pty_put_back $__pty_input<&-"
+    __pty_is_parked=
+    # shellcheck disable=SC2064 # the variable holds the handler
+    builtin trap "$__pty_stop_handler" "$__pty_stop_signal"
+    builtin eval -- "${2-}"
+    [[ -z ${__pty_options-} ]] || builtin set "-$__pty_options"
+    __pty_options=
+    __pty_is_running=1
+    builtin return "$1"
+}
+
+# Runs just after a command that ended with status $1, unless that was stopped or made bash drop the rest of its line.
+__pty_end() {
+    __pty_status=$1
+    __pty_repair
+
+    # An unclosed $( leaves the parser of bash 5.2 in a state that corrupts its heap. A simpler error resets it.
+    if ((BASH_VERSINFO[0] > 4 && $1 == 2)); then
+        command eval ')' || builtin :
+    fi
+    __pty_park 0 || builtin :
+
+    # Bash 4.4 gives 1 for a syntax error in eval, where later versions give 2.
+    if ((BASH_VERSINFO[0] == 4 && $1 == 1)); then
+        __pty_probe=$(builtin eval $'\\builtin set -n\n'"$__pty_text") || __pty_status=2
+    fi
+}
+
+# Turns off, until the next command, the options that would show or disturb what is ours.
+__pty_suspend_options() {
+    __pty_options+=${-//[^aekuvxET]/}
+    builtin set +aekuvxET
+}
+
+# Undoes what would keep `builtin` from working.
+__pty_repair() {
+    __pty_probe=
+    builtin printf -v __pty_probe 1 || __pty_probe=
+    [[ $__pty_probe ]] || unset -f builtin
+    builtin enable break eval export local printf pwd read return set shift shopt trap
+}
+
+# Handles the host's signal, and Ctrl-C. Bash has no way to abandon a command and live on. So this sets a DEBUG trap
+# that, under extdebug, skips every command and leaves every loop until the report. $1 is the status at the signal.
+__pty_stop() {
+    [[ ${__pty_is_running-} && -z ${__pty_stop_status-} ]] || builtin return 1
+
+    # 144 is a builtin that the host's own signal has ended.
+    __pty_stop_status=$(($1 > 128 && $1 != 144 ? $1 : 130))
+    __pty_stop_time=${SECONDS-0}
+    __pty_is_skipping=1
+    __pty_options+=${-//[^eET]/}
+    __pty_had_extdebug=
+    ! builtin shopt -q extdebug || __pty_had_extdebug=1
+    builtin set +e
+    builtin shopt -s extdebug
+
+    # A read of the terminal starts again after the signal, and then finds the end of its input.
+    if [[ -t 0 ]]; then
+        command exec </dev/null || command exec <&-
+    fi
+
+    # If a builtin is still blocked after 4 s, shift's "too many arguments" error unwinds the shell. That is the second
+    # choice because it leaves bash believing that a trap is running.
+    builtin trap '{
+        if [[ $BASH_COMMAND == __pty_report* || ${FUNCNAME-} == __pty_report ]] || ((!__pty_is_skipping)); then
+            \builtin trap - DEBUG
+        else
+            ((${SECONDS-0} - __pty_stop_time < 4)) || \builtin shift 1 2
+            ! \builtin break 9999
+        fi
+    } >&- 2>&-' DEBUG
+}
+
+# Tells the host how a command ended, once. $1 is the status if the command has left none. With "check" as $2, it first
+# makes sure that descriptor 0 is the socket again, since bash is about to run whatever it reads there.
+__pty_report() {
+    [[ ${__pty_is_running-1} ]] || builtin return 0
+    __pty_is_running=
+    [[ ${__pty_status-} ]] || __pty_repair
+
+    if [[ ${__pty_stop_status-} ]]; then
+        builtin set +ET
+        [[ ${__pty_had_extdebug-} ]] || builtin shopt -u extdebug
+    fi
+    __pty_suspend_options
+
+    if [[ $2 == check ]]; then
+        builtin local line
+        [[ -t 0 ]] || builtin read -r -t 10 -N "$((${#__pty_token} + 1))" line
+        if [[ $line != "#$__pty_token" ]]; then
+            __pty_refuse "the command has closed descriptor $((__pty_input + 1)), which the session needs." 2>&255
+        fi
+    fi
+
+    __pty_status=${__pty_stop_status:-${__pty_status:-$1}}
+    builtin printf '\0%s\0report\0%s\0%s\0%s\0' "$__pty_token" "$$" "$__pty_status" "$__pty_stop_status" >&0
+    builtin trap -p DEBUG RETURN >&0
+    builtin trap - DEBUG RETURN
+    __pty_stop_status=
+    __pty_text=
+    builtin export -n "${!__pty_@}"
+    {
+        builtin printf '\0'
+        builtin trap -p INT
+        builtin printf '\0'
+        builtin pwd -L || builtin printf '%s\n' "$PWD"
+
+        # The host does not wait for this second message, which a duplicate needs while the shell is busy or gone.
+        builtin printf '\0\0%s\0exports\0' "$__pty_token"
+        builtin export -p
+        builtin printf '\0'
+    } >&0 || builtin :
+}
+
+# Sends the host a script that gives another shell this one's state.
+__pty_send_state() {
+    builtin printf '\0%s\0state\0' "$__pty_token"
+    (__pty_print_variables __pty_is_own)
+    builtin umask -p
+    __pty_print_functions
+    builtin set +o
+    builtin shopt -p
+    builtin alias -p
+    [[ -z $__pty_options ]] || builtin printf '\\builtin set -%s\n' "$__pty_options"
+    builtin printf '\0'
+}
+
+# Makes way for another shell's variables, which may lack some that this one has inherited.
+__pty_forget_exports() {
+    builtin local __pty_name
+    __pty_list_variables
+    # shellcheck disable=SC2154 # set by __pty_list_variables
+    for __pty_name in "${__pty_names[@]}"; do
+        if ! __pty_is_own "$__pty_name" && [[ ${!__pty_name@a} == *x* ]]; then
+            builtin unset "$__pty_name"
+        fi
+    done
+}
+
+((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 404)) || __pty_refuse "it needs bash 4.4 or later, not $BASH_VERSION."
+[[ -t 1 || -t 2 ]] || __pty_refuse 'the wrapper does not pass the terminal on to bash.'
+builtin printf '\0' >&0 || __pty_refuse 'the wrapper does not pass its standard input on to bash as it is.'
+
+# The trace attribute lets these see and change the DEBUG and RETURN traps.
+declare -frt __pty_begin __pty_end __pty_stop __pty_report
+declare -fr __pty_refuse __pty_receive __pty_park __pty_prepare __pty_repair __pty_send_state __pty_forget_exports
+declare -fr __pty_keep_buffer __pty_suspend_options
+declare -fr __pty_is_own __pty_list_variables __pty_print_variables __pty_print_functions
+
+# shellcheck disable=SC2064 # the variable holds the handler
+trap "$__pty_stop_handler" INT "$__pty_stop_signal"
+__pty_is_running=1

@@ -1,0 +1,79 @@
+using Pty.Core.Interop;
+using Pty.Core.Processes;
+
+namespace Pty.Core.Scripting;
+
+/// <summary>Tells the processes that one command has started from the jobs of earlier ones. Make it as the command begins.</summary>
+internal sealed class CommandProcesses(Bash bash)
+{
+    private readonly int lastPidBefore = ProcFs.LastPid;
+    private readonly long startTicks = ProcFs.NowTicks;
+
+    // A process stays the command's once it has been seen to be, though it may lose its parent and its session.
+    private readonly HashSet<(int Pid, long StartTicks)> known = [];
+
+    /// <summary>Those that are alive. Safe across threads.</summary>
+    public List<ProcessStat> Find()
+    {
+        if (bash.Shell is not { } shell)
+        {
+            return [];
+        }
+
+        var tree = new ProcessTree();
+        var byPid = new Dictionary<int, ProcessStat>();
+        HashSet<int> earlierGroups = [];
+        foreach (ProcessStat process in tree.All)
+        {
+            byPid[process.Pid] = process;
+            if (!IsNew(process) && process.Group != shell.Group)
+            {
+                earlierGroups.Add(process.Group);
+            }
+        }
+
+        lock (known)
+        {
+            foreach (ProcessStat root in tree.All.FindAll(IsRoot))
+            {
+                known.Add((root.Pid, root.StartTicks));
+                tree.Below(root.Pid).ForEach(below => known.Add((below.Pid, below.StartTicks)));
+            }
+
+            return tree.All.FindAll(process => IsKnown(process) && !process.IsZombie);
+        }
+
+        bool IsRoot(ProcessStat process)
+        {
+            if (IsKnown(process))
+            {
+                return true;
+            }
+
+            if (!IsNew(process) || earlierGroups.Contains(process.Group))
+            {
+                return false;
+            }
+
+            if (process.Parent == shell.Pid)
+            {
+                return true;
+            }
+
+            // An orphan's new parent is init, a wrapper or some other process outside the shell's jobs.
+            bool hasOwnParent =
+                byPid.TryGetValue(process.Parent, out ProcessStat? parent) && (IsNew(parent) || IsJob(parent));
+            return !hasOwnParent
+                && (process.Session == shell.Session || SessionKiller.Holds(process.Pid, bash.Terminal));
+        }
+
+        bool IsJob(ProcessStat process) =>
+            process.StartTicks >= shell.StartTicks && !tree.Below(process.Pid).Exists(below => below.Pid == shell.Pid);
+    }
+
+    private bool IsKnown(ProcessStat process) => known.Contains((process.Pid, process.StartTicks));
+
+    /// <summary>The clock has only a hundred ticks a second, and within one the numbers tell the order.</summary>
+    private bool IsNew(ProcessStat process) =>
+        process.StartTicks > startTicks || (process.StartTicks == startTicks && process.Pid > lastPidBefore);
+}

@@ -1,0 +1,137 @@
+using System.Diagnostics;
+using Pty.Core.Interop;
+using Pty.Core.Processes;
+
+namespace Pty.Core.Scripting;
+
+/// <summary>Ends a command and all that it has started. Each step is sharper than the last, and the last ends the shell.</summary>
+internal sealed class Interruption
+{
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan LastResort = TimeSpan.FromSeconds(6);
+
+    // For a shell that has become another program, which no longer knows how to skip a command.
+    private static readonly TimeSpan LastResortIfReplaced = TimeSpan.FromSeconds(2.5);
+
+    // One that is stuck in the kernel, or is not ours to kill, must not hold the result up for ever.
+    private static readonly TimeSpan LongestCleanUp = TimeSpan.FromSeconds(3);
+
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly HashSet<(int Pid, Signal Signal)> sent = [];
+    private readonly HashSet<int> pressedAt = [];
+    private readonly Bash bash;
+    private readonly LiveScreen screen;
+    private readonly ShellCommand command;
+
+    public Interruption(Bash bash, LiveScreen screen, ShellCommand command, CancellationToken cancellationToken)
+    {
+        this.bash = bash;
+        this.screen = screen;
+        this.command = command;
+        Done = RunAsync(cancellationToken);
+    }
+
+    /// <summary>Completes once the command is over and its processes have gone.</summary>
+    public Task Done { get; }
+
+    /// <summary>What to tell the caller if the shell has ended with the command.</summary>
+    public string? WhyTheShellEnded { get; private set; }
+
+    private async Task RunAsync(CancellationToken cancellationToken)
+    {
+        await command.StopTypingAsync().ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+        while (!command.Over.IsCompleted)
+        {
+            TakeStep();
+            await ((Task)command.Over.WaitAsync(Pause, cancellationToken)).ConfigureAwait(
+                ConfigureAwaitOptions.SuppressThrowing
+            );
+            cancellationToken.ThrowIfCancellationRequested();
+        }
+
+        TimeSpan over = clock.Elapsed;
+        while (command.Processes.Find() is { Count: > 0 } left && clock.Elapsed - over < LongestCleanUp)
+        {
+            left.ForEach(Dismiss);
+            await Task.Delay(Pause / 10, cancellationToken).ConfigureAwait(false);
+        }
+
+        // Bash reports the jobs that have ended when it next reads a line, which must not be the next command's.
+        await bash.Channel.AskForStateAsync().WaitAsync(cancellationToken).ConfigureAwait(false);
+        screen.CatchUp();
+    }
+
+    /// <summary>The shell may not have begun the command yet, and may start another job before it sees the signal.</summary>
+    private void TakeStep()
+    {
+        // Found first, while their parents still tell whose they are.
+        List<ProcessStat> processes = command.Processes.Find();
+        bool canStop = bash.Shell is null || ProcFs.ReadStat(bash.Shell.Pid)?.Catches((int)BashScript.Stop) == true;
+        if (canStop)
+        {
+            bash.Send(BashScript.Stop);
+        }
+        else
+        {
+            WhyTheShellEnded =
+                "[The command had replaced the shell through exec, so the session has ended with it. "
+                + "DuplicateAsync starts another where it was.]";
+        }
+
+        if (clock.Elapsed < Grace)
+        {
+            Interrupt(processes);
+            return;
+        }
+
+        processes.ForEach(process => SendOnce(process, Signal.SIGKILL));
+        if (clock.Elapsed < (canStop ? LastResort : LastResortIfReplaced))
+        {
+            bash.Send(Signal.SIGCONT);
+            return;
+        }
+
+        WhyTheShellEnded ??=
+            "[The shell itself did not stop, and was killed. DuplicateAsync starts another where it was.]";
+        bash.Send(Signal.SIGKILL);
+    }
+
+    /// <summary>Presses Ctrl-C, and does the same for the processes that it does not reach.</summary>
+    private void Interrupt(List<ProcessStat> processes)
+    {
+        int? job = bash.ForegroundJob;
+        if (job is { } group && pressedAt.Add(group))
+        {
+            command.PressInterrupt();
+        }
+
+        foreach (ProcessStat process in processes)
+        {
+            if (process.Group == job)
+            {
+                sent.Add((process.Pid, Signal.SIGINT));
+            }
+            else
+            {
+                SendOnce(process, Signal.SIGINT);
+            }
+        }
+    }
+
+    /// <summary>For a process that has outlived the command. What a script starts with &amp; ignores SIGINT.</summary>
+    private void Dismiss(ProcessStat process)
+    {
+        Signal polite = process.Ignores((int)Signal.SIGINT) ? Signal.SIGTERM : Signal.SIGINT;
+        SendOnce(process, clock.Elapsed < Grace ? polite : Signal.SIGKILL);
+        SendOnce(process, Signal.SIGCONT);
+    }
+
+    private void SendOnce(ProcessStat process, Signal signal)
+    {
+        if (sent.Add((process.Pid, signal)))
+        {
+            SessionKiller.Send(process, signal);
+        }
+    }
+}
