@@ -76,6 +76,20 @@ public class BoundTests
         );
     }
 
+    [Test]
+    public void A_snapshot_after_one_row_has_changed_copies_that_row()
+    {
+        TerminalEmulator emulator = Emulator($"\e[31m{new string('x', 200 * 50)}", 200, 50);
+        ScreenSnapshot before = emulator.Snapshot();
+        emulator.After("\e[9Hchanged");
+
+        Assert.That(Allocated(() => emulator.Snapshot()), Is.LessThan(8 << 10));
+        Assert.That(
+            (before.Find("changed"), emulator.Snapshot().Find("changed")),
+            Is.EqualTo(((ScreenPosition?)null, new ScreenPosition(0, 8)))
+        );
+    }
+
     private static void Repeat(int count, Action action)
     {
         for (int i = 0; i < count; i++)

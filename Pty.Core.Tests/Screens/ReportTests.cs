@@ -13,7 +13,7 @@ public class ReportTests
     [TestCase("\e[>c", "\e[>1;10;0c")]
     [TestCase("\e[>q", "\eP>|Pty.Core\e\\")]
     [TestCase("\e[?2026$p\e[?2026h\e[?2026$p", "\e[?2026;2$y\e[?2026;1$y")]
-    [TestCase("\e[4h\e[4$p\e[?2027$p", "\e[4;1$y\e[?2027;0$y")]
+    [TestCase("\e[4h\e[4$p\e[?2048$p", "\e[4;1$y\e[?2048;0$y")]
     [TestCase("\e[?1000;1002h\e[?1000$p", "\e[?1000;2$y")]
     [TestCase("\e[18t", "\e[8;4;10t")]
     [TestCase("\e]10;?\a\e]11;?\e\\", "\e]10;rgb:e5e5/e5e5/e5e5\a\e]11;rgb:0000/0000/0000\e\\")]
@@ -24,9 +24,7 @@ public class ReportTests
     [Test]
     public void Nothing_that_a_program_wrote_is_sent_back_and_nothing_unknown_is_made_up() =>
         Assert.That(
-            Answered(
-                "\e]0;rm -rf\a\e[20t\e[21t\e]52;c;cm0=\a\e]52;c;?\a\eP$qrm\e\\\eP+q726d\e\\\x05\e[14t\e[?u\e[?62;22c"
-            ),
+            Answered("\e]0;rm -rf\a\e[20t\e[21t\e]52;c;cm0=\a\e]52;c;?\a\eP$qrm\e\\\eP+q726d\e\\\x05\e[14t\e[?62;22c"),
             Is.Empty
         );
 }

@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace Pty.Core.Tests.Scripting;
 
 [CancelAfter(60_000)]
@@ -132,6 +134,38 @@ public class HeadlessTests
 
             Assert.That((await terminal.WaitForInputAsync()).Text, Does.EndWith($"{i}\n={i}"));
         }
+    }
+
+    [Test]
+    public async Task A_pattern_or_a_text_in_its_other_form_is_awaited()
+    {
+        await using var terminal = HeadlessTerminal.Start("printf", "cafe\u0301 42");
+
+        Assert.That(
+            (await terminal.WaitForAsync(new Regex(@" \d+$"))).Text,
+            Is.EqualTo((await terminal.WaitForAsync("café ")).Text)
+        );
+        Assert.That(
+            (await FailureOf<ExpectException>(terminal.WaitForAsync(new Regex("tea")))).Message,
+            Does.Contain("/tea/").And.Contain("|cafe")
+        );
+    }
+
+    [Test]
+    public async Task A_screen_that_is_only_redrawn_is_still_and_one_that_changes_is_not()
+    {
+        await using var same = HeadlessTerminal.Start(Bash(@"while :; do printf '\rsame'; read -t 0.01; done"));
+        await using var counting = HeadlessTerminal.Start(
+            Bash(@"while :; do printf '\r%d' $((n++)); read -t 0.01; done")
+        );
+        await same.WaitForAsync("same");
+        counting.Timeout = TimeSpan.FromMilliseconds(900);
+
+        Assert.That((await same.WaitForStillAsync(TimeSpan.FromMilliseconds(100))).Text, Is.EqualTo("same"));
+        ExpectException error = await FailureOf<ExpectException>(
+            counting.WaitForStillAsync(TimeSpan.FromMilliseconds(800))
+        );
+        Assert.That(error.Message, Does.Contain("stay still").And.Contain("  0|"));
     }
 
     [Test]

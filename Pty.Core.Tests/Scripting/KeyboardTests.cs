@@ -102,6 +102,12 @@ public class KeyboardTests
             await terminal.PressAsync(Home);
         });
 
+    [TestCase("", "\r")]
+    [TestCase("\e[>4;2m", "\e[27;2;13~")]
+    [TestCase("\e[>4;2m\e[>1u", "\e[13;2u")]
+    public Task Shift_Enter_is_sent_as_the_program_asked(string modes, string sent) =>
+        AssertSentAsync(modes, sent, terminal => terminal.PressAsync(Enter, Shift));
+
     [Test]
     public Task Every_kind_of_line_end_is_one_Enter() =>
         AssertSentAsync("", "a\rb\rc\r\r", terminal => terminal.TypeAsync("a\nb\r\nc\r\r\n"));
@@ -134,8 +140,18 @@ public class KeyboardTests
             () => terminal.ClickAsync(default).AsTask(),
             Throws.InvalidOperationException.With.Message.Contains("mouse")
         );
+        Assert.That(() => terminal.DragAsync(default, new(1, 1)).AsTask(), Throws.InvalidOperationException);
+        Assert.That(() => terminal.ScrollAsync(default, 1).AsTask(), Throws.InvalidOperationException);
         await terminal.PressAsync(Enter);
         await terminal.WaitForAsync("mouse");
+        Assert.That(
+            () => terminal.DragAsync(default, new(-1, 0)).AsTask(),
+            Throws.TypeOf<ArgumentOutOfRangeException>().With.Message.Contains("'to'")
+        );
+        Assert.That(
+            () => terminal.ClickAsync(default, (TerminalMouseButton)3).AsTask(),
+            Throws.TypeOf<ArgumentOutOfRangeException>()
+        );
         Assert.That(() => terminal.ClickAsync(new(0, 5)).AsTask(), Throws.TypeOf<ArgumentOutOfRangeException>());
         Assert.That(
             () => terminal.ClickAsync(new(223, 0)).AsTask(),

@@ -44,7 +44,7 @@ public class ShellScriptTests(Way way) : ShellFixture(way)
         "set -T",
         "echo ${-//[^aCEfTu]/}",
         "env | grep -c __pty",
-        "trap 'echo usr1' USR1; kill -USR1 $$",
+        "trap 'echo usr1' USR1; kill -USR1 \"$$\"",
         "trap 'echo int' INT; trap -p INT",
         "trap 'echo bye' EXIT",
         "trap - USR1",
@@ -59,9 +59,11 @@ public class ShellScriptTests(Way way) : ShellFixture(way)
         "exec {fd}>&1; echo high >&\"$fd\"; exec {fd}>&-",
         "exec 0<<<$'one\\ntwo'; read v; echo $v; has_input=1",
         "[[ ${has_input-} ]] && read v && echo $v",
-        "ls /proc/self/fd | xargs",
         "exec 8>&1 >/dev/null; echo hidden; exec >&8 8>&-",
     ];
+
+    // Errors go where the output does, and nothing is inherited from the test's own process.
+    private const string LikeASession = "exec 2>&1; for ((i = 3; i < 255; i++)); do eval \"exec $i>&-\"; done";
 
     private static readonly int[] Descriptors = [3, 4, 9, 10, 11, 12, 63, 200, 254, 256, 1023];
 
@@ -88,7 +90,7 @@ public class ShellScriptTests(Way way) : ShellFixture(way)
                 $"HOME={Folder}",
                 "LC_ALL=C.UTF-8",
                 BashProgram,
-                Files.Write("script", $"exec 2>&1\n{script}"),
+                Files.Write("script", $"{LikeASession}\n{script}"),
             ];
             (int code, string expected, _) = await HostProcess.CaptureAsync(plain);
 
@@ -97,10 +99,11 @@ public class ShellScriptTests(Way way) : ShellFixture(way)
             foreach (string each in all)
             {
                 ShellResult result = await session.RunAsync(each, Deadline);
+                Assert.That(result.ExitCode, Is.Not.Null, $"{each} does not end after {string.Join(" ; ", all)}");
                 ours += $"{result.ExactText}<{result.ExitCode}>\n";
             }
 
-            Assert.That(ours, Is.EqualTo($"{expected}<{code}>\n"), string.Join('\n', commands));
+            Assert.That(ours, Is.EqualTo($"{expected}<{code}>\n"));
         });
     }
 
@@ -131,6 +134,18 @@ public class ShellScriptTests(Way way) : ShellFixture(way)
             Does.StartWith("Exited 2").And.Contain("descriptor 1101")
         );
         Assert.That(File.Exists(Files["RAN"]), Is.False);
+    }
+
+    [Test]
+    public async Task The_shell_holds_no_descriptor_in_a_scripts_way()
+    {
+        await RunAsync("read");
+        await Session.InterruptAsync(Deadline);
+
+        Assert.That(
+            await RunAsync("ls /proc/$$/fd | sort -n | xargs"),
+            Does.Match(@"^Finished 0: 0 1 2 (\d )*255 \d{4}$")
+        );
     }
 
     [Test]

@@ -12,6 +12,9 @@ internal sealed class Backoff(int longestMilliseconds = 50)
 
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(started);
 
+    /// <summary>Whether a pause is still no more than a yield of the processor.</summary>
+    public bool IsSpinning => Elapsed < Busy;
+
     public Task PauseAsync(CancellationToken cancellationToken)
     {
         // A prompt program is done long before the shortest timer.

@@ -15,6 +15,14 @@ internal static unsafe class Fd
         }
     }
 
+    public static int ReadAt(int fd, Span<byte> buffer, long offset)
+    {
+        fixed (byte* bytes = buffer)
+        {
+            return Call(SyscallNumber.pread64, fd, (nint)bytes, buffer.Length, (nint)offset);
+        }
+    }
+
     public static int Write(int fd, ReadOnlySpan<byte> buffer)
     {
         fixed (byte* bytes = buffer)

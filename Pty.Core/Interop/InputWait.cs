@@ -26,7 +26,7 @@ internal sealed class InputWait(Predicate<FileStatus> isTerminal)
     {
         get
         {
-            if (Found is not { IsRead: false } call || !ProcFs.HasOpen(call.Pid, file => IsDevice(file, DevPtmx)))
+            if (Found is not { IsRead: false } call || !HoldsMaster(call.Pid))
             {
                 return false;
             }
@@ -46,6 +46,9 @@ internal sealed class InputWait(Predicate<FileStatus> isTerminal)
             }
         }
     }
+
+    /// <summary>Whether a process has a terminal of its own making.</summary>
+    public static bool HoldsMaster(int pid) => ProcFs.HasOpen(pid, file => IsDevice(file, DevPtmx));
 
     public bool? InGroup(int group)
     {

@@ -124,17 +124,17 @@ internal static class ProcFs
             : all.FindAll(pid => Call(query, pid) == wanted);
     }
 
-    private static unsafe int ReadAt(string path, long offset, Span<byte> buffer)
+    private static int ReadAt(string path, long offset, Span<byte> buffer)
     {
-        fixed (byte* bytes = buffer)
+        int fd = Files.Open(path, O_RDONLY | O_CLOEXEC);
+        int result = fd < 0 ? fd : Fd.ReadAt(fd, buffer, offset);
+        Fd.Close(fd);
+        if (result < 0)
         {
-            int fd = Files.Open(path, O_RDONLY | O_CLOEXEC);
-            int result = fd < 0 ? fd : Call(SyscallNumber.pread64, fd, (nint)bytes, buffer.Length, (nint)offset);
-            Fd.Close(fd);
-            return result == buffer.Length ? 0
-                : result < 0 ? result
-                : -Errno.EIO;
+            return result;
         }
+
+        return result == buffer.Length ? 0 : -Errno.EIO;
     }
 
     /// <summary>The names in a folder that are numbers. A folder that vanishes is too common here for an exception.</summary>

@@ -198,7 +198,46 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
         }
 
         cancellationToken.ThrowIfCancellationRequested();
-        return await Attachment.RunAsync(Child, Terminal, transcript, cancellationToken).ConfigureAwait(false);
+        OutputCopy? copy = transcript is null ? null : CopyAsync;
+        return await Attachment.RunAsync(Child, Terminal, copy, cancellationToken).ConfigureAwait(false);
+
+        async Task CopyAsync(ReadOnlyMemory<byte> output, CancellationToken stop)
+        {
+            await transcript.WriteAsync(output, stop).ConfigureAwait(false);
+            await transcript.FlushAsync(stop).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>
+    /// Does what <see cref="AttachAsync"/> does, and writes the output and each change of size as asciicast v2. Input is not
+    /// recorded, since it holds passwords.
+    /// </summary>
+    /// <param name="asciicast">It stays yours, and is whole and flushed at the end. If it fails, that is thrown at the end.</param>
+    /// <param name="cancellationToken">Detaches, and leaves the child running.</param>
+    /// <inheritdoc cref="AttachAsync" path="/exception"/>
+    public async Task<ExitStatus> AttachAndRecordAsync(Stream asciicast, CancellationToken cancellationToken = default)
+    {
+        ObjectDisposedException.ThrowIf(disposed, this);
+        cancellationToken.ThrowIfCancellationRequested();
+        var recording = new Asciicast(
+            Asciicast.Checked(asciicast),
+            TerminalEmulator.Nearest(WindowSize.Host ?? Terminal.Size)
+        );
+        try
+        {
+            return await Attachment.RunAsync(Child, Terminal, RecordAsync, cancellationToken).ConfigureAwait(false);
+        }
+        finally
+        {
+            await recording.FinishAsync().ConfigureAwait(false);
+        }
+
+        Task RecordAsync(ReadOnlyMemory<byte> output, CancellationToken stop)
+        {
+            recording.Resize(TerminalEmulator.Nearest(Terminal.Size));
+            recording.Write(output.Span);
+            return recording.Outlet.Backlog?.WaitAsync(stop) ?? Task.CompletedTask;
+        }
     }
 
     /// <summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Pty.Core.Screens;
 
 namespace Pty.Core;
@@ -41,18 +42,26 @@ public sealed class ScreenSnapshot
     public ScreenCell this[ScreenPosition position] => state.Grid[Checked(position, Size).Row][position.Column];
 
     /// <summary>The first cell of the first appearance of <paramref name="text"/> in <see cref="Text"/>, or null if there is none.</summary>
-    /// <param name="text">The exact text.</param>
+    /// <param name="text">The exact text. Its characters are found composed or decomposed, as "é" or as "e" with U+0301.</param>
     public ScreenPosition? Find(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return Text.IndexOf(text, StringComparison.Ordinal) is >= 0 and int index
-            ? LineJoiner.Locate(state.Grid, index)
-            : null;
+        int index = TextFinder.IndexOf(Text, text);
+        return index < 0 ? null : LineJoiner.Locate(state.Grid, index);
+    }
+
+    /// <summary>The target of the OSC 8 hyperlink that a visible cell is part of, or null.</summary>
+    /// <param name="position">The cell's place.</param>
+    /// <exception cref="ArgumentOutOfRangeException">The place is not on the screen.</exception>
+    public string? LinkAt(ScreenPosition position)
+    {
+        Row row = state.Grid[Checked(position, Size).Row];
+        return state.Hyperlinks?[row.HyperlinkAt(row.StartOf(position.Column))];
     }
 
     /// <summary>
-    /// Output that brings a new terminal of this size to this state: the scrollback, both screens, the cursor, the pen,
-    /// the margins and the modes. The rest of the program's output can follow it, even from the middle of a sequence.
+    /// Output that brings a new terminal of this size to this state: the scrollback, both screens, hyperlinks, the cursor,
+    /// the pen, the margins and the modes. The rest of the program's output can follow it, even from the middle of a sequence.
     /// </summary>
     public string ToAnsi() => AnsiWriter.Write(state) + unfinished;
 
@@ -62,12 +71,22 @@ public sealed class ScreenSnapshot
     /// <summary>The same as <see cref="Text"/>.</summary>
     public override string ToString() => Text;
 
-    internal static ScreenPosition Checked(ScreenPosition position, WindowSize size) =>
-        (uint)position.Column < size.Columns && (uint)position.Row < size.Rows
-            ? position
-            : throw new ArgumentOutOfRangeException(
-                nameof(position),
-                position,
-                $"The screen has columns 0 to {size.Columns - 1} and rows 0 to {size.Rows - 1}."
-            );
+    /// <summary>Whether the visible cells are the same.</summary>
+    internal bool LooksLike(ScreenSnapshot other) =>
+        Size == other.Size && state.Grid.Zip(other.state.Grid).All(rows => rows.First.LooksLike(rows.Second));
+
+    internal static ScreenPosition Checked(
+        ScreenPosition position,
+        WindowSize size,
+        [CallerArgumentExpression(nameof(position))] string? parameter = null
+    )
+    {
+        if ((uint)position.Column >= size.Columns || (uint)position.Row >= size.Rows)
+        {
+            string message = $"The screen has columns 0 to {size.Columns - 1} and rows 0 to {size.Rows - 1}.";
+            throw new ArgumentOutOfRangeException(parameter, position, message);
+        }
+
+        return position;
+    }
 }

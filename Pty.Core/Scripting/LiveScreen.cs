@@ -66,6 +66,8 @@ internal sealed class LiveScreen
         }
     }
 
+    public KeyboardModes KeyboardModes => Read(static state => state.KeyboardModes);
+
     public WindowSize Size
     {
         get
@@ -121,16 +123,6 @@ internal sealed class LiveScreen
         lock (gate)
         {
             return read(emulator.Xterm);
-        }
-    }
-
-    /// <summary>The modes that the program has set by now.</summary>
-    public Modes ReadModes()
-    {
-        CatchUp();
-        lock (gate)
-        {
-            return emulator.Xterm.Modes;
         }
     }
 

@@ -128,6 +128,6 @@ public static partial class ScreenLaws
         }
     }
 
-    [GeneratedRegex(@"^(\e\[[?>]?[\d;]+(\$y|[cnRt])|\e]1\d;rgb:[\da-f/]{14}(\a|\e\\)|\eP>\|Pty\.Core\e\\)*\z")]
+    [GeneratedRegex(@"^(\e\[[?>]?[\d;]+(\$y|[cmnRtu])|\e]1\d;rgb:[\da-f/]{14}(\a|\e\\)|\eP>\|Pty\.Core\e\\)*\z")]
     private static partial Regex Answers();
 }

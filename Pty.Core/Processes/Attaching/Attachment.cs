@@ -5,6 +5,9 @@ using static Pty.Core.Interop.Constants;
 
 namespace Pty.Core.Processes;
 
+/// <summary>Gets each piece of an attached child's output before the host's terminal does.</summary>
+internal delegate Task OutputCopy(ReadOnlyMemory<byte> output, CancellationToken cancellationToken);
+
 /// <summary>
 /// Relays between the host's standard streams and a child's terminal. Those streams are shared with other processes
 /// and may be plain files, so they can be neither made non-blocking nor given to the event loop. Each call on them is
@@ -14,7 +17,7 @@ internal sealed class Attachment(
     PtyPair terminal,
     HostTerminal host,
     SafeFileHandle stopEvent,
-    Stream? transcript,
+    OutputCopy? copy,
     CancellationToken stop
 )
 {
@@ -25,7 +28,7 @@ internal sealed class Attachment(
     public static async Task<ExitStatus> RunAsync(
         Child child,
         PtyPair terminal,
-        Stream? transcript,
+        OutputCopy? copy,
         CancellationToken cancellationToken
     )
     {
@@ -47,7 +50,7 @@ internal sealed class Attachment(
                 Fd.SetEvent((int)stopEvent.DangerousGetHandle())
             );
             using var host = new HostTerminal(terminal);
-            var attachment = new Attachment(terminal, host, stopEvent, transcript, stop.Token);
+            var attachment = new Attachment(terminal, host, stopEvent, copy, stop.Token);
             Task input = Task.Factory.StartNew(
                 attachment.RelayInput,
                 CancellationToken.None,
@@ -76,18 +79,24 @@ internal sealed class Attachment(
 
     private async ValueTask ShowAsync(ReadOnlyMemory<byte> output)
     {
-        if (transcript is not null)
+        if (copy is not null)
         {
-            await transcript.WriteAsync(output, stop).ConfigureAwait(false);
-            await transcript.FlushAsync(stop).ConfigureAwait(false);
+            await copy(output, stop).ConfigureAwait(false);
         }
 
         while (!output.IsEmpty)
         {
             // A pipe that polls as writable takes PIPE_BUF bytes without blocking.
             int result = Wait(StandardOutput, POLLOUT);
-            result = result < 0 ? result : Fd.Write(StandardOutput, output.Span[..Math.Min(output.Length, PIPE_BUF)]);
-            output = output[(result == -Errno.EAGAIN ? 0 : PtyException.Check(result, "write to standard output"))..];
+            if (result >= 0)
+            {
+                result = Fd.Write(StandardOutput, output.Span[..Math.Min(output.Length, PIPE_BUF)]);
+            }
+
+            if (result != -Errno.EAGAIN)
+            {
+                output = output[PtyException.Check(result, "write to standard output")..];
+            }
         }
     }
 

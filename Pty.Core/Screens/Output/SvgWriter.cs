@@ -119,39 +119,46 @@ internal sealed class SvgWriter
         Put($"<text y=\"{Top(y) + Baseline}\" xml:space=\"preserve\">");
         for (int start = 0, end; start < last; start = end)
         {
-            // Viewers count marks and surrogates differently in a list of places, so only simple characters share one.
+            end = EndOfRun(row, start, last);
             Pen pen = row.PenAt(start);
-            Put($"<tspan x=\"{Left(start)}");
-            for (
-                end = start + row.WidthAt(start);
-                end < last && IsSimple(start) && IsSimple(end) && row.PenAt(end) == pen;
-                end += row.WidthAt(end)
-            )
-            {
-                Put($" {Left(end)}");
-            }
-
-            Put($"\" fill=\"#{Colours(pen).Fore:x6}\"{Attributes(pen.Styles)}>");
-            for (int x = start; x < end; x++)
-            {
-                Put(
-                    row[x]
-                        .Text.Replace("&", "&amp;")
-                        .Replace("<", "&lt;")
-                        .Replace(">", "&gt;")
-                        .Replace('\ufffe', '\ufffd')
-                        .Replace('\uffff', '\ufffd')
-                );
-            }
-
+            IEnumerable<int> columns = Enumerable.Range(start, end - start).Where(x => row.WidthAt(x) > 0);
+            Put(
+                $"<tspan x=\"{string.Join(' ', columns.Select(Left))}\" fill=\"#{Colours(pen).Fore:x6}\"{Attributes(pen.Styles)}>"
+            );
+            Put(Escape(string.Concat(columns.Select(x => row[x].Text))));
             Put("</tspan>");
         }
 
         Put("</text>\n");
-
-        // From Hebrew to the end of the South Asian scripts, a run would also be reordered or shaped.
-        bool IsSimple(int x) => (row.CellAt(x) & ~Row.Wide) is < 0x590 or (>= 0x1e00 and < 0xfb00);
     }
+
+    /// <summary>
+    /// Some viewers, such as librsvg, heed only the first of a list of places, and go on at the font's own pace. So only
+    /// ASCII shares a list, which every monospaced font has, and only for a few words.
+    /// </summary>
+    private static int EndOfRun(Row row, int start, int last)
+    {
+        const int Enough = 16;
+        const int Most = 32;
+        int end = start + row.WidthAt(start);
+        while (end < last && IsAscii(start) && IsAscii(end) && row.PenAt(end) == row.PenAt(start) && !IsLongEnough())
+        {
+            end++;
+        }
+
+        return end;
+
+        bool IsAscii(int x) => (row.CellAt(x) & Row.CodePoint) < 0x80 && row.MarksAt(x).IsEmpty;
+
+        bool IsLongEnough() => end - start >= (row.CellAt(end - 1) == Row.Blank ? Enough : Most);
+    }
+
+    private static string Escape(string text) =>
+        text.Replace("&", "&amp;")
+            .Replace("<", "&lt;")
+            .Replace(">", "&gt;")
+            .Replace('\ufffe', '\ufffd')
+            .Replace('\uffff', '\ufffd');
 
     private (int Fore, int Back) Colours(Pen pen)
     {

@@ -31,6 +31,9 @@ internal enum Modes
     MouseUrxvt = 1 << 20,
     MouseEncoding = MouseUtf8 | MouseSgr | MouseUrxvt,
 
+    /// <summary>A grapheme cluster is one cell.</summary>
+    Clusters = 1 << 21,
+
     Initial = AutoWrap | CursorVisible,
 }
 
@@ -60,6 +63,7 @@ internal static class ModeNumbers
         (true, 1015, Modes.MouseUrxvt),
         (true, 2004, Modes.BracketedPaste),
         (true, 2026, Modes.SynchronizedUpdate),
+        (true, 2027, Modes.Clusters),
     ];
 
     public static Modes Find(bool isPrivate, int number)

@@ -209,6 +209,27 @@ internal sealed partial class Xterm
             case ('>', '\0', 'q') when sequence[0] == 0:
                 ReportVersion();
                 break;
+            case ('>', '\0', 'm'):
+                SetOtherKeys(sequence);
+                break;
+            case ('>', '\0', 'n') when sequence[0] == OtherKeysResource:
+                OtherKeys = 0;
+                break;
+            case ('?', '\0', 'm') when sequence[0] == OtherKeysResource:
+                ReportOtherKeys();
+                break;
+            case ('?', '\0', 'u'):
+                ReportKittyFlags();
+                break;
+            case ('=', '\0', 'u'):
+                SetKittyFlags(sequence);
+                break;
+            case ('>', '\0', 'u'):
+                Kitty = Kitty.Push(FlagsOf(sequence));
+                break;
+            case ('<', '\0', 'u'):
+                Kitty = Kitty.Pop(count);
+                break;
             case ('\0', ' ', '@'):
                 ShiftColumns(Left, -count);
                 break;

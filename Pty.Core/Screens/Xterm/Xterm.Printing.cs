@@ -13,8 +13,9 @@ internal sealed partial class Xterm
     /// <summary>The last column that the cursor can reach from where it is.</summary>
     public int LastColumn => cursor.X <= Right ? Right : Columns - 1;
 
+    /// <summary>Whether characters simply fill the next cells, so that a run of them can be printed at once.</summary>
     private bool PrintsPlainly =>
-        (Modes & (Modes.Insert | Modes.AutoWrap)) == Modes.AutoWrap && cursor.Charsets.IsAscii;
+        (Modes & (Modes.Insert | Modes.AutoWrap)) == Modes.AutoWrap && cursor.Charsets.IsAscii && Hyperlink == 0;
 
     public void OnText(ReadOnlySpan<byte> text)
     {
@@ -37,7 +38,7 @@ internal sealed partial class Xterm
                 used = text.IndexOfAnyExceptInRange((byte)0x20, (byte)0x7e) is >= 0 and int end ? end : text.Length;
                 PrintAscii(text[..used]);
             }
-            else if (!PrintsPlainly || (used = PrintWide(text)) == 0)
+            else if (!PrintsPlainly || Has(Modes.Clusters) || (used = PrintWide(text)) == 0)
             {
                 Rune.DecodeFromUtf8(text, out Rune character, out used);
                 Print((uint)character.Value);
@@ -135,11 +136,6 @@ internal sealed partial class Xterm
     private void Print(uint character)
     {
         int width = Math.Min(Widths.Of(character), Columns);
-        if (width == 0)
-        {
-            AddMark(character, Row.MostMarks);
-            return;
-        }
 
         if (width < 0)
         {
@@ -151,24 +147,14 @@ internal sealed partial class Xterm
             return;
         }
 
-        bool shifted = cursor.Charsets.SingleShift != 0;
-        character = cursor.Charsets.IsAscii ? character : cursor.Charsets.Take(character);
-        Repeatable = Put(character, width) && !shifted ? character : 0;
-    }
-
-    private void AddMark(uint mark, int mostMarks)
-    {
-        if ((IsTranscribing && TryNoteMark(mark, mostMarks)) || TextColumn == 0)
+        if (TryJoin(character, width))
         {
             return;
         }
 
-        Row row = CursorRow;
-        int column = row.StartOf(TextColumn - 1);
-        if (row.MarksAt(column).Length < mostMarks)
-        {
-            row.Mark(column, mark);
-        }
+        bool shifted = cursor.Charsets.SingleShift != 0;
+        character = cursor.Charsets.IsAscii ? character : cursor.Charsets.Take(character);
+        Repeatable = Put(character, width) && !shifted ? character : 0;
     }
 
     /// <summary>Returns false for a wide character that neither fits nor may wrap, which is dropped.</summary>
@@ -203,6 +189,10 @@ internal sealed partial class Xterm
         Span<uint> cells = CursorRow.Claim(cursor.X, width, cursor.Pen);
         cells[^1] = Row.Tail;
         cells[0] = width == 2 ? character | Row.Wide : character;
+        if (Hyperlink != 0)
+        {
+            CursorRow.SetHyperlink(cursor.X, Hyperlink);
+        }
         Advance(width);
         return true;
     }
@@ -213,7 +203,7 @@ internal sealed partial class Xterm
         int width = Math.Min(Widths.Of(character), Columns);
         for (count = character == 0 ? 0 : Math.Min(count, MostRepeats); count > 0; )
         {
-            if (width == 1 && Has(Modes.AutoWrap) && !Has(Modes.Insert))
+            if (width == 1 && PrintsPlainly)
             {
                 Span<uint> cells = ClaimRun(count);
                 cells.Fill(character);
@@ -221,7 +211,8 @@ internal sealed partial class Xterm
             }
             else
             {
-                count = Put(character, width) && (Has(Modes.AutoWrap) || !cursor.WrapsNext) ? count - 1 : 0;
+                bool canGoOn = Put(character, width) && (Has(Modes.AutoWrap) || !cursor.WrapsNext);
+                count = canGoOn ? count - 1 : 0;
             }
         }
     }

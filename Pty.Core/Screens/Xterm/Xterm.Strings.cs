@@ -3,7 +3,7 @@ using System.Text;
 
 namespace Pty.Core.Screens;
 
-// Operating system commands: the title and the colours. Other strings, such as images, are skipped.
+// Operating system commands: the title, the colours and hyperlinks. Other strings, such as images, are skipped.
 internal sealed partial class Xterm
 {
     public const int LongestTitle = 2048;
@@ -20,6 +20,9 @@ internal sealed partial class Xterm
             case 4:
                 SetIndexedColours(body);
                 break;
+            case 8:
+                SetHyperlink(body);
+                break;
             case >= 10 and <= 12 and int command:
                 SetOwnColours(command, body, endedByBell);
                 break;
@@ -34,7 +37,8 @@ internal sealed partial class Xterm
 
     private static ReadOnlySpan<byte> TakeField(scoped ref ReadOnlySpan<byte> body)
     {
-        ReadOnlySpan<byte> field = body.IndexOf((byte)';') is >= 0 and int end ? body[..end] : body;
+        int end = body.IndexOf((byte)';');
+        ReadOnlySpan<byte> field = end < 0 ? body : body[..end];
         body = body[Math.Min(field.Length + 1, body.Length)..];
         return field;
     }
@@ -44,17 +48,18 @@ internal sealed partial class Xterm
             ? number
             : null;
 
-    /// <summary>OSC 0, OSC 2. Control characters are left out, but for DEL, which a replay uses for an invalid byte.</summary>
-    private void SetTitle(ReadOnlySpan<byte> text)
+    /// <summary>
+    /// Decodes as much as fits. Control characters are left out, but for DEL, which a replay uses for an invalid byte.
+    /// </summary>
+    private static Span<char> Decode(ReadOnlySpan<byte> text, Span<char> buffer)
     {
-        Span<char> title = stackalloc char[Math.Min(text.Length, LongestTitle)];
         int length = 0;
         for (int used; !text.IsEmpty; text = text[used..])
         {
             int written = 0;
             Rune.DecodeFromUtf8(text, out Rune character, out used);
             character = character.Value == 0x7f ? Rune.ReplacementChar : character;
-            if (!Rune.IsControl(character) && !character.TryEncodeToUtf16(title[length..], out written))
+            if (!Rune.IsControl(character) && !character.TryEncodeToUtf16(buffer[length..], out written))
             {
                 break;
             }
@@ -62,15 +67,44 @@ internal sealed partial class Xterm
             length += written;
         }
 
-        // A shell sets the same one at every prompt.
-        Title = title[..length].SequenceEqual(Title) ? Title : new string(title[..length]);
+        return buffer[..length];
     }
 
-    private void SaveTitle() =>
-        SavedTitles = [.. SavedTitles.AsSpan(SavedTitles.Length == MostSavedTitles ? 1 : 0), Title];
+    /// <summary>OSC 0, OSC 2</summary>
+    private void SetTitle(ReadOnlySpan<byte> text)
+    {
+        // A shell sets the same one at every prompt.
+        Span<char> title = Decode(text, stackalloc char[Math.Min(text.Length, LongestTitle)]);
+        if (!title.SequenceEqual(Title))
+        {
+            Title = new string(title);
+        }
+    }
 
-    private void RestoreTitle() =>
-        (Title, SavedTitles) = SavedTitles is [.. var older, var last] ? (last, older) : (Title, SavedTitles);
+    private void SaveTitle()
+    {
+        int dropped = SavedTitles.Length == MostSavedTitles ? 1 : 0;
+        SavedTitles = [.. SavedTitles.AsSpan(dropped), Title];
+    }
+
+    private void RestoreTitle()
+    {
+        if (SavedTitles is [.. var older, var last])
+        {
+            Title = last;
+            SavedTitles = older;
+        }
+    }
+
+    /// <summary>OSC 8. A target that is too long is none, since a part of it would lead elsewhere.</summary>
+    private void SetHyperlink(ReadOnlySpan<byte> body)
+    {
+        // The first field only tells which cells to highlight together.
+        TakeField(ref body);
+        Span<char> target = Decode(body, stackalloc char[Math.Min(body.Length, Hyperlinks.LongestTarget + 2)]);
+        bool isLink = target.Length is > 0 and <= Hyperlinks.LongestTarget;
+        Hyperlink = isLink ? (Hyperlinks ??= new Hyperlinks()).Add(new string(target)) : 0;
+    }
 
     /// <summary>OSC 4</summary>
     private void SetIndexedColours(ReadOnlySpan<byte> body)

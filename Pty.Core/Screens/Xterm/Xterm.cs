@@ -61,6 +61,12 @@ internal sealed partial class Xterm : ISequenceHandler
     /// <summary>The character before the cursor if nothing else has come since, and otherwise 0.</summary>
     public uint Repeatable { get; private set; }
 
+    /// <summary>Null until there is one.</summary>
+    public Hyperlinks? Hyperlinks { get; private set; }
+
+    /// <summary>The number of the hyperlink that new characters get, or 0.</summary>
+    public uint Hyperlink { get; private set; }
+
     public int CursorShape { get; private set; }
 
     public Palette Palette { get; private set; } = Palette.Usual;
@@ -91,6 +97,7 @@ internal sealed partial class Xterm : ISequenceHandler
         copy.Grid = IsAlternate ? copy.Alternate! : copy.Main;
         copy.Scrollback = Scrollback.Freeze();
         copy.Tabs = new TabStops(Columns, Tabs);
+        copy.Hyperlinks = Hyperlinks?.Freeze();
         copy.Replies = null;
         copy.Transcript = null;
         copy.UpdateOpening = null;
@@ -146,6 +153,8 @@ internal sealed partial class Xterm : ISequenceHandler
             | Modes.SideMargins;
         Modes = (Modes & ~Affected) | Modes.Initial;
         CursorShape = 0;
+        OtherKeys = 0;
+        Hyperlink = 0;
         cursor = new Cursor { X = cursor.X, Y = cursor.Y };
         Saved = default;
         ResetMargins();
@@ -163,6 +172,8 @@ internal sealed partial class Xterm : ISequenceHandler
         cursor = default;
         savedOnMain = default;
         savedOnAlternate = default;
+        Hyperlink = 0;
+        ResetKeyboard();
         ResetMargins();
         ClearPage();
         EraseScrollback();

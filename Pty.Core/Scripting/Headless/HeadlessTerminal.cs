@@ -1,9 +1,10 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
 using Pty.Core.Interop;
-using Pty.Core.IO;
 using Pty.Core.Processes;
+using Pty.Core.Screens;
 using Pty.Core.Scripting;
-using Pty.Core.Terminals;
 
 namespace Pty.Core;
 
@@ -15,16 +16,23 @@ namespace Pty.Core;
 [SuppressMessage(
     "ApiDesign",
     "RS0026",
-    Justification = "The first parameter tells the overloads of WaitForAsync apart."
+    Justification = "The parameters that are not optional tell the overloads apart."
 )]
+[SuppressMessage("ApiDesign", "RS0027", Justification = "The same.")]
 public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
 {
-    private static readonly TimeSpan EscapePause = TimeSpan.FromMilliseconds(250);
-
     private readonly CancellationTokenSource disposal = new();
     private readonly LiveScreen screen;
+    private readonly KeyQueue keys;
+    private readonly ScreenWait wait;
 
-    private HeadlessTerminal(PtyProcess process) => (Process, screen) = (process, new LiveScreen(process));
+    private HeadlessTerminal(PtyProcess process)
+    {
+        Process = process;
+        screen = new LiveScreen(process);
+        keys = new KeyQueue(process.Terminal, screen);
+        wait = new ScreenWait(screen, process.Terminal, keys);
+    }
 
     /// <summary>The program, for its id, its signals and its terminal's attributes. Do not read its stream: the screen would miss that output.</summary>
     public PtyProcess Process { get; }
@@ -62,7 +70,10 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     }
 
     /// <summary>Waits until <see cref="ScreenSnapshot.Text"/> contains <paramref name="text"/>, and returns that screen.</summary>
-    /// <param name="text">The exact text. Blanks at its end also match the end of a line, so a prompt can be given as it is printed.</param>
+    /// <param name="text">
+    /// The exact text, with its characters composed or decomposed. Blanks at its end also match the end of a line, so a prompt
+    /// can be given as it is printed.
+    /// </param>
     /// <param name="cancellationToken">Ends the wait.</param>
     /// <exception cref="ExpectException">The time-out passed or the program ended. The message shows the screen.</exception>
     public Task<ScreenSnapshot> WaitForAsync(string text, CancellationToken cancellationToken = default)
@@ -70,7 +81,21 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
         ArgumentException.ThrowIfNullOrEmpty(text);
         return WaitAsync(
             () => ExpectException.Quote(text),
-            token => ScreenWait.UntilAsync(screen, ScreenWait.Showing(text), token),
+            token => wait.UntilAsync(ScreenWait.Showing(text), token),
+            cancellationToken
+        );
+    }
+
+    /// <summary>Waits until <see cref="ScreenSnapshot.Text"/> matches <paramref name="pattern"/>, and returns that screen.</summary>
+    /// <param name="pattern">The pattern. No line of the text ends in a blank.</param>
+    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <inheritdoc cref="WaitForAsync(string, CancellationToken)" path="/exception"/>
+    public Task<ScreenSnapshot> WaitForAsync(Regex pattern, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(pattern);
+        return WaitAsync(
+            () => $"/{pattern}/",
+            token => wait.UntilAsync(now => pattern.IsMatch(now.Text), token),
             cancellationToken
         );
     }
@@ -85,9 +110,23 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     )
     {
         ArgumentNullException.ThrowIfNull(condition);
+        return WaitAsync(() => "a condition", token => wait.UntilAsync(condition, token), cancellationToken);
+    }
+
+    /// <summary>
+    /// Waits until the cells have not changed for a time, however often they are redrawn, and returns that screen. If the
+    /// program has ended, it returns at once.
+    /// </summary>
+    /// <param name="duration">The time, which counts from the call at the earliest.</param>
+    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <exception cref="ExpectException">The time-out passed. The message shows the screen.</exception>
+    /// <exception cref="ArgumentOutOfRangeException">The time is negative.</exception>
+    public Task<ScreenSnapshot> WaitForStillAsync(TimeSpan duration, CancellationToken cancellationToken = default)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(duration, TimeSpan.Zero);
         return WaitAsync(
-            () => "a condition",
-            token => ScreenWait.UntilAsync(screen, condition, token),
+            () => "the screen to stay still",
+            token => wait.UntilStillAsync(duration, token),
             cancellationToken
         );
     }
@@ -104,7 +143,7 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
                 Process.Terminal.IsWaitingForInput is null
                     ? "the program to read input, which the system will not tell of it"
                     : "the program to read input",
-            token => ScreenWait.UntilInputAsync(screen, Process.Terminal, token),
+            wait.UntilInputAsync,
             cancellationToken
         );
 
@@ -117,30 +156,38 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
         return LimitAsync(() => "the program to end", screen.Ended.WaitAsync, cancellationToken);
     }
 
-    /// <summary>Types a text of any length.</summary>
-    /// <param name="text">"\n", "\r\n" and "\r" are each one Enter.</param>
+    /// <summary>
+    /// Types a text of any length. Outside canonical mode each of its first 1,000 keys comes in a read of its own, once the
+    /// program has dealt with the one before. If the program is not reading, they wait for it and the call returns.
+    /// </summary>
+    /// <param name="text">"\n", "\r\n" and "\r" are each one Enter. An escape sequence is one key.</param>
     /// <param name="cancellationToken">Ends the wait. Part of it may have been sent.</param>
     /// <exception cref="ExpectException">The time-out passed before the program had taken it.</exception>
     /// <exception cref="PtyException">No process has the terminal open any more. The message shows the screen.</exception>
     public ValueTask TypeAsync(string text, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return SendAsync(TypedText.Encode(text, nameof(text)), cancellationToken);
+        (List<Gesture> first, ReadOnlyMemory<byte> rest) = Keyboard.Type(text);
+        return SendAsync(first, rest, cancellationToken);
     }
 
-    /// <summary>Pastes a text: between brackets if the program has asked for them, and otherwise as <see cref="TypeAsync"/> does.</summary>
+    /// <summary>Pastes a text in one piece, between brackets if the program has asked for them.</summary>
     /// <param name="text">Between brackets, control characters other than tabs and line ends are left out, so that nothing in it can end the paste.</param>
     /// <param name="cancellationToken">Ends the wait. Part of it may have been sent.</param>
     /// <inheritdoc cref="TypeAsync" path="/exception"/>
     public ValueTask PasteAsync(string text, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return SendAsync(Keyboard.Paste(text, screen.ReadModes()), cancellationToken);
+        return SendAsync([], Keyboard.Paste(text, ReadModes()), cancellationToken);
     }
 
-    /// <summary>Presses a key as on xterm with a US keyboard, in the cursor-key mode that the program has set.</summary>
+    /// <summary>
+    /// Presses a key of a US keyboard, at the pace of <see cref="TypeAsync"/>. It is encoded as on xterm, or through
+    /// modifyOtherKeys or the kitty keyboard protocol if the program has asked for one. A key after Escape waits until it
+    /// cannot be read as one with Alt.
+    /// </summary>
     /// <param name="key">The key.</param>
-    /// <param name="modifiers">As on xterm, some make no difference: Shift+Enter is Enter.</param>
+    /// <param name="modifiers">Unless the program has asked for one of those, some make no difference: Shift+Enter is Enter.</param>
     /// <param name="cancellationToken">Ends the wait.</param>
     /// <exception cref="ArgumentException">A terminal cannot send that key.</exception>
     /// <inheritdoc cref="TypeAsync" path="/exception"/>
@@ -148,7 +195,7 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
         ConsoleKey key,
         ConsoleModifiers modifiers = ConsoleModifiers.None,
         CancellationToken cancellationToken = default
-    ) => SendAsync(Keyboard.Press(key, modifiers, screen.ReadModes()), cancellationToken);
+    ) => SendAsync(Keyboard.Press(key, modifiers), bulk: default, cancellationToken);
 
     /// <summary>Clicks the left button, in the encoding that the program has asked for.</summary>
     /// <param name="position">A cell, such as <see cref="ScreenSnapshot.Find"/> gives.</param>
@@ -156,8 +203,38 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     /// <exception cref="InvalidOperationException">The program has not asked for the mouse.</exception>
     /// <exception cref="ArgumentOutOfRangeException">The cell is not on the screen, or is beyond what that encoding can say.</exception>
     /// <inheritdoc cref="TypeAsync" path="/exception"/>
+    [OverloadResolutionPriority(1)]
     public ValueTask ClickAsync(ScreenPosition position, CancellationToken cancellationToken = default) =>
-        SendAsync(Keyboard.Click(ScreenSnapshot.Checked(position, Size), screen.ReadModes()), cancellationToken);
+        ClickAsync(position, TerminalMouseButton.Left, ConsoleModifiers.None, cancellationToken);
+
+    /// <summary>Presses and releases a button, in the encoding that the program has asked for.</summary>
+    /// <param name="position">A cell, such as <see cref="ScreenSnapshot.Find"/> gives.</param>
+    /// <param name="button">The button.</param>
+    /// <param name="modifiers">The keys that are held meanwhile.</param>
+    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <inheritdoc cref="ClickAsync(ScreenPosition, CancellationToken)" path="/exception"/>
+    public ValueTask ClickAsync(
+        ScreenPosition position,
+        TerminalMouseButton button,
+        ConsoleModifiers modifiers = ConsoleModifiers.None,
+        CancellationToken cancellationToken = default
+    ) => SendAsync(new Mouse(ReadModes(), Size).Click(position, button, modifiers), bulk: default, cancellationToken);
+
+    /// <summary>Drags with the left button: a press, a motion if the program has asked for those, and a release.</summary>
+    /// <param name="from">The cell of the press.</param>
+    /// <param name="to">The cell of the release.</param>
+    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <inheritdoc cref="ClickAsync(ScreenPosition, CancellationToken)" path="/exception"/>
+    public ValueTask DragAsync(ScreenPosition from, ScreenPosition to, CancellationToken cancellationToken = default) =>
+        SendAsync(new Mouse(ReadModes(), Size).Drag(from, to), bulk: default, cancellationToken);
+
+    /// <summary>Turns the wheel.</summary>
+    /// <param name="position">The cell under the mouse.</param>
+    /// <param name="notches">Above 0 is down, and below 0 up; at most 10,000 either way.</param>
+    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <inheritdoc cref="ClickAsync(ScreenPosition, CancellationToken)" path="/exception"/>
+    public ValueTask ScrollAsync(ScreenPosition position, int notches, CancellationToken cancellationToken = default) =>
+        SendAsync(new Mouse(ReadModes(), Size).Scroll(position, notches), bulk: default, cancellationToken);
 
     /// <summary>
     /// Writes asciicast v2 from now until the handle or its owner is disposed: the screen as it stands, and then the output
@@ -174,63 +251,66 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
         return screen.Record(Asciicast.Checked(asciicast));
     }
 
-    /// <summary>Hangs up as <see cref="PtyProcess.Dispose"/> does. Pending calls end with <see cref="ObjectDisposedException"/>.</summary>
-    public void Dispose()
-    {
-        disposal.Cancel();
-        Process.Dispose();
-    }
+    /// <summary>
+    /// Ends the recordings, and hangs up as <see cref="PtyProcess.Dispose"/> does. Pending calls end with
+    /// <see cref="ObjectDisposedException"/>.
+    /// </summary>
+    public void Dispose() => HangUpAsync().GetAwaiter().GetResult();
 
     /// <summary>Does what <see cref="Dispose"/> does, and waits until the program has been reaped.</summary>
-    public ValueTask DisposeAsync()
+    public async ValueTask DisposeAsync()
     {
-        Dispose();
-        return Process.DisposeAsync();
+        Task recordings = HangUpAsync();
+        await Process.DisposeAsync().ConfigureAwait(false);
+        await recordings.ConfigureAwait(false);
     }
 
-    private ValueTask SendAsync(byte[] bytes, CancellationToken cancellationToken) =>
-        new(
-            LimitAsync(
-                () => "the program to take its input",
-                async token =>
-                {
-                    try
-                    {
-                        using Typist.Turn turn = await Process
-                            .Terminal.Typist.TakeTurnAsync(token)
-                            .ConfigureAwait(false);
-                        await turn.TypeAsync(bytes, token).ConfigureAwait(false);
+    /// <summary>Completes once the recordings are written.</summary>
+    private Task HangUpAsync()
+    {
+        disposal.Cancel();
+        Task recordings = screen.FinishRecordingsAsync();
+        Process.Dispose();
+        return recordings;
+    }
 
-                        // Read together with the next key, Escape would be that key with Alt.
-                        for (
-                            var backoff = new Backoff();
-                            bytes is [(byte)'\e']
-                                && backoff.Elapsed < EscapePause
-                                && InputQueue.Length(Process.Terminal) > 0;
+    private Modes ReadModes()
+    {
+        screen.CatchUp();
+        return screen.KeyboardModes.Modes;
+    }
 
-                        )
-                        {
-                            await backoff.PauseAsync(token).ConfigureAwait(false);
-                        }
+    private ValueTask SendAsync(
+        IReadOnlyList<Gesture> gestures,
+        ReadOnlyMemory<byte> bulk,
+        CancellationToken cancellationToken
+    )
+    {
+        return new ValueTask(LimitAsync(() => "the program to take its input", SendWithinAsync, cancellationToken));
 
-                        return true;
-                    }
-                    catch (PtyException e) when (e.Errno == Errno.EIO)
-                    {
-                        throw new PtyException($"{e.Message} {Describe()}", e.Errno);
-                    }
-                },
-                cancellationToken
-            )
-        );
+        async Task<bool> SendWithinAsync(CancellationToken deadline)
+        {
+            try
+            {
+                await keys.SendAsync(gestures, bulk, deadline).ConfigureAwait(false);
+                return true;
+            }
+            catch (PtyException e) when (e.Errno == Errno.EIO)
+            {
+                throw new PtyException($"{e.Message} {Describe()}", e.Errno);
+            }
+        }
+    }
 
     private async Task<ScreenSnapshot> WaitAsync(
         Func<string> awaited,
-        Func<CancellationToken, Task<ScreenSnapshot?>> wait,
+        Func<CancellationToken, Task<ScreenSnapshot?>> until,
         CancellationToken cancellationToken
-    ) =>
-        await LimitAsync(awaited, wait, cancellationToken).ConfigureAwait(false)
-        ?? throw new ExpectException($"Gave up waiting for {awaited()}. {Describe()}", timedOut: false);
+    )
+    {
+        ScreenSnapshot? found = await LimitAsync(awaited, until, cancellationToken).ConfigureAwait(false);
+        return found ?? throw new ExpectException($"Gave up waiting for {awaited()}. {Describe()}", timedOut: false);
+    }
 
     private async Task<T> LimitAsync<T>(
         Func<string> awaited,

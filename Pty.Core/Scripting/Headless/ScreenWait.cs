@@ -2,91 +2,32 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Text;
 using Pty.Core.IO;
+using Pty.Core.Screens;
 
 namespace Pty.Core.Scripting;
 
 /// <summary>The ways to wait on a live screen. Each returns null once the program has ended and it can no longer succeed.</summary>
-internal static class ScreenWait
+internal sealed class ScreenWait(LiveScreen screen, PtyPair terminal, KeyQueue keys)
 {
     // A wait that keeps being woken is watching a flood. A look after each read would then cost more than the reading.
     private const int EagerLooks = 32;
     private static readonly TimeSpan FloodPause = TimeSpan.FromMilliseconds(5);
 
     // How long a program that waits for input must be silent, and how long it may go on printing all the same.
-    private static readonly TimeSpan Settling = TimeSpan.FromMilliseconds(10),
-        LongestSettling = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan Settling = TimeSpan.FromMilliseconds(10);
+    private static readonly TimeSpan LongestSettling = TimeSpan.FromMilliseconds(250);
 
-    public static async Task<ScreenSnapshot?> UntilAsync(
-        LiveScreen screen,
-        Func<ScreenSnapshot, bool> condition,
-        CancellationToken cancellationToken
-    )
-    {
-        for (int looks = 0; ; looks++)
-        {
-            (bool ended, long seen, long began) = (screen.HasEnded, screen.Version, Stopwatch.GetTimestamp());
-            ScreenSnapshot snapshot = screen.Snapshot();
-            if (condition(snapshot))
-            {
-                return snapshot;
-            }
-
-            if (ended)
-            {
-                return null;
-            }
-
-            await screen.Changed(seen).WaitAsync(cancellationToken).ConfigureAwait(false);
-            if (looks > EagerLooks && Stopwatch.GetElapsedTime(began) < FloodPause)
-            {
-                await Task.Delay(FloodPause, cancellationToken).ConfigureAwait(false);
-            }
-        }
-    }
-
-    public static async Task<ScreenSnapshot?> UntilInputAsync(
-        LiveScreen screen,
-        PtyPair terminal,
-        CancellationToken cancellationToken
-    )
-    {
-        (TimeSpan? waitingSince, TimeSpan silentSince, long seen) = (null, default, -1);
-        for (
-            var backoff = new Backoff();
-            !screen.HasEnded;
-            await backoff.PauseAsync(cancellationToken).ConfigureAwait(false)
-        )
-        {
-            // The program may be asleep only for an answer, and what it wrote before it slept may still be on its way.
-            bool waits = terminal.IsWaitingForInput == true;
-            screen.CatchUp();
-            (TimeSpan now, long version) = (backoff.Elapsed, screen.Version);
-            waitingSince =
-                waits && !terminal.OwesAnswer && !terminal.Typist.IsTyping && !screen.IsUpdating
-                    ? waitingSince ?? now
-                    : null;
-            silentSince = version == seen && waitingSince < now ? silentSince : now;
-            seen = version;
-            if (now - silentSince >= Settling || now - waitingSince >= LongestSettling)
-            {
-                return screen.Snapshot();
-            }
-        }
-
-        return null;
-    }
+    // A timer cannot be set for any length of time.
+    private static readonly TimeSpan LongestPause = TimeSpan.FromMinutes(1);
 
     /// <summary>A line of the text never ends in a blank, but a prompt such as "Name? " does.</summary>
     public static Func<ScreenSnapshot, bool> Showing(string text)
     {
         string trimmed = text.TrimEnd(' ');
+        bool mayEndLine = trimmed.Length > 0 && trimmed.Length < text.Length;
         return screen =>
-            screen.Text.Contains(text, StringComparison.Ordinal)
-            || (
-                trimmed.Length > 0
-                && trimmed.Length < text.Length
-                && (screen.Text + "\n").Contains(trimmed + "\n", StringComparison.Ordinal)
-            );
+            TextFinder.IndexOf(screen.Text, text) >= 0
+            || (mayEndLine && TextFinder.IndexOf(screen.Text + "\n", trimmed + "\n") >= 0);
     }
 
     /// <summary>All that a log needs to show why a wait failed.</summary>
@@ -97,8 +38,9 @@ internal static class ScreenWait
         );
         text.Append(
             CultureInfo.InvariantCulture,
-            $" The cursor is at column {screen.Cursor.Column}, row {screen.Cursor.Row} of this {screen.Size.Columns} by {screen.Size.Rows} screen:"
+            $" The cursor is at column {screen.Cursor.Column}, row {screen.Cursor.Row}"
         );
+        text.Append(CultureInfo.InvariantCulture, $" of this {screen.Size.Columns} by {screen.Size.Rows} screen:");
         int shown = screen.Rows.Count;
         while (shown > screen.Cursor.Row + 1 && screen.Rows[shown - 1].Length == 0)
         {
@@ -111,5 +53,111 @@ internal static class ScreenWait
         }
 
         return text.ToString();
+    }
+
+    public async Task<ScreenSnapshot?> UntilAsync(
+        Func<ScreenSnapshot, bool> condition,
+        CancellationToken cancellationToken
+    )
+    {
+        for (int looks = 0; ; looks++)
+        {
+            bool hasEnded = screen.HasEnded;
+            long seen = screen.Version;
+            long began = Stopwatch.GetTimestamp();
+            ScreenSnapshot snapshot = screen.Snapshot();
+            if (condition(snapshot))
+            {
+                return snapshot;
+            }
+
+            if (hasEnded)
+            {
+                return null;
+            }
+
+            await screen.Changed(seen).WaitAsync(cancellationToken).ConfigureAwait(false);
+            if (looks > EagerLooks && Stopwatch.GetElapsedTime(began) < FloodPause)
+            {
+                await Task.Delay(FloodPause, cancellationToken).ConfigureAwait(false);
+            }
+        }
+    }
+
+    /// <summary>Once the program has ended, its screen is still for good.</summary>
+    public async Task<ScreenSnapshot?> UntilStillAsync(TimeSpan duration, CancellationToken cancellationToken)
+    {
+        ScreenSnapshot? last = null;
+        var still = new Stopwatch();
+        while (true)
+        {
+            bool hasEnded = screen.HasEnded;
+            TimeSpan stillFor = still.Elapsed;
+            bool isCaughtUp = screen.TryCatchUp();
+            long seen = screen.Version;
+            ScreenSnapshot now = screen.Snapshot();
+            if (hasEnded)
+            {
+                return now;
+            }
+
+            if (last is null || !now.LooksLike(last) || !isCaughtUp || keys.IsMoving)
+            {
+                last = now;
+                still.Restart();
+            }
+            else if (stillFor >= duration)
+            {
+                return now;
+            }
+
+            // A redraw comes in several writes, and the pause lets it finish.
+            TimeSpan left = TimeSpan.FromTicks(Math.Clamp((duration - still.Elapsed).Ticks, 0, LongestPause.Ticks));
+            await screen
+                .Changed(seen)
+                .WaitAsync(left, cancellationToken)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.Delay(FloodPause, cancellationToken).ConfigureAwait(false);
+        }
+    }
+
+    public async Task<ScreenSnapshot?> UntilInputAsync(CancellationToken cancellationToken)
+    {
+        var waiting = new Stopwatch();
+        var silent = new Stopwatch();
+        long seen = -1;
+        for (
+            var backoff = new Backoff();
+            !screen.HasEnded;
+            await backoff.PauseAsync(cancellationToken).ConfigureAwait(false)
+        )
+        {
+            if (!IsWaitingForInput())
+            {
+                waiting.Reset();
+                continue;
+            }
+
+            if (!waiting.IsRunning || screen.Version != seen)
+            {
+                waiting.Start();
+                silent.Restart();
+                seen = screen.Version;
+            }
+
+            if (silent.Elapsed >= Settling || waiting.Elapsed >= LongestSettling)
+            {
+                return screen.Snapshot();
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The program may be asleep only for an answer, and what it wrote before it slept may still be on its way.</summary>
+    private bool IsWaitingForInput()
+    {
+        bool isAsleep = keys.IsIdle && terminal.IsWaitingForInput == true && screen.TryCatchUp();
+        return isAsleep && !terminal.OwesAnswer && !terminal.Typist.IsTyping && !screen.IsUpdating;
     }
 }

@@ -44,6 +44,15 @@ internal static class LineRules
                 _ => value == attributes.EndOfFileCharacter,
             };
 
+        /// <summary>Whether the kernel turns this byte into a signal.</summary>
+        public bool Signals(byte value) =>
+            attributes.LocalModes.HasFlag(LocalModes.ISIG)
+            && (
+                value == attributes.InterruptCharacter
+                || value == attributes.QuitCharacter
+                || value == attributes.SuspendCharacter
+            );
+
         /// <summary>Whether this byte certainly becomes part of the line.</summary>
         public bool IsData(byte value) =>
             value == 0

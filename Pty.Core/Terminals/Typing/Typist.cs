@@ -42,6 +42,14 @@ internal sealed class Typist(PtyPair terminal)
         await mine.TypeAsync(text, cancellationToken).ConfigureAwait(false);
     }
 
+    /// <summary>Types a few bytes at a program that has read all before them, outside canonical mode.</summary>
+    public async ValueTask TypeKeyAsync(ReadOnlyMemory<byte> key, CancellationToken cancellationToken)
+    {
+        using Turn mine = await TakeTurnAsync(cancellationToken).ConfigureAwait(false);
+        await terminal.Stream.WriteAsync(key, cancellationToken).ConfigureAwait(false);
+        lineLength = key.Length;
+    }
+
     public async ValueTask<Turn> TakeTurnAsync(CancellationToken cancellationToken)
     {
         await turn.WaitAsync(cancellationToken).ConfigureAwait(false);

@@ -27,6 +27,15 @@ __pty_is_parked=     # set while it does
 __pty_has_255=       # set if bash began with the terminal at descriptor 255
 [[ ! -t 255 ]] || __pty_has_255=1
 
+# Makes redirections for good. `command` keeps a failure from ending a POSIX shell, but makes bash 4.4 leak a descriptor.
+__pty_redirect() {
+    if ((BASH_VERSINFO[0] > 4)); then
+        builtin eval "\\command exec $1"
+    else
+        builtin eval "\\exec $1"
+    fi
+}
+
 __pty_refuse() {
     builtin printf 'Pty.Core cannot go on: %s\n' "$1" >&2
     builtin exit 2
@@ -40,7 +49,7 @@ __pty_receive() {
 
 # Copies descriptor $1 to $__pty_input. See __pty_keep_buffer for why not with <&.
 __pty_park() {
-    builtin eval "\\command exec $__pty_input>&$1" && __pty_is_parked=1
+    __pty_redirect "$__pty_input>&$1" && __pty_is_parked=1
 }
 
 # Gives the next command the terminal as its input, unless the last one has left it an input.
@@ -52,7 +61,7 @@ __pty_prepare() {
 
     # Bash keeps the terminal at 255, and without it can give no job the foreground.
     if [[ ${__pty_has_255-} && ! -t 255 && -t 2 ]]; then
-        command exec 255>&2
+        __pty_redirect '255>&2'
     fi
     [[ -z ${__pty_is_parked-} ]] || builtin return 0
 
@@ -83,7 +92,7 @@ __pty_keep_buffer() {
 
 # Runs just before a command. It leaves $? as $1, and sets the traps in $2 again.
 __pty_begin() {
-    builtin eval "\\command exec $__pty_put_back $__pty_input<&-"
+    __pty_redirect "$__pty_put_back $__pty_input<&-"
     __pty_is_parked=
     # shellcheck disable=SC2064 # the variable holds the handler
     builtin trap "$__pty_stop_handler" "$__pty_stop_signal"
@@ -91,6 +100,7 @@ __pty_begin() {
     [[ -z ${__pty_options-} ]] || builtin set "-$__pty_options"
     __pty_options=
     __pty_is_running=1
+    builtin export -n __pty_options __pty_is_running
     builtin return "$1"
 }
 
@@ -142,7 +152,7 @@ __pty_stop() {
 
     # A read of the terminal starts again after the signal, and then finds the end of its input.
     if [[ -t 0 ]]; then
-        command exec </dev/null || command exec <&-
+        __pty_redirect '</dev/null' || __pty_redirect '<&-'
     fi
 
     # If a builtin is still blocked after 4 s, shift's "too many arguments" error unwinds the shell. That is the second
@@ -230,7 +240,7 @@ builtin printf '\0' >&0 || __pty_refuse 'the wrapper does not pass its standard 
 # The trace attribute lets these see and change the DEBUG and RETURN traps.
 declare -frt __pty_begin __pty_end __pty_stop __pty_report
 declare -fr __pty_refuse __pty_receive __pty_park __pty_prepare __pty_repair __pty_send_state __pty_forget_exports
-declare -fr __pty_keep_buffer __pty_suspend_options
+declare -fr __pty_redirect __pty_keep_buffer __pty_suspend_options
 declare -fr __pty_is_own __pty_list_variables __pty_print_variables __pty_print_functions
 
 # shellcheck disable=SC2064 # the variable holds the handler

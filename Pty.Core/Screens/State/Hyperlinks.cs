@@ -1,0 +1,57 @@
+namespace Pty.Core.Screens;
+
+/// <summary>
+/// The targets of the latest hyperlinks, which cells refer to by number. Numbers are never used again, so a cell whose
+/// target has been dropped simply has none.
+/// </summary>
+internal sealed class Hyperlinks
+{
+    public const int MostTargets = 2048;
+    public const int LongestTarget = 2083;
+
+    // A ring, which snapshots share until the next change.
+    private string?[] targets = [];
+    private bool isShared;
+    private Dictionary<string, uint> numbers = [];
+    private uint last;
+
+    public string? this[uint number] =>
+        number == 0 || last - number >= MostTargets ? null : targets[number % MostTargets];
+
+    public uint Add(string target)
+    {
+        // A target that is drawn again keeps its number, unless that would soon be dropped.
+        if (numbers.TryGetValue(target, out uint number) && last - number < MostTargets / 2)
+        {
+            return number;
+        }
+
+        last += last == uint.MaxValue ? 2u : 1u;
+        int place = (int)(last % MostTargets);
+        if (isShared || place >= targets.Length)
+        {
+            string?[] own = new string?[Math.Min(MostTargets, Math.Max(targets.Length, 2 * (place + 1)))];
+            targets.CopyTo(own, 0);
+            targets = own;
+            isShared = false;
+        }
+
+        if (targets[place] is { } dropped && numbers.GetValueOrDefault(dropped) == last - MostTargets)
+        {
+            numbers.Remove(dropped);
+        }
+
+        targets[place] = target;
+        numbers[target] = last;
+        return last;
+    }
+
+    /// <summary>A copy that is only for reading.</summary>
+    public Hyperlinks Freeze()
+    {
+        isShared = true;
+        var copy = (Hyperlinks)MemberwiseClone();
+        copy.numbers = null!;
+        return copy;
+    }
+}

@@ -1,0 +1,133 @@
+using System.Globalization;
+using System.Text;
+using Pty.Core.Screens;
+using Pty.Core.Terminals;
+
+namespace Pty.Core.Scripting;
+
+/// <summary>
+/// One thing that a hand does, which the program should get in a read of its own. It is encoded when its turn comes, since
+/// an earlier key may change the modes. It may come to nothing.
+/// </summary>
+internal delegate byte[] Gesture(KeyboardModes modes);
+
+/// <summary>Turns keys, texts and pastes into gestures.</summary>
+internal static class Keyboard
+{
+    /// <summary>How many keys of a text are typed one by one.</summary>
+    public const int MostPacedKeys = 1000;
+
+    private const ConsoleModifiers AllModifiers =
+        ConsoleModifiers.Shift | ConsoleModifiers.Alt | ConsoleModifiers.Control;
+
+    // The letters that keys send after ESC O. Before any other, as in vim's ESC O text, those are two keys.
+    private const string SingleShiftLetters = "ABCDFHMPQRS";
+
+    public static ConsoleModifiers Checked(ConsoleModifiers modifiers) =>
+        (modifiers & ~AllModifiers) == 0
+            ? modifiers
+            : throw new ArgumentException(
+                $"A terminal knows only Shift, Alt and Control, not the modifiers {modifiers}.",
+                nameof(modifiers)
+            );
+
+    public static Gesture[] Press(ConsoleKey key, ConsoleModifiers modifiers)
+    {
+        var stroke = new KeyStroke(KeyCap.Of(key), Checked(modifiers));
+        return [modes => Bytes(Down(stroke, modes)), modes => Bytes(KittyKeys.Release(stroke, modes.Kitty))];
+    }
+
+    /// <summary>The first keys of a text, and the bytes of the rest.</summary>
+    public static (List<Gesture> Keys, ReadOnlyMemory<byte> Bulk) Type(string text)
+    {
+        byte[] all = TypedText.Encode(text, nameof(text));
+        List<Gesture> gestures = [];
+        int typedBytes = 0;
+        for (int at = 0, count = 0; at < text.Length && count < MostPacedKeys; count++)
+        {
+            int length = LengthOfKey(text.AsSpan(at));
+            string key = text[at] is '\r' or '\n' ? "\r" : text.Substring(at, length);
+            gestures.Add(modes => Bytes(TextDown(key, modes)));
+            gestures.Add(modes => Bytes(TextUp(key, modes)));
+            at += length;
+            typedBytes += Encoding.UTF8.GetByteCount(key);
+        }
+
+        return (gestures, all.AsMemory(typedBytes));
+    }
+
+    /// <summary>Between brackets, control characters are left out: ESC could close the bracket, and Ctrl-C would break it off.</summary>
+    public static byte[] Paste(string text, Modes modes)
+    {
+        if (modes.HasFlag(Modes.BracketedPaste))
+        {
+            text = $"\e[200~{string.Concat(text.Where(c => !char.IsControl(c) || c is '\t' or '\r' or '\n'))}\e[201~";
+        }
+
+        return TypedText.Encode(text, nameof(text));
+    }
+
+    private static byte[] Bytes(string text) => text.Length == 0 ? [] : Encoding.UTF8.GetBytes(text);
+
+    private static string Down(KeyStroke stroke, KeyboardModes modes) =>
+        KittyKeys.Press(stroke, modes.Kitty) ?? XtermKeys.Encode(stroke, modes);
+
+    /// <summary>Text stays text unless kitty's protocol wants its keys. A sequence or a control character is sent as it is.</summary>
+    private static string TextDown(string key, KeyboardModes modes)
+    {
+        if (modes.Kitty == KittyFlags.None)
+        {
+            return key;
+        }
+
+        if (StrokeOf(key) is { } stroke)
+        {
+            return KittyKeys.Press(stroke, modes.Kitty) ?? key;
+        }
+
+        return char.IsControl(key[0]) ? key : KittyKeys.Text(key, modes.Kitty);
+    }
+
+    private static string TextUp(string key, KeyboardModes modes) =>
+        modes.Kitty.HasFlag(KittyFlags.Releases) && StrokeOf(key) is { } stroke
+            ? KittyKeys.Release(stroke, modes.Kitty)
+            : "";
+
+    private static KeyStroke? StrokeOf(string key)
+    {
+        if (key is not [char character] || KeyCap.Typing(character) is not { } cap)
+        {
+            return null;
+        }
+
+        return new KeyStroke(cap, character == cap.Plain ? ConsoleModifiers.None : ConsoleModifiers.Shift);
+    }
+
+    /// <summary>An escape sequence is one key, and so is a character with its marks, and "\r\n".</summary>
+    private static int LengthOfKey(ReadOnlySpan<char> text) =>
+        text switch
+        {
+            ['\e', '[', .. var rest] when LengthOfControlSequence(rest) is > 0 and int length => 2 + length,
+            ['\e', 'O', char letter, ..] when SingleShiftLetters.Contains(letter) => 3,
+            ['\e', ']' or 'P' or '_', .. var rest] when LengthOfString(rest) is > 0 and int length => 2 + length,
+            _ => StringInfo.GetNextTextElementLength(text),
+        };
+
+    /// <summary>Of what follows ESC [, or 0 if that is no sequence.</summary>
+    private static int LengthOfControlSequence(ReadOnlySpan<char> text)
+    {
+        int final = text.IndexOfAnyExceptInRange(' ', '?');
+        return final >= 0 && text[final] is >= '@' and <= '~' ? final + 1 : 0;
+    }
+
+    private static int LengthOfString(ReadOnlySpan<char> text)
+    {
+        int end = text.IndexOfAnyInRange('\0', '\x1f');
+        return text[Math.Max(end, 0)..] switch
+        {
+            ['\a', ..] => end + 1,
+            ['\e', '\\', ..] => end + 2,
+            _ => 0,
+        };
+    }
+}
