@@ -88,6 +88,13 @@ internal sealed record Comparison(string Work, string Against, string Ours, stri
         ),
         new("true in a ShellSession", "RunAsync of bash -c true", "Shell.Young", ["Shell.NewBash"], Charted: true),
         new("true after 10,000 commands", "within the first 1,000", "Shell.After10000", ["Shell.Young"]),
+        new("A shell's cat of 10 MiB", "a plain read", "ShellCat.InShell", ["ShellCat.OnlyReading"], Charted: true),
+        new("The same with colours", "a plain read", "ShellCatColoured.InShell", ["ShellCatColoured.OnlyReading"]),
+        new("A shell's cat of 100 MiB, for each 10", "itself with 10", "ShellCat.TenTimes", ["ShellCat.InShell"]),
+        new("A here-document of 1 MB", "the same as a script", "HereDocument.InShell", ["HereDocument.AsScript"]),
+        new("Type 100 keys at cat", "100 bare round trips", "Keys.Typed", ["Keys.RoundTrips"]),
+        new("Type 250 KB at cat", "pasting it", "LongText.Typed", ["LongText.Pasted"]),
+        new("50,000 lines of Input to sort", "one plain write", "BulkInput.AsInput", ["BulkInput.OneWrite"]),
         new("Threads with 100 ShellSessions", "with 5", "Threads.Shell100", ["Threads.Shell5"]),
     ];
 

@@ -37,6 +37,12 @@ internal sealed class RunPlan(bool dry, string[] filters)
         typeof(EmulateRedrawn),
         typeof(Expect),
         typeof(Shell),
+        typeof(ShellCat),
+        typeof(ShellCatColoured),
+        typeof(HereDocument),
+        typeof(Keys),
+        typeof(LongText),
+        typeof(BulkInput),
     ];
 
     public static readonly string[] AllocationFree =

@@ -92,10 +92,8 @@ public class ShellInputTests(Way way) : ShellFixture(way)
     [TestCase("mkfifo f; exec 7<>f; read -u 7", 130)]
     public async Task An_interrupt_ends_the_whole_command_and_the_shell_keeps_its_state(string command, int code)
     {
-        Needs.Unless(
-            !IsBash44 || !command.StartsWith("set -e", StringComparison.Ordinal),
-            "bash 4.4 exits before it runs a trap"
-        );
+        Needs.Unless(!IsBash44 || !command.Contains("set -e"), "bash 4.4 exits before it runs a trap");
+        Needs.Unless(!IsBash44 || !command.Contains("$("), "bash 4.4 may lose a child that ends during a trap");
         const string State = "echo $v $BASHOPTS; g() { false; return; }; g || echo $?; kill -0 $job";
         await RunAsync("v=kept; trap - INT; sleep 60 & job=$!");
         string before = await RunAsync(State);

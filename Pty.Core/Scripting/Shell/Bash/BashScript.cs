@@ -20,22 +20,24 @@ internal static class BashScript
 
     private static readonly string State = Load("state.bash");
     private static readonly string Session = Load("session.bash");
-    private static readonly string[] AroundToken = Shorten(Load("command.bash")).Split("TOKEN");
+    private static readonly string Command = Shorten(Load("command.bash"));
+    private static readonly string SpareLines = Shorten(Load("spare.bash"));
 
     public static byte[] AskForState => "__pty_send_state >&0\n"u8.ToArray();
 
-    public static string Bytewise(string text) => Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text));
+    public static string Bytewise(string text) =>
+        Ascii.IsValid(text) ? text : Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text));
 
     /// <param name="token">The channel's.</param>
     /// <param name="startupFile">What BASH_ENV is for the commands' children, though not for the shell itself.</param>
     public static byte[] Prelude(string token, string? startupFile)
     {
         string export = startupFile is null ? "" : $"export BASH_ENV={Quote(Bytewise(startupFile))}\n";
-        string script = $"__pty_token={token}\n{State}{Session}{export}";
+        string script = $"__pty_token={token}\n__pty_spare={Quote(Spare(token))}\n{State}{Session}{export}";
         return Encoding.Latin1.GetBytes(
             "[ -n \"$BASH_VERSION\" ] || { echo 'It is not bash.' >&2; exit 2; }\n"
                 + $"LC_ALL=C read -r -N {script.Length} __pty_text; eval \"$__pty_text\"\n{script}"
-                + "__pty_report 0 trust\n"
+                + "__pty_report 0\n"
         );
     }
 
@@ -49,12 +51,15 @@ internal static class BashScript
         // Without a trap, Ctrl-C would end the shell.
         string traps = last.TracingTraps + (last.TrapsInterrupt ? "" : "builtin trap \"$__pty_stop_handler\" INT");
         int status = CommandText.IsEmpty(command) ? 0 : last.Status;
-        string text =
-            $"{{ __pty_begin {status}{(traps.Length == 0 ? "" : $" {Quote(traps)}")}&&:;}}>&- 2>&-\n{command}";
-        string take =
-            text.Length <= LongestQuoted ? $"__pty_text={Quote(text)}\n" : $"__pty_receive {text.Length}\n{text}";
-        string run = withSocket ? AroundToken[0].Replace("} <&", "} 9>&0 <&") : AroundToken[0];
-        return Encoding.Latin1.GetBytes($"{take}{run}#{token}{AroundToken[1]}");
+        string arguments = traps.Length == 0 ? $"{status}" : $"{status} {Quote(traps)}";
+        string begin = $"{{ __pty_begin {arguments}&&:;}}>&- 2>&-\n";
+
+        // After a syntax error, bash loses the next line. Hence the blank one.
+        string run = $"{(withSocket ? Command.Replace("}<&", "} 9>&0 <&") : Command)}{Spare(token)}\n";
+        int length = begin.Length + command.Length;
+        return length <= LongestQuoted
+            ? Join($"__pty_prepare {Quote(begin + command)}\n", run)
+            : Join($"__pty_receive {length}\n", begin, command, run);
     }
 
     /// <summary>A command that has another bash read the start-up files, and send what they set up.</summary>
@@ -76,6 +81,20 @@ internal static class BashScript
 
     public static string ChangeDirectory(string directory) => $"\\builtin cd -- {Quote(directory)}";
 
+    private static byte[] Join(params string[] parts)
+    {
+        byte[] all = new byte[parts.Sum(part => part.Length)];
+        int end = 0;
+        foreach (string part in parts)
+        {
+            end += Encoding.Latin1.GetBytes(part, all.AsSpan(end));
+        }
+
+        return all;
+    }
+
+    private static string Spare(string token) => $"#{token}\n\n{SpareLines}";
+
     private static string Load(string name)
     {
         using var reader = new StreamReader(
@@ -93,7 +112,7 @@ internal static class BashScript
             kept.Append(line.StartsWith('#') ? "" : line + "\n");
         }
 
-        return kept.ToString();
+        return kept.Replace(" && ", "&&").Replace("; }", ";}").Replace("} >", "}>").Replace("} <", "}<").ToString();
     }
 
     private static string Quote(string text)

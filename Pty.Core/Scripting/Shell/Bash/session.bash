@@ -3,11 +3,14 @@
 # its script from a socket at descriptor 0, a command at a time (see command.bash), and reports on the same socket.
 #
 # A command may change anything, so nothing here needs PATH, /proc, /dev or a place to write, and builtins are called
-# through `builtin`. Each message to the host begins with a NUL, $__pty_token and a NUL, so that stray writes to the
-# socket cannot pass for one. A word that names its kind follows, and then its fields. Each of those ends in a NUL.
+# through `builtin`. Bash copies a function at each call, so what is seldom needed has a function of its own.
+#
+# Each message to the host begins with a NUL, $__pty_token and a NUL, so that stray writes to the socket cannot pass for
+# one. A word that names its kind follows, and then its fields. Each of those ends in a NUL.
 
+# The host sends $__pty_spare after each command. It is a comment with the token, and the lines of spare.bash.
 # shellcheck disable=SC2154 # set by the host, before this file
-readonly __pty_token
+readonly __pty_token __pty_spare
 
 # SIGSTKFLT, which nothing else uses, while commands often trap SIGINT.
 readonly __pty_stop_signal=16
@@ -41,10 +44,30 @@ __pty_refuse() {
     builtin exit 2
 }
 
-# Takes a long command, of $1 bytes, from the socket. Bash would read it as script with a system call for each byte.
+# Takes the next command's text, and readies its input.
+__pty_prepare() {
+    __pty_text=$1
+    __pty_status=
+    [[ ${__pty_is_parked-} && -t 255 ]] || __pty_find_terminal
+}
+
+# The same for a long command, of $1 bytes, which bash would read as script with a system call for each byte.
+#
+# The C locale makes `read` count bytes. It stays until __pty_begin, since it also halves the time to expand the text.
 __pty_receive() {
-    builtin local LC_ALL=C TMOUT=
-    builtin read -r -N "$1" __pty_text || __pty_refuse 'a command was cut short on its way to the shell.'
+    __pty_prepare ''
+    __pty_locale=${LC_ALL+set}${LC_ALL-}
+    builtin declare -g LC_ALL=C || __pty_refuse 'a long command needs LC_ALL, which is read-only.'
+    TMOUT='' builtin read -r -N "$1" __pty_text || __pty_refuse 'a command was cut short on its way to the shell.'
+}
+
+__pty_restore_locale() {
+    if [[ $__pty_locale ]]; then
+        LC_ALL=${__pty_locale#set}
+    else
+        builtin unset LC_ALL
+    fi
+    builtin unset __pty_locale
 }
 
 # Copies descriptor $1 to $__pty_input. See __pty_keep_buffer for why not with <&.
@@ -56,28 +79,30 @@ __pty_park() {
 #
 # While a command runs, bash keeps the socket at the next free number after $__pty_input, closed on exec. That is why
 # the number is far above those that scripts use or close in a loop.
-__pty_prepare() {
-    __pty_status=
-
+__pty_find_terminal() {
     # Bash keeps the terminal at 255, and without it can give no job the foreground.
     if [[ ${__pty_has_255-} && ! -t 255 && -t 2 ]]; then
         __pty_redirect '255>&2'
     fi
     [[ -z ${__pty_is_parked-} ]] || builtin return 0
 
-    builtin local limit source
-    limit=$(builtin ulimit -n)
-    __pty_input=1100
-    if [[ $limit != unlimited ]] && ((limit < __pty_input + 4)); then
-        __pty_input=$((limit - 4))
-    fi
-
+    builtin local source
     for source in 255 2 1; do
-        if [[ -t $source ]] && __pty_park "$source"; then
+        if [[ -t $source ]] && __pty_park_highest 9>&"$source" 2>&-; then
             builtin return 0
         fi
     done
-    __pty_park 0 </dev/tty || __pty_refuse 'the commands have closed every way to the terminal.'
+    __pty_park_highest 9</dev/tty 2>&- || __pty_refuse 'the commands have closed every way to the terminal.'
+}
+
+# Parks descriptor 9 as high as `ulimit -n` allows. Asking for the limit would take a subshell, which Ctrl-C could end.
+__pty_park_highest() {
+    for __pty_input in 1100 1020 508 252 124 60 28 16; do
+        if __pty_park 9; then
+            builtin return 0
+        fi
+    done
+    builtin return 1
 }
 
 # Bash 5.0 to 5.2 crash at `3<&0` if descriptor 0 is their script and has no buffer, and eval takes that buffer away. So
@@ -96,27 +121,35 @@ __pty_begin() {
     __pty_is_parked=
     # shellcheck disable=SC2064 # the variable holds the handler
     builtin trap "$__pty_stop_handler" "$__pty_stop_signal"
-    builtin eval -- "${2-}"
-    [[ -z ${__pty_options-} ]] || builtin set "-$__pty_options"
-    __pty_options=
+    [[ -z ${__pty_locale+set} ]] || __pty_restore_locale
+    [[ -z ${2-} ]] || builtin eval -- "$2"
     __pty_is_running=1
-    builtin export -n __pty_options __pty_is_running
+    [[ -z ${__pty_options-} ]] || __pty_resume_options
     builtin return "$1"
+}
+
+__pty_resume_options() {
+    builtin set "-$__pty_options"
+    __pty_options=
+    builtin export -n __pty_options
 }
 
 # Runs just after a command that ended with status $1, unless that was stopped or made bash drop the rest of its line.
 __pty_end() {
     __pty_status=$1
     __pty_repair
+    (($1 != 1 && $1 != 2)) || __pty_mind_syntax_error
+    __pty_park 0 || builtin :
+}
 
+__pty_mind_syntax_error() {
     # An unclosed $( leaves the parser of bash 5.2 in a state that corrupts its heap. A simpler error resets it.
-    if ((BASH_VERSINFO[0] > 4 && $1 == 2)); then
+    if ((BASH_VERSINFO[0] > 4 && __pty_status == 2)); then
         command eval ')' || builtin :
     fi
-    __pty_park 0 || builtin :
 
     # Bash 4.4 gives 1 for a syntax error in eval, where later versions give 2.
-    if ((BASH_VERSINFO[0] == 4 && $1 == 1)); then
+    if ((BASH_VERSINFO[0] == 4 && __pty_status == 1)); then
         __pty_probe=$(builtin eval $'\\builtin set -n\n'"$__pty_text") || __pty_status=2
     fi
 }
@@ -125,6 +158,7 @@ __pty_end() {
 __pty_suspend_options() {
     __pty_options+=${-//[^aekuvxET]/}
     builtin set +aekuvxET
+    [[ $__pty_options != *a* ]] || builtin export -n "${!__pty_@}"
 }
 
 # Undoes what would keep `builtin` from working.
@@ -158,7 +192,7 @@ __pty_stop() {
     # If a builtin is still blocked after 4 s, shift's "too many arguments" error unwinds the shell. That is the second
     # choice because it leaves bash believing that a trap is running.
     builtin trap '{
-        if [[ $BASH_COMMAND == __pty_report* || ${FUNCNAME-} == __pty_report ]] || ((!__pty_is_skipping)); then
+        if [[ $BASH_COMMAND == __pty_check || ${FUNCNAME-} == __pty_check ]] || ((!__pty_is_skipping)); then
             \builtin trap - DEBUG
         else
             ((${SECONDS-0} - __pty_stop_time < 4)) || \builtin shift 1 2
@@ -167,34 +201,40 @@ __pty_stop() {
     } >&- 2>&-' DEBUG
 }
 
-# Tells the host how a command ended, once. $1 is the status if the command has left none. With "check" as $2, it first
-# makes sure that descriptor 0 is the socket again, since bash is about to run whatever it reads there.
-__pty_report() {
-    [[ ${__pty_is_running-1} ]] || builtin return 0
+# Undoes what __pty_stop has set.
+__pty_end_stop() {
+    __pty_status=$__pty_stop_status
+    builtin set +ET
+    [[ ${__pty_had_extdebug-} ]] || builtin shopt -u extdebug
+}
+
+# Makes sure that descriptor 0 is the socket again, since bash is about to run whatever it reads there, and reports. The
+# spare lines show that it is, and reading them here keeps them from being run.
+__pty_check() {
     __pty_is_running=
     [[ ${__pty_status-} ]] || __pty_repair
-
-    if [[ ${__pty_stop_status-} ]]; then
-        builtin set +ET
-        [[ ${__pty_had_extdebug-} ]] || builtin shopt -u extdebug
+    __pty_probe=
+    if builtin read -t 0; then
+        TMOUT='' builtin read -r -N "${#__pty_spare}" __pty_probe || __pty_probe=
     fi
-    __pty_suspend_options
+    [[ $__pty_probe == "$__pty_spare" ]] || __pty_lose_socket
+    __pty_report 1
+}
 
-    if [[ $2 == check ]]; then
-        builtin local line
-        [[ -t 0 ]] || builtin read -r -t 10 -N "$((${#__pty_token} + 1))" line
-        if [[ $line != "#$__pty_token" ]]; then
-            __pty_refuse "the command has closed descriptor $((__pty_input + 1)), which the session needs." 2>&255
-        fi
-    fi
+__pty_lose_socket() {
+    __pty_refuse "the command has closed descriptor $((__pty_input + 1)), which the session needs." 2>&255
+}
 
-    __pty_status=${__pty_stop_status:-${__pty_status:-$1}}
-    builtin printf '\0%s\0report\0%s\0%s\0%s\0' "$__pty_token" "$$" "$__pty_status" "$__pty_stop_status" >&0
+# Tells the host how a command ended. $1 is the status if the command has left none.
+__pty_report() {
+    __pty_is_running=
+    [[ -z ${__pty_stop_status-} ]] || __pty_end_stop
+    [[ $- != *[aekuvxET]* ]] || __pty_suspend_options
+    builtin printf '\0%s\0report\0%s\0%s\0%s\0' "$__pty_token" "$$" "${__pty_status:-$1}" "$__pty_stop_status" >&0
     builtin trap -p DEBUG RETURN >&0
     builtin trap - DEBUG RETURN
     __pty_stop_status=
     __pty_text=
-    builtin export -n "${!__pty_@}"
     {
         builtin printf '\0'
         builtin trap -p INT
@@ -238,11 +278,11 @@ __pty_forget_exports() {
 builtin printf '\0' >&0 || __pty_refuse 'the wrapper does not pass its standard input on to bash as it is.'
 
 # The trace attribute lets these see and change the DEBUG and RETURN traps.
-declare -frt __pty_begin __pty_end __pty_stop __pty_report
-declare -fr __pty_refuse __pty_receive __pty_park __pty_prepare __pty_repair __pty_send_state __pty_forget_exports
-declare -fr __pty_redirect __pty_keep_buffer __pty_suspend_options
+declare -frt __pty_begin __pty_end __pty_stop __pty_check __pty_report __pty_end_stop
+declare -fr __pty_refuse __pty_redirect __pty_prepare __pty_receive __pty_park __pty_find_terminal __pty_keep_buffer
+declare -fr __pty_resume_options __pty_suspend_options __pty_mind_syntax_error __pty_repair __pty_lose_socket
+declare -fr __pty_park_highest __pty_restore_locale __pty_send_state __pty_forget_exports
 declare -fr __pty_is_own __pty_list_variables __pty_print_variables __pty_print_functions
 
 # shellcheck disable=SC2064 # the variable holds the handler
 trap "$__pty_stop_handler" INT "$__pty_stop_signal"
-__pty_is_running=1

@@ -1,0 +1,8 @@
+# shellcheck shell=bash disable=SC2154,SC2034 # the variables of session.bash
+# Follows command.bash, and runs only if an error has made bash drop the rest of that. A stop that skips commands does
+# not skip a group's redirection, so that is where the skipping ends.
+{
+    __pty_status=${__pty_status:-$?}
+    __pty_repair
+    __pty_report 1
+} <&"$((__pty_is_skipping = 0))" >&- 2>&-
