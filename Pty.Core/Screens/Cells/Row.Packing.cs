@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Pty.Core.Screens;
 
@@ -16,7 +18,7 @@ internal sealed partial class Row
     private const int LinkShift = 17;
 
     /// <summary>The most that <see cref="Pack"/> may write.</summary>
-    public int PackedBound => 3 + (Length * (isStyled ? 3 : 1)) + (hasExtras ? PackedExtrasLength() : 0);
+    public int PackedBound => 4 + (Length * (isStyled ? 3 : 1)) + (hasExtras ? PackedExtrasLength() : 0);
 
     /// <summary>Returns how much it wrote.</summary>
     public int Pack(Span<uint> target)
@@ -57,30 +59,40 @@ internal sealed partial class Row
         MemoryMarshal.Write(MemoryMarshal.AsBytes(target), rest.Bits);
         int end = 2;
         ulong last = 0;
-        ReadOnlySpan<Pen> used = pens.AsSpan(0, isStyled ? Length : 0);
-        for (int i = 0; i < used.Length; i++)
+        ReadOnlySpan<ulong> all = MemoryMarshal.Cast<Pen, ulong>(pens);
+        for (int start = 0; isStyled && start < Length; start += 64)
         {
-            ulong change = used[i].Bits ^ last;
-            if (change == 0)
+            for (ulong changes = ChangesOf(all, start); changes != 0; changes &= changes - 1)
             {
-                continue;
-            }
-
-            last ^= change;
-            if ((uint)change != 0)
-            {
-                packed[i] |= NewLow;
-                target[end++] = (uint)last;
-            }
-
-            if (change >> 32 != 0)
-            {
-                packed[i] |= NewHigh;
-                target[end++] = (uint)(last >> 32);
+                // Both halves are written, and each is kept only if it is new.
+                int x = start + BitOperations.TrailingZeroCount(changes);
+                ulong change = all[x] ^ last;
+                uint isNewLow = (uint)change != 0 ? 1u : 0u;
+                uint isNewHigh = change >> 32 != 0 ? 1u : 0u;
+                last = all[x];
+                target[end] = (uint)last;
+                end += (int)isNewLow;
+                target[end] = (uint)(last >> 32);
+                end += (int)isNewHigh;
+                packed[x] |= (isNewLow * NewLow) | (isNewHigh * NewHigh);
             }
         }
 
         return end;
+    }
+
+    /// <summary>A bit for each of 64 cells whose pen may differ from the one before. The first always has one.</summary>
+    private ulong ChangesOf(ReadOnlySpan<ulong> all, int start)
+    {
+        int count = Math.Min(64, Length - start);
+        ulong changes = 1;
+        for (int i = 1; i < count; i += Vector256<ulong>.Count)
+        {
+            var same = Vector256.Equals(Vector256.Create(all[(start + i)..]), Vector256.Create(all[(start + i - 1)..]));
+            changes |= (ulong)(~same).ExtractMostSignificantBits() << i;
+        }
+
+        return changes & (ulong.MaxValue >> (64 - count));
     }
 
     private int UnpackPens(ReadOnlySpan<uint> source)

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Pty.Core.Screens;
 
@@ -14,6 +16,9 @@ internal sealed partial class Row(int columns)
     public const uint CodePoint = (1 << 21) - 1;
     public const uint Wide = 1 << 21;
     public const uint Tail = 1 << 22;
+
+    /// <summary>How many cells <see cref="Append"/> writes. The arrays have that many to spare.</summary>
+    public const int LongestWord = 16;
 
     private uint[] cells = [];
     private Pen[] pens = [];
@@ -33,6 +38,9 @@ internal sealed partial class Row(int columns)
 
     /// <summary>What the cells cannot tell of the row's text. Only a <see cref="Transcript"/>'s rows have it.</summary>
     public RowNotes? Notes { get; set; }
+
+    /// <summary>Whether <see cref="Append"/> would write at this column.</summary>
+    public bool EndsAt(int column) => column == Length && cells.Length > 0;
 
     /// <summary>Gives these cells the pen, and returns them for the caller to fill.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -56,6 +64,38 @@ internal sealed partial class Row(int columns)
         }
 
         return cells.AsSpan(start, count);
+    }
+
+    /// <summary>
+    /// Adds the first characters of <paramref name="word"/> after the stored cells. It writes
+    /// them all, since what lies past <see cref="Length"/> does not count, and a loop's end would be mispredicted.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Append(Vector128<byte> word, int count, Pen pen)
+    {
+        frozen = null;
+        if (!isStyled && !pen.IsPlain)
+        {
+            BeginStyles();
+        }
+
+        Span<uint> target = cells.AsSpan(Length, LongestWord);
+        (Vector128<ushort> first, Vector128<ushort> second) = Vector128.Widen(word);
+        Vector128.WidenLower(first).CopyTo(target);
+        Vector128.WidenUpper(first).CopyTo(target[4..]);
+        Vector128.WidenLower(second).CopyTo(target[8..]);
+        Vector128.WidenUpper(second).CopyTo(target[12..]);
+        if (isStyled)
+        {
+            Span<ulong> targetPens = MemoryMarshal.Cast<Pen, ulong>(pens.AsSpan(Length, LongestWord));
+            var four = Vector256.Create(pen.Bits);
+            four.CopyTo(targetPens);
+            four.CopyTo(targetPens[4..]);
+            four.CopyTo(targetPens[8..]);
+            four.CopyTo(targetPens[12..]);
+        }
+
+        Length += count;
     }
 
     public void Clear(Pen blank)
@@ -147,7 +187,7 @@ internal sealed partial class Row(int columns)
     {
         if (cells.Length == 0)
         {
-            cells = new uint[columns];
+            cells = new uint[columns + LongestWord];
         }
 
         if (end > Length)
@@ -212,7 +252,7 @@ internal sealed partial class Row(int columns)
 
         if (pens.Length == 0)
         {
-            pens = new Pen[columns];
+            pens = new Pen[columns + LongestWord];
         }
 
         pens.AsSpan(0, Length).Clear();

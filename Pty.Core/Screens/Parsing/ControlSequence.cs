@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Pty.Core.Screens;
 
 /// <summary>What follows ESC [: an optional prefix, numbers, an optional intermediate byte and a final one.</summary>
@@ -31,32 +33,40 @@ internal sealed class ControlSequence
     /// <summary>A count or a place, where 0 and none both mean 1.</summary>
     public int AtLeastOne(int index = 0) => Math.Max(1, this[index]);
 
-    /// <summary>Whether a colon joins this parameter to the one before.</summary>
-    public bool IsPart(int index) => index < Count && ((afterColon >> index) & 1) != 0;
+    /// <summary>How many parameters colons join to this one.</summary>
+    public int PartsAfter(int index) =>
+        afterColon == 0
+            ? 0
+            : Math.Min(BitOperations.TrailingZeroCount(~(afterColon >> (index + 1))), Count - index - 1);
 
     /// <summary>Returns the length up to and with the final byte; or 0 if the bytes end, pass the bound or hold something else first.</summary>
     public int Read(ReadOnlySpan<byte> bytes)
     {
+        Prefix = 0;
+        Intermediate = 0;
+        afterColon = 0;
+        int index = 0;
+        int value = 0;
         bytes = bytes[..Math.Min(bytes.Length, LongestBody + 1)];
-        (int index, int value) = (0, 0);
-        (Prefix, Intermediate, afterColon) = (0, 0, 0);
         for (int i = 0; i < bytes.Length; i++)
         {
             byte next = bytes[i];
-            if ((uint)(next - '0') <= 9 && Intermediate == 0)
+            if (char.IsAsciiDigit((char)next) && Intermediate == 0)
             {
                 value = Math.Min((value * 10) + next - '0', LargestParameter);
             }
             else if (next is >= (byte)'@' and <= (byte)'~')
             {
                 values[index] = value;
-                (Count, Final) = (Math.Min(index + 1, MostParameters), next);
+                Count = Math.Min(index + 1, MostParameters);
+                Final = next;
                 return i + 1;
             }
             else if (next is (byte)';' or (byte)':' && Intermediate == 0)
             {
                 values[index] = value;
-                (index, value) = (Math.Min(index + 1, MostParameters), 0);
+                index = Math.Min(index + 1, MostParameters);
+                value = 0;
                 afterColon |= next == ':' ? 1UL << index : 0;
             }
             else if (next is < (byte)' ' or > (byte)'~')

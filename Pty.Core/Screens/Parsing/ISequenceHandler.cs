@@ -19,6 +19,12 @@ internal interface ISequenceHandler
     /// <summary>Text and control characters. A character is never split between two calls, so one that is cut short is invalid.</summary>
     void OnText(ReadOnlySpan<byte> text);
 
+    /// <summary>
+    /// A chance to take a word at the start of the bytes before they are searched for its end, which costs more than the
+    /// word does. Returns how many it has taken, all of them printable ASCII.
+    /// </summary>
+    int TakeWord(ReadOnlySpan<byte> bytes);
+
     /// <summary>As in ESC ( B. With no intermediate byte it is 0, and with several 0xff.</summary>
     void OnEscape(byte intermediate, byte final);
 

@@ -57,9 +57,14 @@ internal sealed class Parser(ISequenceHandler handler)
             {
                 used = Step(bytes[0]);
             }
+            else if (bytes[0] == Escape)
+            {
+                used = ReadSequence(bytes);
+            }
             else
             {
-                used = bytes[0] == Escape ? ReadSequence(bytes) : ReadText(bytes);
+                used = handler.TakeWord(bytes);
+                used = used > 0 ? used : ReadText(bytes);
             }
 
             bytes = bytes[used..];
@@ -316,16 +321,31 @@ internal sealed class Parser(ISequenceHandler handler)
 
     private void Dispatch()
     {
-        carried = sequence.Prefix == '>' ? PartialCharacter.From(sequence) : null;
-        if (carried is not { } partial)
+        carried = null;
+        if (sequence.Prefix != '>' || !TryCarry())
         {
             handler.OnSequence(sequence);
         }
-        else if (partial.Place == 0)
+    }
+
+    /// <summary>Returns false unless the sequence is a <see cref="PartialCharacter"/>.</summary>
+    private bool TryCarry()
+    {
+        if (PartialCharacter.From(sequence) is not { } partial)
         {
-            carried = null;
+            return false;
+        }
+
+        if (partial.Place == 0)
+        {
             BeginCharacter(partial.Bytes);
         }
+        else
+        {
+            carried = partial;
+        }
+
+        return true;
     }
 
     private void Hold(byte next)

@@ -8,7 +8,7 @@ namespace Pty.Core.Screens;
 /// which other terminals skip: CSI &gt; place ; bytes $ ~. At place 0 they begin the next character of text.
 /// At any other they go into the string that follows, once it has that many bytes.
 /// </summary>
-internal readonly record struct PartialCharacter(int Place, byte[] Bytes)
+internal sealed record PartialCharacter(int Place, byte[] Bytes)
 {
     /// <summary>How many bytes at the end could still become a character.</summary>
     public static int LengthAtEnd(ReadOnlySpan<byte> text)

@@ -68,9 +68,20 @@ internal sealed partial class Xterm
         if ((sequence.Prefix | sequence.Intermediate) != 0)
         {
             OnExtension(sequence);
-            return;
         }
+        else if (sequence.Final == 'm')
+        {
+            // By far the most frequent.
+            SetStyles(sequence);
+        }
+        else
+        {
+            OnStandard(sequence, repeatable);
+        }
+    }
 
+    private void OnStandard(ControlSequence sequence, uint repeatable)
+    {
         int count = sequence.AtLeastOne();
         switch ((char)sequence.Final)
         {
@@ -159,9 +170,7 @@ internal sealed partial class Xterm
             case 'h' or 'l':
                 SetModes(sequence);
                 break;
-            case 'm':
-                SetStyles(sequence);
-                break;
+
             case 'n':
                 ReportStatus(sequence);
                 break;

@@ -1,3 +1,5 @@
+using System.Buffers.Binary;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -17,28 +19,44 @@ internal sealed partial class Xterm
     private bool PrintsPlainly =>
         (Modes & (Modes.Insert | Modes.AutoWrap)) == Modes.AutoWrap && cursor.Charsets.IsAscii && Hyperlink == 0;
 
+    public int TakeWord(ReadOnlySpan<byte> bytes)
+    {
+        Row row = CursorRow;
+        if (bytes.Length < Row.LongestWord || !row.EndsAt(cursor.X) || !PrintsPlainly || cursor.WrapsNext)
+        {
+            return 0;
+        }
+
+        // A longer run is better printed as a whole, and one that reaches the margin needs more care.
+        var word = Vector128.Create(bytes);
+        var unprintable = Vector128.GreaterThan(
+            word - Vector128.Create((byte)' '),
+            Vector128.Create((byte)('~' - ' '))
+        );
+        int count = BitOperations.TrailingZeroCount(unprintable.ExtractMostSignificantBits());
+        if (count is 0 or > Row.LongestWord || cursor.X + count > Right)
+        {
+            return 0;
+        }
+
+        row.Append(word, count, cursor.Pen);
+        cursor.X += count;
+        Repeatable = bytes[count - 1];
+        return count;
+    }
+
     public void OnText(ReadOnlySpan<byte> text)
     {
         while (!text.IsEmpty)
         {
-            int used = 1;
-            if (text[0] is < 0x20 or 0x7f)
+            int used = text[0] switch
             {
-                if (IsTranscribing)
-                {
-                    TranscribeControl(text[0]);
-                }
-                else
-                {
-                    OnControl(text[0]);
-                }
-            }
-            else if (text[0] < 0x80 && PrintsPlainly)
-            {
-                used = text.IndexOfAnyExceptInRange((byte)0x20, (byte)0x7e) is >= 0 and int end ? end : text.Length;
-                PrintAscii(text[..used]);
-            }
-            else if (!PrintsPlainly || Has(Modes.Clusters) || (used = PrintWide(text)) == 0)
+                < 0x20 or 0x7f => TakeControl(text[0]),
+                _ when !PrintsPlainly => 0,
+                < 0x80 => PrintAscii(text),
+                _ => PrintWide(text),
+            };
+            if (used == 0)
             {
                 Rune.DecodeFromUtf8(text, out Rune character, out used);
                 Print((uint)character.Value);
@@ -46,6 +64,20 @@ internal sealed partial class Xterm
 
             text = text[used..];
         }
+    }
+
+    private int TakeControl(byte control)
+    {
+        if (IsTranscribing)
+        {
+            TranscribeControl(control);
+        }
+        else
+        {
+            OnControl(control);
+        }
+
+        return 1;
     }
 
     private static void Widen(ReadOnlySpan<byte> text, Span<uint> cells)
@@ -74,50 +106,56 @@ internal sealed partial class Xterm
         }
     }
 
-    private void PrintAscii(ReadOnlySpan<byte> text)
+    /// <summary>Prints the run of ASCII that begins the text, and returns its length.</summary>
+    private int PrintAscii(ReadOnlySpan<byte> text)
     {
-        Repeatable = text[^1];
-        while (!text.IsEmpty)
+        int end = text.IndexOfAnyExceptInRange((byte)' ', (byte)'~');
+        ReadOnlySpan<byte> run = end < 0 ? text : text[..end];
+        Repeatable = run[^1];
+        for (ReadOnlySpan<byte> rest = run; !rest.IsEmpty; )
         {
-            Span<uint> cells = ClaimRun(text.Length);
-            Widen(text[..cells.Length], cells);
-            text = text[cells.Length..];
+            Span<uint> cells = ClaimRun(rest.Length);
+            Widen(rest[..cells.Length], cells);
+            rest = rest[cells.Length..];
         }
+
+        return run.Length;
     }
 
     /// <summary>Prints the wide characters of three bytes that begin the text and fit in the row, and returns their length.</summary>
+    [SkipLocalsInit]
     private int PrintWide(ReadOnlySpan<byte> text)
     {
-        int most = cursor.WrapsNext ? 0 : Math.Min(text.Length / 3, (LastColumn + 1 - cursor.X) / 2),
-            count = 0;
-        while (
-            count < most
-            && (text[3 * count] & 0xf0) == 0xe0
-            && (text[(3 * count) + 1] & 0xc0) == 0x80
-            && (text[(3 * count) + 2] & 0xc0) == 0x80
-            && Widths.Of(Decode(text, 3 * count)) == 2
-        )
+        const int MostCells = 64;
+        if (cursor.WrapsNext || Has(Modes.Clusters))
         {
-            count++;
+            return 0;
+        }
+
+        Span<uint> cells = stackalloc uint[MostCells];
+        int room = Math.Min(MostCells, LastColumn + 1 - cursor.X);
+        int count = 0;
+        for (; count + 2 <= room && text.Length >= sizeof(uint); count += 2, text = text[3..])
+        {
+            // No overlong form and no surrogate comes out as a wide character.
+            uint bytes = BinaryPrimitives.ReadUInt32BigEndian(text) >> 8;
+            uint character = ((bytes >> 4) & 0xf000) | ((bytes >> 2) & 0xfc0) | (bytes & 0x3f);
+            if ((bytes & 0xf0c0c0) != 0xe08080 || !Widths.IsWide((char)character))
+            {
+                break;
+            }
+
+            cells[count] = character | Row.Wide;
+            cells[count + 1] = Row.Tail;
         }
 
         if (count > 0)
         {
-            Span<uint> cells = ClaimRun(2 * count);
-            for (int i = 0; i < count; i++)
-            {
-                (cells[2 * i], cells[(2 * i) + 1]) = (Decode(text, 3 * i) | Row.Wide, Row.Tail);
-            }
-
-            Repeatable = cells[^2] & Row.CodePoint;
+            cells[..count].CopyTo(ClaimRun(count));
+            Repeatable = cells[count - 2] & Row.CodePoint;
         }
 
-        return 3 * count;
-
-        // No overlong form and no surrogate comes out as a wide character.
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static uint Decode(ReadOnlySpan<byte> text, int at) =>
-            (uint)(((text[at] & 0xf) << 12) | ((text[at + 1] & 0x3f) << 6) | (text[at + 2] & 0x3f));
+        return count / 2 * 3;
     }
 
     /// <summary>Moves the cursor over as many of the next cells as are in one row, and returns them to be filled.</summary>

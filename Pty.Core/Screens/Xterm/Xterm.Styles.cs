@@ -2,18 +2,39 @@ namespace Pty.Core.Screens;
 
 internal sealed partial class Xterm
 {
-    /// <summary>Reads 5;index or 2;red;green;blue, and returns how many numbers that took. With colons, a colour space may come before red.</summary>
+    private const int LastSimpleCode = 107;
+
+    // What each code that stands alone keeps of a pen, and what it adds. A table has no branch to mispredict.
+    private static readonly (ulong Kept, ulong Added)[] Effects = ListEffects();
+
+    private static (ulong Kept, ulong Added)[] ListEffects()
+    {
+        var effects = new (ulong Kept, ulong Added)[LastSimpleCode + 1];
+        for (int code = 0; code < effects.Length; code++)
+        {
+            effects[code] = (Apply(new Pen(ulong.MaxValue), code).Bits, Apply(default, code).Bits);
+        }
+
+        return effects;
+    }
+
+    private static Pen WithEffect(Pen pen, int code) =>
+        code <= LastSimpleCode ? new Pen((pen.Bits & Effects[code].Kept) | Effects[code].Added) : pen;
+
+    /// <summary>
+    /// Reads 5;index or 2;red;green;blue, and returns how many numbers that took. With colons, a colour space may come
+    /// before red.
+    /// </summary>
     private static int ReadColour(ReadOnlySpan<int> numbers, bool colons, out CellColor? colour)
     {
-        int length = Math.Min(
-            numbers.Length,
-            numbers switch
-            {
-                [5, ..] => 2,
-                [2, ..] => colons && numbers.Length > 4 ? 5 : 4,
-                _ => 1,
-            }
-        );
+        int wanted = numbers switch
+        {
+            [5, ..] => 2,
+            [2, _, _, _, _, ..] when colons => 5,
+            [2, ..] => 4,
+            _ => 1,
+        };
+        int length = Math.Min(numbers.Length, wanted);
         colour = numbers[..length] switch
         {
             [5, <= 255 and int index] => CellColor.FromIndex((byte)index),
@@ -62,29 +83,29 @@ internal sealed partial class Xterm
         Pen pen = cursor.Pen;
         for (int i = 0; i < numbers.Length; i++)
         {
-            (int code, int parts) = (numbers[i], 0);
-            while (sequence.IsPart(i + 1 + parts))
-            {
-                parts++;
-            }
+            int code = numbers[i];
+            int parts = sequence.PartsAfter(i);
 
             // 58 is the underline's colour, which is not kept.
             if (code is 38 or 48 or 58)
             {
-                int length = ReadColour(
-                    parts > 0 ? numbers.Slice(i + 1, parts) : numbers[(i + 1)..],
-                    parts > 0,
-                    out CellColor? read
-                );
-                pen =
-                    read is not { } colour || code == 58 ? pen
-                    : code == 38 ? pen with { Foreground = colour }
-                    : pen with { Background = colour };
-                parts = Math.Max(parts, length);
+                ReadOnlySpan<int> following = parts > 0 ? numbers.Slice(i + 1, parts) : numbers[(i + 1)..];
+                parts = Math.Max(parts, ReadColour(following, colons: parts > 0, out CellColor? colour));
+                pen = code switch
+                {
+                    38 when colour is not null => pen with { Foreground = colour.Value },
+                    48 when colour is not null => pen with { Background = colour.Value },
+                    _ => pen,
+                };
             }
-            else if (parts == 0 || code == 4)
+            else if (parts == 0)
             {
-                pen = Apply(pen, parts > 0 && numbers[i + 1] == 0 ? 24 : code);
+                pen = WithEffect(pen, code);
+            }
+            else if (code == 4)
+            {
+                // Its part is the underline's shape, of which 0 is none.
+                pen = numbers[i + 1] == 0 ? pen.Without(CellStyles.Underline) : pen.With(CellStyles.Underline);
             }
 
             i += parts;

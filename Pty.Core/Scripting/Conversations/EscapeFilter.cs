@@ -34,6 +34,8 @@ internal sealed class EscapeFilter(TextBuffer output) : ISequenceHandler
         }
     }
 
+    public int TakeWord(ReadOnlySpan<byte> bytes) => 0;
+
     public void OnEscape(byte intermediate, byte final) => repeatable = default;
 
     public void OnString(byte kind, ReadOnlySpan<byte> body, bool endedByBell) => repeatable = default;
