@@ -115,7 +115,9 @@ public static class LibUtil
         }
         catch (PtyException e)
         {
-            (master, slave, name) = (-1, -1, "");
+            master = -1;
+            slave = -1;
+            name = "";
             return Finish(e.Errno == Errno.ENOSPC ? -Errno.ENOENT : -e.Errno);
         }
     }
@@ -146,7 +148,8 @@ public static class LibUtil
         ArgumentNullException.ThrowIfNull(file);
         ArgumentNullException.ThrowIfNull(argv);
         Launch launch = Launch.For(file, argv, envp);
-        (master, name) = (-1, "");
+        master = -1;
+        name = "";
         if (OpenPty(out int opened, out int slave, out string path, attributes, size) < 0)
         {
             return -1;
@@ -156,7 +159,9 @@ public static class LibUtil
         try
         {
             using ProcessHandle child = Spawner.Spawn(launch, slave);
-            (master, name, result) = (opened, path, child.Pid);
+            master = opened;
+            name = path;
+            result = child.Pid;
         }
         catch (PtyException e) when (e.InnerException is null)
         {

@@ -23,26 +23,36 @@ internal sealed class Connection : IDisposable
         {
             case Peer.PtyCore:
                 var child = PtyProcess.Start("/bin/sh", "-c", script);
-                (owner, Reader, Writer) = (child, child.Terminal.Stream, child.Terminal.Stream);
+                owner = child;
+                Reader = child.Terminal.Stream;
+                Writer = child.Terminal.Stream;
                 break;
             case Peer.PortaPty:
                 IPtyConnection porta = StartPortaAsync("/bin/sh", "-c", script).Result;
-                (owner, Reader, Writer) = (porta, porta.ReaderStream, porta.WriterStream);
+                owner = porta;
+                Reader = porta.ReaderStream;
+                Writer = porta.WriterStream;
                 break;
             case Peer.NodePty:
                 owner = Script = ScriptPeer.NodePty(script);
                 return;
             default:
                 LibUtil.ForkPty(out int master, out _, null, null, "/bin/sh", ["sh", "-c", script]);
-                (Fd, owner) = (master, Reader = Writer = new UnixStream(master));
+                Fd = master;
+                owner = Reader = Writer = new UnixStream(master);
                 break;
         }
 
         Reader.ReadExactly(new byte[1]);
     }
 
-    private Connection(IDisposable owner, Stream stream, int fd) =>
-        (this.owner, Reader, Writer, Fd) = (owner, stream, stream, fd);
+    private Connection(IDisposable owner, Stream stream, int fd)
+    {
+        this.owner = owner;
+        Reader = stream;
+        Writer = stream;
+        Fd = fd;
+    }
 
     public Stream Reader { get; } = Stream.Null;
 

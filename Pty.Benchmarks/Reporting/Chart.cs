@@ -3,10 +3,10 @@ namespace Pty.Benchmarks;
 /// <summary>The main ratios as an SVG bar chart.</summary>
 internal static class Chart
 {
-    private const int Left = 400,
-        Width = 380,
-        RowHeight = 24,
-        Top = 50;
+    private const int Left = 400;
+    private const int Width = 380;
+    private const int RowHeight = 24;
+    private const int Top = 50;
 
     public static string Render(Results results)
     {

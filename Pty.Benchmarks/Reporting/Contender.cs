@@ -7,9 +7,9 @@ namespace Pty.Benchmarks;
 /// <summary>One benchmark, in a process of its own that stays ready and takes a short turn when asked.</summary>
 internal sealed class Contender(string name) : IDisposable
 {
-    private static readonly TimeSpan Turn = TimeSpan.FromMilliseconds(30),
-        SlowCall = TimeSpan.FromMilliseconds(100),
-        WarmUpTime = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan Turn = TimeSpan.FromMilliseconds(30);
+    private static readonly TimeSpan SlowCall = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan WarmUpTime = TimeSpan.FromSeconds(3);
 
     private readonly Process process = Process.Start(
         new ProcessStartInfo("dotnet", [typeof(Contender).Assembly.Location, "--contend", name])

@@ -5,8 +5,8 @@ namespace Pty.Benchmarks;
 /// <summary>Four kinds of a program's output, the same on every run.</summary>
 internal static class Output
 {
-    public const int ReadSize = 4096,
-        Reads = 256;
+    public const int ReadSize = 4096;
+    public const int Reads = 256;
 
     private static readonly string[] Words =
         "the a of request worker compiled project file connection closed after retry cache miss for key started in took bytes from queue".Split(

@@ -31,7 +31,8 @@ public class Shell
     public async Task Cleanup()
     {
         await (shell?.DisposeAsync() ?? ValueTask.CompletedTask);
-        (shell, commands) = (null, 0);
+        shell = null;
+        commands = 0;
     }
 
     private async Task RunAsync(int count)

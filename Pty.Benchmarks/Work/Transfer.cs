@@ -14,8 +14,8 @@ public abstract class Transfer(string command)
 /// <summary>Read an endless output. One operation is 4 KiB, about what the kernel hands over at a time.</summary>
 public class Read() : Transfer("cat /dev/zero")
 {
-    private const int Pieces = 2048,
-        Bytes = Pieces * 4096;
+    private const int Pieces = 2048;
+    private const int Bytes = Pieces * 4096;
 
     private readonly byte[] buffer = new byte[65536];
 

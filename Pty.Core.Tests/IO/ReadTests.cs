@@ -85,8 +85,8 @@ public class ReadTests
     [Test]
     public async Task A_continuation_that_blocks_holds_up_no_other_terminal()
     {
-        await using PtyProcess first = StartRaw("cat"),
-            second = StartRaw("cat");
+        await using PtyProcess first = StartRaw("cat");
+        await using PtyProcess second = StartRaw("cat");
         async Task<string?> ReadThenBlock()
         {
             await first.Terminal.Stream.ReadExactlyAsync(new byte[1], Deadline).ConfigureAwait(false);

@@ -17,8 +17,8 @@ public class WriteTests
     [Test]
     public async Task Four_MiB_of_every_byte_value_cross_a_raw_cat_unchanged([Values] Overload overload)
     {
-        byte[] sent = new byte[4 << 20],
-            received = new byte[sent.Length];
+        byte[] sent = new byte[4 << 20];
+        byte[] received = new byte[sent.Length];
         new Random(1).NextBytes(sent);
         await using PtyProcess cat = StartRaw("cat");
         Stream stream = cat.Terminal.Stream;
@@ -51,8 +51,8 @@ public class WriteTests
     [Test]
     public async Task A_write_to_a_child_that_never_reads_holds_up_no_other_terminal_and_can_be_cancelled()
     {
-        await using PtyProcess deaf = StartRaw("sleep", "60"),
-            cat = StartRaw("cat");
+        await using PtyProcess deaf = StartRaw("sleep", "60");
+        await using PtyProcess cat = StartRaw("cat");
         using var cancel = new CancellationTokenSource();
         Task write = deaf.Terminal.Stream.WriteAsync(new byte[4 << 20], cancel.Token).AsTask();
 

@@ -13,10 +13,11 @@ public class DescriptorTests
     public async Task A_file_at_0_is_copied_to_the_end_of_one_at_3_and_the_terminal_stays()
     {
         using var folder = new TempFolder();
-        using SafeFileHandle input = File.OpenHandle(folder.Write("in", "new\n")),
-            output = File.OpenHandle(folder.Write("out", "old\n"), FileMode.Append, FileAccess.Write);
+        using SafeFileHandle input = File.OpenHandle(folder.Write("in", "new\n"));
+        using SafeFileHandle output = File.OpenHandle(folder.Write("out", "old\n"), FileMode.Append, FileAccess.Write);
         PtyStartInfo copier = Shell("cat >&3; test -t 1 && ! test -t 0 && echo ok > /dev/tty");
-        (copier.Descriptors[0], copier.Descriptors[3]) = (input, output);
+        copier.Descriptors[0] = input;
+        copier.Descriptors[3] = output;
 
         Assert.That(
             (await OutputOf(copier), File.ReadAllText(folder["out"]), input.IsClosed),
@@ -29,8 +30,8 @@ public class DescriptorTests
     {
         using var folder = new TempFolder();
         using var pipe = new AnonymousPipeServerStream(PipeDirection.Out);
-        using Socket listener = new(AddressFamily.Unix, SocketType.Stream, 0),
-            theirs = new(AddressFamily.Unix, SocketType.Stream, 0);
+        using Socket listener = new(AddressFamily.Unix, SocketType.Stream, 0);
+        using Socket theirs = new(AddressFamily.Unix, SocketType.Stream, 0);
         listener.Bind(new UnixDomainSocketEndPoint(folder["socket"]));
         listener.Listen();
         theirs.Connect(new UnixDomainSocketEndPoint(folder["socket"]));
@@ -73,17 +74,15 @@ public class DescriptorTests
         {
             using var folder = new TempFolder();
             SafeFileHandle[] files = [.. Enumerable.Range(0, 4).Select(i => File.OpenHandle(folder.Write($"{i}", "")))];
-            PtyStartInfo sleeper = new("sleep", "60"),
-                missing = new("/no/such/program");
+            PtyStartInfo sleeper = new("sleep", "60");
+            PtyStartInfo missing = new("/no/such/program");
             SortedDictionary<int, string> expected = [];
             foreach ((bool nearHosts, int number, int file) in wishes)
             {
                 int target = nearHosts ? (int)files[0].DangerousGetHandle() + number : number;
-                (sleeper.Descriptors[target], missing.Descriptors[target], expected[target]) = (
-                    files[file],
-                    files[file],
-                    folder[$"{file}"]
-                );
+                sleeper.Descriptors[target] = files[file];
+                missing.Descriptors[target] = files[file];
+                expected[target] = folder[$"{file}"];
             }
 
             Assert.That(StartFailure(missing).Errno, Is.EqualTo(Errors.ENOENT));
@@ -106,8 +105,8 @@ public class DescriptorTests
     [Test]
     public void Bad_numbers_and_handles_are_refused_by_name()
     {
-        using SafeFileHandle open = File.OpenHandle("/dev/null"),
-            closed = File.OpenHandle("/dev/null");
+        using SafeFileHandle open = File.OpenHandle("/dev/null");
+        using SafeFileHandle closed = File.OpenHandle("/dev/null");
         closed.Dispose();
 
         Assert.That(

@@ -29,8 +29,8 @@ public class LogTests
     {
         using var folder = new TempFolder();
         string path = folder.Write("log", "old line\n");
-        using SafeFileHandle first = Append(path),
-            second = oneHandle ? first : Append(path);
+        using SafeFileHandle first = Append(path);
+        using SafeFileHandle second = oneHandle ? first : Append(path);
 
         await Task.WhenAll(
             LogAsync(first, "for i in $(seq 2000); do echo a$i; done >&2"),

@@ -72,7 +72,8 @@ public class OwnTerminalTests
                 (pair.Name, pair.Size, pair.Slave.IsClosed, pair.ForegroundProcessGroup),
                 Is.EqualTo((name, new WindowSize(9, 8), true, pid))
             );
-            (pair.Size, pair.Attributes) = (new WindowSize(7, 6), pair.Attributes with { Echo = false });
+            pair.Size = new WindowSize(7, 6);
+            pair.Attributes = pair.Attributes with { Echo = false };
             var talk = new Conversation(pair.Stream);
             Task<string> rest = talk.ReadToEndAsync(Deadline);
             await talk.SendLineAsync("word");

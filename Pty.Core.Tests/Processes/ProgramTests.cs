@@ -57,7 +57,8 @@ public class ProgramTests
     public async Task A_PWD_that_the_caller_set_stays([Values("/stale", "/mine")] string value)
     {
         PtyStartInfo startInfo = InheritingPwd("/stale");
-        (startInfo.WorkingDirectory, startInfo.Environment["PWD"]) = ("/usr", value);
+        startInfo.WorkingDirectory = "/usr";
+        startInfo.Environment["PWD"] = value;
 
         Assert.That(await OutputOf(startInfo), Is.EqualTo(value));
     }

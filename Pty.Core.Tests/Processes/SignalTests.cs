@@ -6,8 +6,8 @@ public class SignalTests
     [Test]
     public async Task Exit_137_and_death_by_SIGKILL_are_told_apart()
     {
-        await using PtyProcess exits = PtyProcess.Start(Shell("exit 137")),
-            killed = PtyProcess.Start("sleep", "60");
+        await using PtyProcess exits = PtyProcess.Start(Shell("exit 137"));
+        await using PtyProcess killed = PtyProcess.Start("sleep", "60");
         Assert.That(killed.ExitStatus, Is.Null);
 
         killed.Kill();

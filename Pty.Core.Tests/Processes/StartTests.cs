@@ -103,7 +103,9 @@ public class StartTests
     {
         Needs.Root();
         PtyStartInfo startInfo = Shell("echo $(id -u) $(id -G) >$(tty); stat -c %u $(tty)");
-        (startInfo.UserId, startInfo.GroupId, startInfo.WorkingDirectory) = (user, group, "/");
+        startInfo.UserId = user;
+        startInfo.GroupId = group;
+        startInfo.WorkingDirectory = "/";
         Array.ForEach(supplementary, startInfo.SupplementaryGroupIds.Add);
 
         Assert.That(await OutputOf(startInfo), Is.EqualTo($"{expected}\n{user}"));

@@ -3,8 +3,8 @@ namespace Pty.Core.Tests.ScenarioTests;
 [CancelAfter(60_000)]
 public class PermissionTests
 {
-    private static readonly HostProcess Root = new(),
-        Nobody = new() { Wrapper = HostProcess.Nobody };
+    private static readonly HostProcess Root = new();
+    private static readonly HostProcess Nobody = new() { Wrapper = HostProcess.Nobody };
 
     [Test]
     public Task As_root_the_slave_is_root_tty_620_even_if_devpts_has_no_gid() =>

@@ -63,8 +63,8 @@ public class BoundTests
     [Test]
     public void A_snapshot_costs_the_same_with_any_scrollback()
     {
-        TerminalEmulator small = Emulator("", 80, 24),
-            large = new(small.Size) { ScrollbackLines = 100_000 };
+        TerminalEmulator small = Emulator("", 80, 24);
+        TerminalEmulator large = new(small.Size) { ScrollbackLines = 100_000 };
         Repeat(30, () => small.After("a line\r\n"));
         Repeat(100_000, () => large.After("a line\r\n"));
         small.Snapshot();

@@ -31,8 +31,8 @@ public class ScreenProperties
             1000,
             steps =>
             {
-                TerminalEmulator resized = Emulator(""),
-                    wide = Emulator("", 1000, 100);
+                TerminalEmulator resized = Emulator("");
+                TerminalEmulator wide = Emulator("", 1000, 100);
                 foreach ((string[] text, (int columns, int rows)) in steps)
                 {
                     resized.After(string.Concat(text)).Size = new WindowSize(columns, rows);

@@ -13,8 +13,8 @@ public class ConversationTests
     {
         var talk = new Conversation(ScriptedStream.Of("one two=22; three"));
 
-        ExpectMatch first = await talk.ExpectAsync("ne"),
-            second = await talk.ExpectAsync(Pattern(@"(\w+)=(x)?(?<n>\d+);"));
+        ExpectMatch first = await talk.ExpectAsync("ne");
+        ExpectMatch second = await talk.ExpectAsync(Pattern(@"(\w+)=(x)?(?<n>\d+);"));
 
         Assert.That((first.Index, first.Before, first.Text, second.Before), Is.EqualTo((0, "o", "ne", " ")));
         Assert.That(string.Join('|', second.Groups), Is.EqualTo("two=22;|two||22"));

@@ -199,7 +199,8 @@ public class HeadlessTests
         await using var terminal = HeadlessTerminal.Start(Shell("echo last; exec cat"));
         using var cancel = new CancellationTokenSource();
         await terminal.WaitForAsync("last");
-        (Task cancelled, Task pending) = (terminal.WaitForAsync("never", cancel.Token), terminal.WaitForAsync("never"));
+        Task cancelled = terminal.WaitForAsync("never", cancel.Token);
+        Task pending = terminal.WaitForAsync("never");
 
         await cancel.CancelAsync();
         Assert.That(

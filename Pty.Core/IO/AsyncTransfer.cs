@@ -131,7 +131,9 @@ internal sealed class AsyncTransfer(Lane lane) : IWaiter, IThreadPoolWorkItem, I
     private void Release()
     {
         registration.Unregister();
-        (registration, token, buffer) = (default, default, default);
+        registration = default;
+        token = default;
+        buffer = default;
         lane.EndTurn();
     }
 }

@@ -74,7 +74,8 @@ internal static class EventLoop
     private static int Start()
     {
         const string Action = "start the thread that waits for terminals";
-        (int fd, int wake) = (-1, -1);
+        int fd = -1;
+        int wake = -1;
         try
         {
             fd = PtyException.Check(Epoll.Create(), Action);

@@ -17,8 +17,8 @@ internal sealed class ReadLoop(Lane lane, Action<ReadOnlySpan<byte>> sink, Task 
     /// <summary>Well above what the kernel buffers for one terminal. Anything after that much was written later.</summary>
     public const int MostBuffered = 256 << 10;
 
-    private const int BufferSize = 16 << 10,
-        LongestPause = 250;
+    private const int BufferSize = 16 << 10;
+    private const int LongestPause = 250;
 
     private readonly Lock gate = new();
     private int pause;

@@ -79,8 +79,8 @@ internal static unsafe class Fd
     public static int CreateSocketPair(out int first, out int second)
     {
         // AF_UNIX, SOCK_STREAM and SOCK_CLOEXEC are libc's names; the kernel's headers have none.
-        const int Local = 1,
-            Stream = 1;
+        const int Local = 1;
+        const int Stream = 1;
         int* ends = stackalloc int[] { -1, -1 };
         int result = Call(SyscallNumber.socketpair, Local, Stream | O_CLOEXEC, 0, (nint)ends);
         (first, second) =

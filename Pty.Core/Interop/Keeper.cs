@@ -7,8 +7,8 @@ namespace Pty.Core.Interop;
 /// <summary>The host's side of Native/keeper.c: a process that is the program's parent where the host cannot be.</summary>
 internal sealed unsafe class Keeper(ProcessHandle process, int socket, nint stack) : IDisposable
 {
-    private const int SIG_IGN = 1,
-        SHUT_WR = 1;
+    private const int SIG_IGN = 1;
+    private const int SHUT_WR = 1;
 
     /// <summary>Whether something else would reap a child of this host, and its status be lost.</summary>
     public static bool IsNeeded =>

@@ -9,24 +9,24 @@ namespace Pty.Core.Interop;
 [StructLayout(LayoutKind.Sequential)]
 internal struct Winsize
 {
-    public ushort ws_row,
-        ws_col,
-        ws_xpixel,
-        ws_ypixel;
+    public ushort ws_row;
+    public ushort ws_col;
+    public ushort ws_xpixel;
+    public ushort ws_ypixel;
 }
 
 /// <summary>The kernel's plain termios is this without the two speeds.</summary>
 [StructLayout(LayoutKind.Sequential)]
 internal struct Termios2
 {
-    public uint c_iflag,
-        c_oflag,
-        c_cflag,
-        c_lflag;
+    public uint c_iflag;
+    public uint c_oflag;
+    public uint c_cflag;
+    public uint c_lflag;
     public byte c_line;
     public ControlCharacters c_cc;
-    public uint c_ispeed,
-        c_ospeed;
+    public uint c_ispeed;
+    public uint c_ospeed;
 
     [InlineArray(Constants.NCCS)]
     public struct ControlCharacters
@@ -39,15 +39,15 @@ internal struct Termios2
 internal struct PollFd
 {
     public int fd;
-    public short events,
-        revents;
+    public short events;
+    public short revents;
 }
 
 [StructLayout(LayoutKind.Sequential)]
 internal struct Timespec
 {
-    public long tv_sec,
-        tv_nsec;
+    public long tv_sec;
+    public long tv_nsec;
 }
 
 [StructLayout(LayoutKind.Sequential, Pack = 4)]

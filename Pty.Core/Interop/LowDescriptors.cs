@@ -7,8 +7,8 @@ namespace Pty.Core.Interop;
 /// </summary>
 internal static class LowDescriptors
 {
-    private const int FirstSpare = 240,
-        End = 256;
+    private const int FirstSpare = 240;
+    private const int End = 256;
 
     /// <summary>Moves a long-lived descriptor off the spare numbers if there is room. A negative one is passed on.</summary>
     public static int Vacate(int fd) => fd is >= FirstSpare and < End ? Fd.MoveUp(fd, End) : fd;

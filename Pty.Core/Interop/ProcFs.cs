@@ -141,9 +141,9 @@ internal static class ProcFs
     private static unsafe List<int> Numbers(string folder, out int error)
     {
         // In a linux_dirent64, the length of the entry and its name.
-        const int Capacity = 8192,
-            LengthOffset = 16,
-            NameOffset = 19;
+        const int Capacity = 8192;
+        const int LengthOffset = 16;
+        const int NameOffset = 19;
         List<int> found = [];
         byte* buffer = stackalloc byte[Capacity];
         int fd = Files.Open(folder, O_RDONLY | O_CLOEXEC);

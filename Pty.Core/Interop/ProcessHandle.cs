@@ -121,7 +121,8 @@ internal sealed unsafe class ProcessHandle : IDisposable
     {
         keeper?.Dispose();
         Fd.Close(fd);
-        (keeper, fd) = (null, -1);
+        keeper = null;
+        fd = -1;
     }
 
     private static int Query(int pidfd, out PidfdInfo result)

@@ -25,37 +25,37 @@ internal enum SpawnStep
 internal struct SpawnFailure
 {
     public SpawnStep step;
-    public int error,
-        path_index;
+    public int error;
+    public int path_index;
 }
 
 [StructLayout(LayoutKind.Sequential)]
 internal struct DescriptorMapping
 {
-    public int source,
-        target;
+    public int source;
+    public int target;
 }
 
 [StructLayout(LayoutKind.Sequential)]
 internal struct SpawnRequest
 {
-    public nint paths,
-        argv,
-        envp,
-        directory,
-        groups,
-        mappings,
-        keeper_stack;
-    public int group_count,
-        mapping_count;
-    public uint user,
-        group;
-    public int terminal,
-        copy_limit,
-        pid,
-        pidfd,
-        keeper,
-        keeper_socket;
+    public nint paths;
+    public nint argv;
+    public nint envp;
+    public nint directory;
+    public nint groups;
+    public nint mappings;
+    public nint keeper_stack;
+    public int group_count;
+    public int mapping_count;
+    public uint user;
+    public uint group;
+    public int terminal;
+    public int copy_limit;
+    public int pid;
+    public int pidfd;
+    public int keeper;
+    public int keeper_socket;
     public SpawnFailure failure;
 }
 
@@ -71,8 +71,10 @@ internal static unsafe partial class Shim
         fixed (DescriptorMapping* mappingList = mappings)
         fixed (uint* groupList = groups)
         {
-            (request.mappings, request.mapping_count) = ((nint)mappingList, mappings.Length);
-            (request.groups, request.group_count) = ((nint)groupList, groups?.Length ?? -1);
+            request.mappings = (nint)mappingList;
+            request.mapping_count = mappings.Length;
+            request.groups = (nint)groupList;
+            request.group_count = groups?.Length ?? -1;
             ptycore_spawn(ref request);
         }
     }

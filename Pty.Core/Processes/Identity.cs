@@ -14,7 +14,8 @@ internal readonly record struct Identity(uint? User, uint? Group, uint[]? Groups
 
     private static Identity Changed(PtyStartInfo startInfo)
     {
-        (uint? user, uint? group) = (startInfo.UserId, startInfo.GroupId);
+        uint? user = startInfo.UserId;
+        uint? group = startInfo.GroupId;
         uint[] groups = [.. startInfo.SupplementaryGroupIds];
         if (user == Files.KeepId || group == Files.KeepId || Array.IndexOf(groups, Files.KeepId) >= 0)
         {

@@ -17,7 +17,9 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
 
     private PtyProcess(PtyPair terminal, Child child, bool ownsTerminal)
     {
-        (Terminal, Child, this.ownsTerminal) = (terminal, child, ownsTerminal);
+        Terminal = terminal;
+        Child = child;
+        this.ownsTerminal = ownsTerminal;
         dismissal = new Dismissal(child, terminal);
     }
 

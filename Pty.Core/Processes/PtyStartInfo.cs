@@ -25,26 +25,18 @@ public sealed class PtyStartInfo
 
     private PtyStartInfo(PtyStartInfo other, IEnumerable<string> arguments)
     {
-        (FileName, Arguments, Argv0, WorkingDirectory) = (
-            other.FileName,
-            [.. arguments],
-            other.Argv0,
-            other.WorkingDirectory
-        );
-        (Environment, InheritedDirectory) = (
-            new Dictionary<string, string>(other.Environment),
-            other.InheritedDirectory
-        );
-        (UserId, GroupId, groups) = (
-            other.UserId,
-            other.GroupId,
-            other.HasGroups ? new(other.SupplementaryGroupIds) : null
-        );
-        (Terminal, StandardError, descriptors) = (
-            other.Terminal,
-            other.StandardError,
-            other.HasDescriptors ? new(other.Descriptors) : null
-        );
+        FileName = other.FileName;
+        Arguments = [.. arguments];
+        Argv0 = other.Argv0;
+        WorkingDirectory = other.WorkingDirectory;
+        Environment = new Dictionary<string, string>(other.Environment);
+        InheritedDirectory = other.InheritedDirectory;
+        UserId = other.UserId;
+        GroupId = other.GroupId;
+        groups = other.HasGroups ? new(other.SupplementaryGroupIds) : null;
+        Terminal = other.Terminal;
+        StandardError = other.StandardError;
+        descriptors = other.HasDescriptors ? new(other.Descriptors) : null;
     }
 
     /// <summary>The program. A relative path starts from <see cref="WorkingDirectory"/>.</summary>

@@ -3,8 +3,8 @@ namespace Pty.Core;
 /// <summary>A cell's colour: one of the palette's 256, or a 24-bit one. The default value is the terminal's own colour.</summary>
 public readonly record struct CellColor
 {
-    private const uint Indexed = 1 << 24,
-        Direct = 2 << 24;
+    private const uint Indexed = 1 << 24;
+    private const uint Direct = 2 << 24;
 
     internal CellColor(uint bits) => Bits = bits;
 

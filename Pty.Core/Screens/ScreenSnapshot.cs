@@ -9,7 +9,11 @@ public sealed class ScreenSnapshot
     private readonly Xterm state;
     private readonly string unfinished;
 
-    internal ScreenSnapshot(Xterm state, string unfinished) => (this.state, this.unfinished) = (state, unfinished);
+    internal ScreenSnapshot(Xterm state, string unfinished)
+    {
+        this.state = state;
+        this.unfinished = unfinished;
+    }
 
     /// <summary>The screen's size.</summary>
     public WindowSize Size => state.Size;

@@ -18,7 +18,10 @@ public sealed class PtyPair : IDisposable
 
     private PtyPair(string name, SafeFileHandle master, SafeFileHandle slave, SetupFailure[]? failures)
     {
-        (Name, Master, Slave, this.failures) = (name, master, slave, failures);
+        Name = name;
+        Master = master;
+        Slave = slave;
+        this.failures = failures;
         MasterStream = new PtyStream(master, owner: this);
     }
 

@@ -25,7 +25,9 @@ internal static class SlavePermissions
         // One call usually does both. Only when it fails does each need to be tried alone.
         if (setOwner && setGroup && tty is not null && Files.ChangeOwner(name, user, tty.GetValueOrDefault()) == 0)
         {
-            (setOwner, setGroup, inTtyGroup) = (false, false, true);
+            setOwner = false;
+            setGroup = false;
+            inTtyGroup = true;
         }
 
         if (setOwner)

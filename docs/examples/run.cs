@@ -5,8 +5,8 @@
 using System.Runtime.InteropServices;
 using Pty.Core;
 
-const int BrokenPipe = 32,
-    NotFound = 2;
+const int BrokenPipe = 32;
+const int NotFound = 2;
 
 try
 {

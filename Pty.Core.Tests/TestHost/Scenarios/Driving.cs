@@ -71,8 +71,8 @@ public static class Driving
     {
         await using ShellSession shell = await ShellSession.StartAsync();
         shell.OutputLimit = 10_000;
-        long before = GC.GetTotalMemory(forceFullCollection: true),
-            most = 0;
+        long before = GC.GetTotalMemory(forceFullCollection: true);
+        long most = 0;
         Task<ShellResult> run = shell.RunAsync("echo first; head -c 30000000 /dev/zero | tr '\\0' x; echo; echo last");
         while (await Task.WhenAny(run, Task.Delay(50)) != run)
         {

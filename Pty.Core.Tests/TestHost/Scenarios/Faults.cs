@@ -43,11 +43,11 @@ public static class Faults
     public static async Task EachCallWithTheCallersOwnFails(string[] arguments)
     {
         string path = Path.GetTempFileName();
-        using SafeFileHandle file = File.OpenHandle(path, FileMode.Append, FileAccess.Write),
-            input = File.OpenHandle("/dev/null");
+        using SafeFileHandle file = File.OpenHandle(path, FileMode.Append, FileAccess.Write);
+        using SafeFileHandle input = File.OpenHandle("/dev/null");
         LibUtil.OpenPty(out int master, out int slave, out _);
-        using SafeFileHandle masterHandle = new(master, ownsHandle: false),
-            slaveHandle = new(slave, ownsHandle: true);
+        using SafeFileHandle masterHandle = new(master, ownsHandle: false);
+        using SafeFileHandle slaveHandle = new(slave, ownsHandle: true);
         var startInfo = new PtyStartInfo("sh", "-c", "cat; echo $$ >&9")
         {
             Descriptors =
@@ -76,7 +76,8 @@ public static class Faults
 
     public static async Task EachCallOfForkPtyFails(string[] arguments)
     {
-        (int pid, int master) = (-1, -1);
+        int pid = -1;
+        int master = -1;
         await EachCallFailsAsync(
             Witness.Number(arguments[0]),
             () =>

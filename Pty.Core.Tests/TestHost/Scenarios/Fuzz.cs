@@ -5,8 +5,8 @@ namespace Pty.Core.TestHost;
 /// <summary>Mutates samples of output, and checks each against the laws of the screen and of the text.</summary>
 public static class Fuzz
 {
-    private const int LongestInput = 20_000,
-        PoolSize = 64;
+    private const int LongestInput = 20_000;
+    private const int PoolSize = 64;
 
     /// <summary>The arguments are the seconds to run, and a seed if it is to repeat a run.</summary>
     public static async Task Run(string[] arguments)
@@ -60,8 +60,8 @@ public static class Fuzz
         List<byte> bytes = [.. input];
         for (int count = random.Next(1, 5); count > 0; count--)
         {
-            int at = random.Next(bytes.Count + 1),
-                length = random.Next(Math.Min(16, bytes.Count - at) + 1);
+            int at = random.Next(bytes.Count + 1);
+            int length = random.Next(Math.Min(16, bytes.Count - at) + 1);
             byte[] taken = [.. bytes.GetRange(at, length)];
             bytes.RemoveRange(at, length);
             bytes.InsertRange(

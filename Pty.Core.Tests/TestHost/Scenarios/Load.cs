@@ -48,9 +48,11 @@ public static class Load
                 .GetDirectories("/proc/self/task")
                 .Sum(task => Witness.Number(Witness.Field($"{task}/status", "voluntary_ctxt_switches") ?? "0"));
         int wakes = Wakes();
-        (TimeSpan cpu, long allocated) = (Environment.CpuUsage.TotalTime, GC.GetTotalAllocatedBytes(precise: true));
+        TimeSpan cpu = Environment.CpuUsage.TotalTime;
+        long allocated = GC.GetTotalAllocatedBytes(precise: true);
         Thread.Sleep(1000);
-        (cpu, allocated) = (Environment.CpuUsage.TotalTime - cpu, GC.GetTotalAllocatedBytes(precise: true) - allocated);
+        cpu = Environment.CpuUsage.TotalTime - cpu;
+        allocated = GC.GetTotalAllocatedBytes(precise: true) - allocated;
 
         Assert.That(Wakes() - wakes, Is.LessThan(60));
         Assert.That(cpu, Is.LessThan(TimeSpan.FromSeconds(0.25)));

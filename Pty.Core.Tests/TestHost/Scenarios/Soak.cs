@@ -122,13 +122,11 @@ public static class Soak
 
     private static async Task DescriptorsAsync(int i)
     {
-        using AnonymousPipeServerStream input = new(PipeDirection.Out),
-            output = new(PipeDirection.In);
+        using AnonymousPipeServerStream input = new(PipeDirection.Out);
+        using AnonymousPipeServerStream output = new(PipeDirection.In);
         PtyStartInfo startInfo = Shell("read line; echo \"$line\" >&7; printf shown");
-        (startInfo.Descriptors[0], startInfo.Descriptors[7]) = (
-            input.ClientSafePipeHandle,
-            output.ClientSafePipeHandle
-        );
+        startInfo.Descriptors[0] = input.ClientSafePipeHandle;
+        startInfo.Descriptors[7] = output.ClientSafePipeHandle;
         input.Write(Encoding.ASCII.GetBytes($"{i}\n"));
         PtyResult result = await PtyProcess.RunAsync(startInfo);
         input.DisposeLocalCopyOfClientHandle();

@@ -8,9 +8,9 @@ namespace Pty.Core.TestHost;
 /// </summary>
 internal sealed unsafe class FaultInjector : IDisposable
 {
-    private static readonly int Close = Seccomp.Number(3, 57),
-        Execve = Seccomp.Number(59, 221),
-        OpenAt = Seccomp.Number(257, 56);
+    private static readonly int Close = Seccomp.Number(3, 57);
+    private static readonly int Execve = Seccomp.Number(59, 221);
+    private static readonly int OpenAt = Seccomp.Number(257, 56);
 
     // Calls that the runtime also makes through syscall(), or that have no way to fail:
     // futex, membarrier, sched_yield, exit_group, getpid, gettid, getuid, geteuid.
@@ -95,9 +95,9 @@ internal sealed unsafe class FaultInjector : IDisposable
 
     private void Supervise(int listener)
     {
-        const uint Receive = 0xc0502100,
-            Send = 0xc0182101,
-            Proceed = 1;
+        const uint Receive = 0xc0502100;
+        const uint Send = 0xc0182101;
+        const uint Proceed = 1;
         int* request = stackalloc int[20];
         int* response = stackalloc int[6];
         while (listener >= 0)

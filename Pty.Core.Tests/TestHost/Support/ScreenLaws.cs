@@ -10,10 +10,10 @@ public static partial class ScreenLaws
 {
     public static void SplittingChangesNothing(byte[] output, WindowSize size, Random random)
     {
-        ArrayBufferWriter<byte> wholeReplies = new(),
-            splitReplies = new();
-        TerminalEmulator whole = New(size, wholeReplies),
-            split = New(size, splitReplies);
+        ArrayBufferWriter<byte> wholeReplies = new();
+        ArrayBufferWriter<byte> splitReplies = new();
+        TerminalEmulator whole = New(size, wholeReplies);
+        TerminalEmulator split = New(size, splitReplies);
         whole.Write(output);
         for (int at = 0, length; at < output.Length; at += length)
         {
@@ -51,8 +51,8 @@ public static partial class ScreenLaws
     public static void AReplayCanTakeOverAnywhere(byte[] output, WindowSize size, Random random)
     {
         int cut = random.Next(output.Length + 1);
-        TerminalEmulator original = New(size),
-            copy = New(size);
+        TerminalEmulator original = New(size);
+        TerminalEmulator copy = New(size);
         original.Write(output.AsSpan(..cut));
         copy.Write(Encoding.UTF8.GetBytes(original.Snapshot().ToAnsi()));
         AssertSame(copy.Snapshot(), original.Snapshot());

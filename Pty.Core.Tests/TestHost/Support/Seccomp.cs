@@ -5,15 +5,15 @@ namespace Pty.Core.TestHost;
 /// <summary>Builds a seccomp filter and installs it on the calling thread, from which its children inherit it.</summary>
 internal sealed unsafe class Seccomp
 {
-    public const uint Allow = 0x7fff0000,
-        Notify = 0x7fc00000;
+    public const uint Allow = 0x7fff0000;
+    public const uint Notify = 0x7fc00000;
 
-    private const ushort Load = 0x20,
-        Subtract = 0x14,
-        JumpIfEqual = 0x15,
-        JumpIfAbove = 0x25,
-        JumpIfAnyBit = 0x45,
-        Return = 0x06;
+    private const ushort Load = 0x20;
+    private const ushort Subtract = 0x14;
+    private const ushort JumpIfEqual = 0x15;
+    private const ushort JumpIfAbove = 0x25;
+    private const ushort JumpIfAnyBit = 0x45;
+    private const ushort Return = 0x06;
 
     private readonly List<Instruction> program = [];
 
@@ -59,9 +59,9 @@ internal sealed unsafe class Seccomp
     /// <summary>Allows whatever did not match. Returns the listener's descriptor if there is to be one, and -1 on failure.</summary>
     public int Install(bool listen = false)
     {
-        const int NoNewPrivileges = 38,
-            SetFilter = 1,
-            NewListener = 8;
+        const int NoNewPrivileges = 38;
+        const int SetFilter = 1;
+        const int NewListener = 8;
         Instruction[] code = [.. program, new(Return, 0, 0, Allow)];
         fixed (Instruction* first = code)
         {

@@ -77,7 +77,8 @@ public static class Witness
         string? last = null;
         return () =>
         {
-            (string? before, last) = (last, Status(pid, "voluntary_ctxt_switches"));
+            string? before = last;
+            last = Status(pid, "voluntary_ctxt_switches");
             return last == before && Status(pid, "State")![0] == 'S';
         };
     }
@@ -85,8 +86,8 @@ public static class Witness
     /// <summary>The file's status flags, with O_CLOEXEC if the descriptor has it.</summary>
     public static int OpenFlags(int fd)
     {
-        const int GetDescriptorFlags = 1,
-            GetStatusFlags = 3;
+        const int GetDescriptorFlags = 1;
+        const int GetStatusFlags = 3;
         int status = (int)Libc.Syscall(72, 25, fd, GetStatusFlags) & ~Libc.O_CLOEXEC;
         return Libc.Syscall(72, 25, fd, GetDescriptorFlags) == 1 ? status | Libc.O_CLOEXEC : status;
     }

@@ -14,7 +14,11 @@ internal sealed class HostInput : IDisposable
     private readonly Termios2 original;
     private bool isRaw;
 
-    private HostInput(int fd, Termios2 original) => (Descriptor, this.original) = (fd, original);
+    private HostInput(int fd, Termios2 original)
+    {
+        Descriptor = fd;
+        this.original = original;
+    }
 
     public int Descriptor { get; }
 

@@ -17,7 +17,8 @@ internal sealed class Run : IOutputWatch
 
     private Run(PtyProcess process, OutputCollector output)
     {
-        (this.process, this.output) = (process, output);
+        this.process = process;
+        this.output = output;
         reader = process.Terminal.MasterStream.ReadAlways(Collect, process.Child.Exit, process.Child.ExpectExit);
         reader.Wake();
     }

@@ -144,7 +144,8 @@ internal sealed class Reflow(WindowSize size, int scrollbackLimit)
         }
 
         visible.Enqueue(current);
-        (current.Link, column) = (link, 0);
+        current.Link = link;
+        column = 0;
         rowCount++;
     }
 }

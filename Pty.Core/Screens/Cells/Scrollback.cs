@@ -66,7 +66,8 @@ internal sealed class Scrollback(int limit)
     /// <summary>A copy that is only for reading.</summary>
     public Scrollback Freeze()
     {
-        (sharedBlocks, listIsShared) = (blockCount, true);
+        sharedBlocks = blockCount;
+        listIsShared = true;
         var copy = (Scrollback)MemberwiseClone();
         copy.spare = null;
         return copy;
@@ -114,7 +115,8 @@ internal sealed class Scrollback(int limit)
         }
 
         blocks[firstBlock++] = [];
-        (blockCount, start) = (blockCount - 1, 0);
+        blockCount = blockCount - 1;
+        start = 0;
     }
 
     /// <summary>Puts the blocks at the start of a list that is ours alone, with room for as many again.</summary>
@@ -123,6 +125,8 @@ internal sealed class Scrollback(int limit)
         uint[][] list = listIsShared || blocks.Length <= blockCount * 3 / 2 ? new uint[(2 * blockCount) + 4][] : blocks;
         Array.Copy(blocks, firstBlock, list, 0, blockCount);
         Array.Clear(list, blockCount, list.Length - blockCount);
-        (blocks, firstBlock, listIsShared) = (list, 0, false);
+        blocks = list;
+        firstBlock = 0;
+        listIsShared = false;
     }
 }

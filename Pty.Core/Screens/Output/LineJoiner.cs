@@ -25,7 +25,8 @@ internal sealed class LineJoiner(Excerpt output)
     public static ScreenPosition Locate(Grid grid, int index)
     {
         var joiner = new LineJoiner(new Excerpt());
-        (int y, long offset) = (0, index);
+        int y = 0;
+        long offset = index;
         for (int i = 0; i < grid.Count; i++)
         {
             long start = joiner.Add(grid[i]);
@@ -47,7 +48,8 @@ internal sealed class LineJoiner(Excerpt output)
     {
         if (begun && row.Link == Link.None)
         {
-            (owedLines, owedBlanks) = (owedLines + 1, 0);
+            owedLines = owedLines + 1;
+            owedBlanks = 0;
         }
         else
         {
@@ -56,7 +58,8 @@ internal sealed class LineJoiner(Excerpt output)
 
         long start = written + owedLines + owedBlanks;
         int end = row.TextEnd;
-        (begun, lastBlanks) = (true, row.Columns - end);
+        begun = true;
+        lastBlanks = row.Columns - end;
         if (end > 0)
         {
             Pay(ref owedLines, '\n');

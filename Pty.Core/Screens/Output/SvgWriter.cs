@@ -6,11 +6,11 @@ namespace Pty.Core.Screens;
 internal sealed class SvgWriter
 {
     // A monospaced font's characters are 0.6 of its size wide. Line-drawing ones reach a little past this height, and so join.
-    private const int FontSize = 15,
-        CellWidth = 9,
-        CellHeight = 17,
-        Baseline = 13,
-        Border = 8;
+    private const int FontSize = 15;
+    private const int CellWidth = 9;
+    private const int CellHeight = 17;
+    private const int Baseline = 13;
+    private const int Border = 8;
 
     private readonly StringBuilder output = new();
     private readonly Xterm state;
@@ -45,7 +45,8 @@ internal sealed class SvgWriter
 
     private string Write()
     {
-        (int width, int height) = (Left(state.Size.Columns) + Border, Top(state.Size.Rows) + Border);
+        int width = Left(state.Size.Columns) + Border;
+        int height = Top(state.Size.Rows) + Border;
         Put(
             $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" font-size=\"{FontSize}\" "
         );
@@ -91,8 +92,8 @@ internal sealed class SvgWriter
     private void DrawCursor()
     {
         Row row = state.Grid[state.Cursor.Y];
-        int x = row.StartOf(state.Cursor.X),
-            cell = row.WidthAt(x) * CellWidth;
+        int x = row.StartOf(state.Cursor.X);
+        int cell = row.WidthAt(x) * CellWidth;
         (int width, int height) = state.CursorShape switch
         {
             3 or 4 => (cell, 2),
@@ -162,7 +163,8 @@ internal sealed class SvgWriter
 
     private (int Fore, int Back) Colours(Pen pen)
     {
-        (int fore, int back) = (Resolve(pen.Foreground) ?? Ink, Resolve(pen.Background) ?? Paper);
+        int fore = Resolve(pen.Foreground) ?? Ink;
+        int back = Resolve(pen.Background) ?? Paper;
         return pen.Styles.HasFlag(CellStyles.Inverse) ? (back, fore) : (fore, back);
 
         int? Resolve(CellColor colour) =>

@@ -12,10 +12,10 @@ internal sealed class Parser(ISequenceHandler handler)
     public const int LongestString = 8192;
     public const byte Escape = 0x1b;
 
-    private const byte Bell = 7,
-        Cancel = 0x18,
-        Substitute = 0x1a,
-        Delete = 0x7f;
+    private const byte Bell = 7;
+    private const byte Cancel = 0x18;
+    private const byte Substitute = 0x1a;
+    private const byte Delete = 0x7f;
 
     // ESC and the byte that tells the kind.
     private const int IntroducerLength = 2;

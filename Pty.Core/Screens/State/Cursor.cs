@@ -15,5 +15,10 @@ internal record struct Cursor
     public Pen Pen;
     public Charsets Charsets;
 
-    public void MoveTo(int x, int y) => (X, Y, WrapsNext) = (x, y, false);
+    public void MoveTo(int x, int y)
+    {
+        X = x;
+        Y = y;
+        WrapsNext = false;
+    }
 }

@@ -5,10 +5,10 @@ namespace Pty.Core.Screens;
 /// <summary>What the 256 indexed colours and the terminal's own three look like, as 0xRRGGBB. A change makes a new palette.</summary>
 internal sealed class Palette
 {
-    public const int Foreground = 256,
-        Background = 257,
-        Cursor = 258,
-        Count = 259;
+    public const int Foreground = 256;
+    public const int Background = 257;
+    public const int Cursor = 258;
+    public const int Count = 259;
 
     private readonly int[]? colours;
 

@@ -46,8 +46,8 @@ internal sealed partial class Xterm
 
         // From the first cell it goes round to the last.
         (int top, int height) = cursor.IsRelative ? (Top, Bottom - Top + 1) : (0, Rows);
-        int width = Right - first + 1,
-            cells = width * height;
+        int width = Right - first + 1;
+        int cells = width * height;
         int place = (((((cursor.Y - top) * width) + x - first) % cells) + cells) % cells;
         cursor.MoveTo(first + (place % width), top + (place / width));
     }

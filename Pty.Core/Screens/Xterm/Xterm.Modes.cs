@@ -5,8 +5,8 @@ internal sealed partial class Xterm
     /// <summary>SM, RM, DECSET, DECRST</summary>
     private void SetModes(ControlSequence sequence)
     {
-        bool isPrivate = sequence.Prefix == '?',
-            on = sequence.Final == 'h';
+        bool isPrivate = sequence.Prefix == '?';
+        bool on = sequence.Final == 'h';
         foreach (int number in sequence.Parameters)
         {
             switch (isPrivate ? number : 0)
@@ -61,7 +61,9 @@ internal sealed partial class Xterm
         }
         else if (mode == Modes.SideMargins && !on && HasSideMargins)
         {
-            (Left, Right, cursor.WrapsNext) = (0, Columns - 1, false);
+            Left = 0;
+            Right = Columns - 1;
+            cursor.WrapsNext = false;
         }
 
         // The mouse has one kind of tracking, which resetting any of them ends, and one encoding.

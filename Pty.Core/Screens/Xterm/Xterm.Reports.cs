@@ -85,7 +85,8 @@ internal sealed partial class Xterm
         }
 
         Span<byte> answer = stackalloc byte[32];
-        (int length, int next) = (0, 0);
+        int length = 0;
+        int next = 0;
         foreach (char c in pattern)
         {
             int written = 1;

@@ -7,7 +7,13 @@ internal sealed partial class Xterm
 
     private bool IsInMargins => IsBetweenSides && cursor.Y >= Top && cursor.Y <= Bottom;
 
-    private void ResetMargins() => (Top, Bottom, Left, Right) = (0, Rows - 1, 0, Columns - 1);
+    private void ResetMargins()
+    {
+        Top = 0;
+        Bottom = Rows - 1;
+        Left = 0;
+        Right = Columns - 1;
+    }
 
     /// <summary>DECSTBM</summary>
     private void SetTopAndBottom(int first, int last)
@@ -15,7 +21,8 @@ internal sealed partial class Xterm
         last = last == 0 ? Rows : Math.Min(last, Rows);
         if (first < last)
         {
-            (Top, Bottom) = (first - 1, last - 1);
+            Top = first - 1;
+            Bottom = last - 1;
             MoveTo(0, 0);
         }
     }
@@ -26,7 +33,8 @@ internal sealed partial class Xterm
         last = last == 0 ? Columns : Math.Min(last, Columns);
         if (first < last)
         {
-            (Left, Right) = (first - 1, last - 1);
+            Left = first - 1;
+            Right = last - 1;
             MoveTo(0, 0);
         }
     }
@@ -144,8 +152,8 @@ internal sealed partial class Xterm
     /// <summary>SD, and any other move of the rows from <paramref name="first"/> to the bottom margin.</summary>
     private void Scroll(int first, int distance)
     {
-        int height = Bottom - first + 1,
-            count = Math.Min(Math.Abs(distance), height);
+        int height = Bottom - first + 1;
+        int count = Math.Min(Math.Abs(distance), height);
         Saved.WrapsNext = false;
         if (HasSideMargins)
         {

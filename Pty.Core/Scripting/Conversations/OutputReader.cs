@@ -25,7 +25,8 @@ internal sealed class OutputReader
 
     public OutputReader(Stream stream, Encoding encoding, bool ignoreEscapes, TextWriter? log)
     {
-        (this.stream, this.log) = (stream, log);
+        this.stream = stream;
+        this.log = log;
         decoder = new OutputDecoder(Unmatched, encoding, ignoreEscapes, PtyPair.Of(stream));
     }
 
@@ -66,7 +67,8 @@ internal sealed class OutputReader
                 );
                 cancellationToken.ThrowIfCancellationRequested();
 
-                (Task<int> read, unfinishedRead) = (unfinishedRead, null);
+                Task<int> read = unfinishedRead;
+                unfinishedRead = null;
                 if (!(inherited && (read.IsCanceled || read.Exception?.InnerException is OperationCanceledException)))
                 {
                     Decode(await read.ConfigureAwait(false));

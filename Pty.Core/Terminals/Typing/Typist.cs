@@ -86,8 +86,8 @@ internal sealed class Typist(PtyPair terminal)
     {
         // Echo is also off at a shell's prompt, until the shell has read the command that will ask. And a program may
         // change its mode twice, discarding input each time. So it gets a moment to be seen reading.
-        TimeSpan moment = TimeSpan.FromMilliseconds(500),
-            lastEcho = TimeSpan.Zero;
+        TimeSpan moment = TimeSpan.FromMilliseconds(500);
+        TimeSpan lastEcho = TimeSpan.Zero;
         for (
             var backoff = new Backoff(10);
             !terminal.MasterStream.IsHungUp;

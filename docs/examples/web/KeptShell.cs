@@ -12,8 +12,8 @@ internal sealed class KeptShell : IAsyncDisposable
     // Held while output goes to the screen and the page, so that a new page misses nothing and sees nothing twice.
     private readonly SemaphoreSlim turn = new(1);
     private readonly Lock gate = new();
-    private Page? newest,
-        showing;
+    private Page? newest;
+    private Page? showing;
     private long leftAt = Stopwatch.GetTimestamp();
 
     public KeptShell(WindowSize size)
@@ -52,7 +52,8 @@ internal sealed class KeptShell : IAsyncDisposable
         await page.RunAsync(() => ShowAsync(page, size), process.Terminal.Stream, Resize);
         lock (gate)
         {
-            (newest, leftAt) = (newest == page ? null : newest, Stopwatch.GetTimestamp());
+            newest = newest == page ? null : newest;
+            leftAt = Stopwatch.GetTimestamp();
         }
     }
 
@@ -77,7 +78,8 @@ internal sealed class KeptShell : IAsyncDisposable
                 }
 
                 Resize(size);
-                (showing, replay) = (page, screen.Snapshot().ToAnsi());
+                showing = page;
+                replay = screen.Snapshot().ToAnsi();
             }
 
             await page.ShowAsync(Encoding.UTF8.GetBytes(replay));

@@ -10,8 +10,8 @@ internal sealed class Page : IDisposable
 
     private readonly WebSocket socket;
     private readonly CancellationTokenSource gone;
-    private readonly SemaphoreSlim sending = new(1),
-        credit = new(Window, Window);
+    private readonly SemaphoreSlim sending = new(1);
+    private readonly SemaphoreSlim credit = new(Window, Window);
     private readonly Channel<byte[]> input = Channel.CreateBounded<byte[]>(4);
 
     public Page(WebSocket socket, CancellationToken stopping)
