@@ -4,7 +4,9 @@ using System.Text.RegularExpressions;
 
 namespace Pty.Core.Tests;
 
-/// <summary>Reads the compiled library. Its sources are embedded here only to tell which folder each type is from.</summary>
+/// <summary>
+/// Reads the compiled library. Its sources are embedded here only to tell which folder each type is from.
+/// </summary>
 [CancelAfter(120_000)]
 public partial class LayerTests
 {
@@ -91,9 +93,12 @@ public partial class LayerTests
             : Folders.GetValueOrDefault($"{type.Namespace}.{type.Name.Split('`')[0]}");
 
     private static IEnumerable<Type> WithParts(Type? type) =>
-        type is null ? []
-        : type.HasElementType ? WithParts(type.GetElementType())
-        : type.GenericTypeArguments.SelectMany(WithParts).Append(type);
+        type switch
+        {
+            null => [],
+            { HasElementType: true } => WithParts(type.GetElementType()),
+            _ => type.GenericTypeArguments.SelectMany(WithParts).Append(type),
+        };
 
     private static IEnumerable<Type?> NamedBy(Type type) =>
         [

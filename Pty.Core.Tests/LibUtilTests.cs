@@ -4,7 +4,9 @@ using static Pty.Core.TestHost.Errors;
 
 namespace Pty.Core.Tests;
 
-/// <summary>The rows of the manual pages' table. Those that need another user, mount or session are in Hosts/.</summary>
+/// <summary>
+/// The rows of the manual pages' table. Those that need another user, mount or session are in Hosts/.
+/// </summary>
 [CancelAfter(30_000)]
 public class LibUtilTests
 {

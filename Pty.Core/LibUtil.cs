@@ -25,7 +25,10 @@ public static class LibUtil
         return Finish(master == -Errno.ENOSPC ? -Errno.EAGAIN : master);
     }
 
-    /// <summary>Gives the slave to the real user and the group <c>tty</c>, with mode 0620; or 0600 where the group cannot be <c>tty</c>.</summary>
+    /// <summary>
+    /// Gives the slave to the real user and the group <c>tty</c>, with mode 0620; or 0600 where the group cannot be
+    /// <c>tty</c>.
+    /// </summary>
     /// <param name="master">The master, which may still be locked.</param>
     /// <returns>0, or -1: EBADF; EINVAL if it is not a master; EACCES if the caller would not own the slave.</returns>
     public static int GrantPt(int master)
@@ -45,7 +48,9 @@ public static class LibUtil
     public static string? PtsName(int master) =>
         Finish(OnMaster(Tty.GetNumber(master), Errno.ENOTTY)) is >= 0 and int number ? RawPair.NameOf(number) : null;
 
-    /// <summary>BSD's revoke: every descriptor that is open on the terminal stops working. It can be opened again.</summary>
+    /// <summary>
+    /// BSD's revoke: every descriptor that is open on the terminal stops working. It can be opened again.
+    /// </summary>
     /// <param name="path">The terminal.</param>
     /// <returns>0, or -1: EPERM without CAP_SYS_ADMIN; ENOTTY if it is not a terminal; or as open(2).</returns>
     public static int Revoke(string path)
@@ -65,7 +70,9 @@ public static class LibUtil
     /// descriptors 0, 1 and 2.
     /// </summary>
     /// <param name="fd">The terminal. On success it is closed if it is above 2.</param>
-    /// <returns>0, or -1 as TIOCSCTTY: EBADF; ENOTTY; EPERM if the terminal is another session's or the caller cannot lead one.</returns>
+    /// <returns>
+    /// 0, or -1 as TIOCSCTTY: EBADF; ENOTTY; EPERM if the terminal is another session's or the caller cannot lead one.
+    /// </returns>
     public static int LoginTty(int fd)
     {
         // This fails for a process that leads its session already, which is fine. If it matters, the next call says so.
@@ -130,10 +137,14 @@ public static class LibUtil
     /// <param name="name">The slave's path, or empty.</param>
     /// <param name="attributes">The attributes; null keeps the kernel's.</param>
     /// <param name="size">The size; null keeps 0 by 0.</param>
-    /// <param name="file">The program: a path if it holds a slash, and otherwise a name to look up in the child's PATH.</param>
+    /// <param name="file">
+    /// The program: a path if it holds a slash, and otherwise a name to look up in the child's PATH.
+    /// </param>
     /// <param name="argv">All the arguments, beginning with the program's own name.</param>
     /// <param name="envp">The environment as <c>NAME=value</c> entries; null passes the host's.</param>
-    /// <returns>The child's pid, which is yours to wait for; or -1, as <see cref="OpenPty"/>, fork(2) and execve(2).</returns>
+    /// <returns>
+    /// The child's pid, which is yours to wait for; or -1, as <see cref="OpenPty"/>, fork(2) and execve(2).
+    /// </returns>
     /// <exception cref="PtyException">The native shim cannot be loaded, which no errno would explain.</exception>
     public static int ForkPty(
         out int master,
@@ -176,7 +187,9 @@ public static class LibUtil
         return Finish(result);
     }
 
-    /// <summary>Drivers differ in how they refuse a master's ioctl; the manual pages name one errno for all of them.</summary>
+    /// <summary>
+    /// Drivers differ in how they refuse a master's ioctl; the manual pages name one errno for all of them.
+    /// </summary>
     private static int OnMaster(int result, int notMaster) => result is >= 0 or -Errno.EBADF ? result : -notMaster;
 
     /// <summary>Turns the kernel's convention into C's.</summary>

@@ -11,7 +11,9 @@ public enum Peer
     NodePty,
 }
 
-/// <summary>A child on a raw terminal, through any of the peers. The shell sets raw mode, since not every peer can.</summary>
+/// <summary>
+/// A child on a raw terminal, through any of the peers. The shell sets raw mode, since not every peer can.
+/// </summary>
 internal sealed class Connection : IDisposable
 {
     private readonly IDisposable owner;
@@ -62,7 +64,9 @@ internal sealed class Connection : IDisposable
 
     public ScriptPeer? Script { get; }
 
-    /// <summary>The same as a connection to cat, but quicker to set up where the peer needs no shell for raw mode.</summary>
+    /// <summary>
+    /// The same as a connection to cat, but quicker to set up where the peer needs no shell for raw mode.
+    /// </summary>
     public static Connection ToCat(Peer peer)
     {
         switch (peer)

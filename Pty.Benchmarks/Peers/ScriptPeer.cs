@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Pty.Benchmarks;
 
-/// <summary>A peer in another language. It stays running and works on request, so its start-up is not measured.</summary>
+/// <summary>
+/// A peer in another language. It stays running and works on request, so its start-up is not measured.
+/// </summary>
 internal sealed class ScriptPeer : IDisposable
 {
     public static readonly string? Node = Environment.GetEnvironmentVariable("PTY_BENCH_NODE");

@@ -1,6 +1,8 @@
 namespace Pty.Benchmarks;
 
-/// <summary>One row of the table: our figure over another from the same rounds. Of several others, the best counts.</summary>
+/// <summary>
+/// One row of the table: our figure over another from the same rounds. Of several others, the best counts.
+/// </summary>
 internal sealed record Comparison(string Work, string Against, string Ours, string[] Others, bool Charted = false)
 {
     private static readonly (string Text, string Group)[] Outputs =

@@ -3,7 +3,9 @@ using System.Globalization;
 
 namespace Pty.Benchmarks;
 
-/// <summary>What BenchmarkDotNet cannot measure: first calls, retained memory, CPU time and threads. Each runs in a new process.</summary>
+/// <summary>
+/// What BenchmarkDotNet cannot measure: first calls, retained memory, CPU time and threads. Each runs in a new process.
+/// </summary>
 internal static class Probes
 {
     /// <summary>Times are in nanoseconds, and memory in bytes.</summary>

@@ -6,13 +6,16 @@ using Pty.Core.Terminals;
 
 namespace Pty.Core.Tests.Interop;
 
-/// <summary>Turns every constant and struct into a C static assertion, and compiles those against the system's headers.</summary>
+/// <summary>
+/// Turns every constant and struct into a C static assertion, and compiles those against the system's headers.
+/// </summary>
 [CancelAfter(60_000)]
 [TestFixture("cc")]
 [TestFixture("aarch64-linux-gnu-gcc")]
 public class HeaderTests(string compiler)
 {
-    // libc's and the kernel's headers clash, so each struct is checked against the side that defines what the library passes.
+    // libc's and the kernel's headers clash, so each struct is checked against the side that defines what the library
+    // passes.
     private const string KernelHeaders =
         "asm/termbits.h asm/ioctls.h asm/termios.h asm/stat.h asm/unistd.h asm/errno.h asm/poll.h asm/signal.h asm/siginfo.h "
         + "linux/eventpoll.h linux/fcntl.h linux/fs.h linux/stat.h linux/limits.h linux/prctl.h linux/resource.h linux/time.h linux/wait.h linux/pidfd.h";

@@ -3,7 +3,9 @@ using Pty.Core;
 /// <summary>Runs a real child through the library, as a program outside this repository would.</summary>
 public static class Consumer
 {
-    /// <summary>Arguments: none for sh as the child, "self" where there is no other program, or "child" to be that child.</summary>
+    /// <summary>
+    /// Arguments: none for sh as the child, "self" where there is no other program, or "child" to be that child.
+    /// </summary>
     public static async Task<int> RunAsync(string[] arguments)
     {
         if (arguments is ["child"])

@@ -1,6 +1,8 @@
 namespace Pty.Core.Tests.Processes;
 
-/// <summary>The test host attaches to a child. Its own terminal is one that the test holds, or its streams are pipes.</summary>
+/// <summary>
+/// The test host attaches to a child. Its own terminal is one that the test holds, or its streams are pipes.
+/// </summary>
 [CancelAfter(90_000)]
 public class AttachTests
 {

@@ -1,8 +1,8 @@
 namespace Pty.Core.Tests.RealPrograms;
 
 /// <summary>
-/// Drives real programs with no sleep while every core is busy. PTY_TEST_ROUNDS says how often, and PTY_TEST_INK names the
-/// folder Ink beside this file, once npm has installed its packages.
+/// Drives real programs with no sleep while every core is busy. PTY_TEST_ROUNDS says how often, and PTY_TEST_INK names
+/// the folder Ink beside this file, once npm has installed its packages.
 /// </summary>
 [CancelAfter(180_000)]
 [TestFixtureSource(nameof(AllRounds))]

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Pty.Core.Tests.RealPrograms;
 
-/// <summary>Records real programs, and compares our screen with libvterm's for the same bytes after each step.</summary>
+/// <summary>
+/// Records real programs, and compares our screen with libvterm's for the same bytes after each step.
+/// </summary>
 [CancelAfter(30_000)]
 public sealed class PeerTests : IDisposable
 {

@@ -5,7 +5,9 @@ using static System.ConsoleModifiers;
 
 namespace Pty.Core.Tests.RealPrograms;
 
-/// <summary>Does the same on a real xterm, through xdotool, and on a headless terminal, and compares what the program gets.</summary>
+/// <summary>
+/// Does the same on a real xterm, through xdotool, and on a headless terminal, and compares what the program gets.
+/// </summary>
 [CancelAfter(120_000)]
 public class XtermInputTests
 {

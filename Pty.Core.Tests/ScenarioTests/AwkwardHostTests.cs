@@ -15,7 +15,8 @@ public class AwkwardHostTests(bool sandboxed)
     public Task In_a_plain_host_every_status_is_right_beside_Process_Start() =>
         Host.AssertAsync(Reaping.MixedWithProcessStart, "true");
 
-    // Here Process.WaitForExit never returns, with or without this library, so those children are only started and read.
+    // Here Process.WaitForExit never returns, with or without this library, so those children are only started and
+    // read.
     [Test]
     public Task With_SIGCHLD_ignored_every_status_is_right_beside_Process_Start() =>
         With("env", "--ignore-signal=CHLD").AssertAsync(Reaping.MixedWithProcessStart, "false");

@@ -3,7 +3,9 @@ using static Pty.Core.Tests.Screens.Emulated;
 
 namespace Pty.Core.Tests.Screens;
 
-/// <summary>What hostile and long outputs may cost. One whose time grew faster than its length would pass the time-out.</summary>
+/// <summary>
+/// What hostile and long outputs may cost. One whose time grew faster than its length would pass the time-out.
+/// </summary>
 [CancelAfter(120_000)]
 public class BoundTests
 {

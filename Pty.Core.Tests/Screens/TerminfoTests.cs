@@ -8,7 +8,8 @@ namespace Pty.Core.Tests.Screens;
 [CancelAfter(120_000)]
 public partial class TerminfoTests
 {
-    // The bell, the printer, the clipboard and the meta key; a flash, which ends as it began; and patterns of what the terminal sends.
+    // The bell, the printer, the clipboard and the meta key; a flash, which ends as it began; and patterns of what the
+    // terminal sends.
     private static readonly string[] ChangeNoScreen =
     [
         "bel",

@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace Pty.Core.Tests;
 
-/// <summary>Runs a scenario of the test host in a process of its own, under the conditions that the properties describe.</summary>
+/// <summary>
+/// Runs a scenario of the test host in a process of its own, under the conditions that the properties describe.
+/// </summary>
 internal sealed record HostProcess
 {
     /// <summary>Private pid and mount namespaces, with a devpts of their own.</summary>

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Pty.Core.Tests;
 
-/// <summary>Programs for tests to drive, set up to read nobody's configuration. Each skips the test if it is not installed.</summary>
+/// <summary>
+/// Programs for tests to drive, set up to read nobody's configuration. Each skips the test if it is not installed.
+/// </summary>
 internal static class Programs
 {
     public static PtyStartInfo Installed(string program, params string[] arguments)

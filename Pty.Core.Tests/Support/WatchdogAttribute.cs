@@ -5,7 +5,9 @@ using Pty.Core.Tests;
 
 namespace Pty.Core.Tests;
 
-/// <summary>CancelAfter ends a test that watches its token. This ends the run when a test is stuck where no token reaches.</summary>
+/// <summary>
+/// CancelAfter ends a test that watches its token. This ends the run when a test is stuck where no token reaches.
+/// </summary>
 [AttributeUsage(AttributeTargets.Assembly)]
 internal sealed class WatchdogAttribute : Attribute, ITestAction
 {

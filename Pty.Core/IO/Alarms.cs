@@ -33,7 +33,9 @@ internal sealed class Alarms(int wakeEvent)
         }
     }
 
-    /// <summary>Runs what is due, and returns the milliseconds until the next alarm, or <see cref="Timeout.Infinite"/>.</summary>
+    /// <summary>
+    /// Runs what is due, and returns the milliseconds until the next alarm, or <see cref="Timeout.Infinite"/>.
+    /// </summary>
     public int RunDue()
     {
         long now = Now;

@@ -3,7 +3,9 @@ using Pty.Core.Interop;
 
 namespace Pty.Core.IO;
 
-/// <summary>The pauses between looks at something that announces itself with no event. They grow with the wait.</summary>
+/// <summary>
+/// The pauses between looks at something that announces itself with no event. They grow with the wait.
+/// </summary>
 internal sealed class Backoff(int longestMilliseconds = 50)
 {
     private static readonly TimeSpan Busy = TimeSpan.FromMicroseconds(300);

@@ -1,6 +1,9 @@
 namespace Pty.Core.IO;
 
-/// <summary>Puts a thread to sleep until its lane may move. The event loop wakes it directly, so a starved thread pool cannot hold it up.</summary>
+/// <summary>
+/// Puts a thread to sleep until its lane may move. The event loop wakes it directly, so a starved thread pool cannot
+/// hold it up.
+/// </summary>
 internal sealed class BlockingWaiter(Lane lane) : IWaiter
 {
     private readonly object gate = new();

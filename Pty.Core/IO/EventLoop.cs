@@ -23,7 +23,9 @@ internal static class EventLoop
     private static Alarms? alarms;
     private static long lastKey;
 
-    /// <summary>A key is never used again, so a late event cannot reach whoever has the descriptor's number by then.</summary>
+    /// <summary>
+    /// A key is never used again, so a late event cannot reach whoever has the descriptor's number by then.
+    /// </summary>
     public static long NewKey() => Interlocked.Increment(ref lastKey);
 
     /// <summary>Starts the thread unless it runs. After a failure the next call tries again.</summary>
@@ -43,7 +45,10 @@ internal static class EventLoop
         }
     }
 
-    /// <summary>Asks for one event. Returns 0 or -errno. <paramref name="isNew"/> is true until a request for this descriptor succeeds.</summary>
+    /// <summary>
+    /// Asks for one event. Returns 0 or -errno. <paramref name="isNew"/> is true until a request for this descriptor
+    /// succeeds.
+    /// </summary>
     public static int Request(long key, IEventTarget target, int fd, uint events, bool isNew)
     {
         lock (Gate)
@@ -68,7 +73,10 @@ internal static class EventLoop
         }
     }
 
-    /// <summary>Runs <paramref name="action"/> on the loop's thread, under the rules of <see cref="IEventTarget"/>, once <see cref="Alarms.Now"/> reaches <paramref name="due"/>.</summary>
+    /// <summary>
+    /// Runs <paramref name="action"/> on the loop's thread, under the rules of <see cref="IEventTarget"/>, once
+    /// <see cref="Alarms.Now"/> reaches <paramref name="due"/>.
+    /// </summary>
     public static void At(long due, Action action) => alarms!.Add(due, action);
 
     private static int Start()
@@ -90,13 +98,10 @@ internal static class EventLoop
         catch (Exception e)
         {
             // The runtime reports every refusal to create a thread as a lack of memory. It needs a pipe for each.
-            int errno =
-                e is PtyException ? 0
-                : Fd.HasRoomFor(2) ? Errno.EAGAIN
-                : Errno.EMFILE;
+            int errno = Fd.HasRoomFor(2) ? Errno.EAGAIN : Errno.EMFILE;
             Fd.Close(wake);
             Fd.Close(fd);
-            if (errno == 0)
+            if (e is PtyException)
             {
                 throw;
             }
@@ -147,7 +152,8 @@ internal static class EventLoop
         }
         catch (OutOfMemoryException)
         {
-            // The pool has the work, but could not add a thread for it. This thread must go on reaping, which makes room.
+            // The pool has the work, but could not add a thread for it. This thread must go on reaping, which makes
+            // room.
         }
     }
 }

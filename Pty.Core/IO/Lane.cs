@@ -4,7 +4,9 @@ using Pty.Core.Interop;
 
 namespace Pty.Core.IO;
 
-/// <summary>One direction of a master. It gives operations their turn, tries the system call, and waits only on EAGAIN.</summary>
+/// <summary>
+/// One direction of a master. It gives operations their turn, tries the system call, and waits only on EAGAIN.
+/// </summary>
 [SuppressMessage(
     "Design",
     "CA1001",
@@ -43,7 +45,9 @@ internal sealed class Lane(SafeFileHandle master, Readiness readiness, bool writ
         }
     }
 
-    /// <summary>Reads some bytes or writes them all. With a null transfer the operation is over and the count is its result.</summary>
+    /// <summary>
+    /// Reads some bytes or writes them all. With a null transfer the operation is over and the count is its result.
+    /// </summary>
     public (AsyncTransfer? Transfer, int Count) Begin(Memory<byte> buffer, CancellationToken cancellationToken)
     {
         Task myTurn = turn.WaitAsync(cancellationToken);
@@ -155,18 +159,23 @@ internal sealed class Lane(SafeFileHandle master, Readiness readiness, bool writ
                 return false;
             }
 
-            done += IsHangUp(result)
-                ? throw new PtyException(
-                    $"Cannot write to the terminal: no process has it open any more ({done} of {buffer.Length} bytes were written).",
+            if (IsHangUp(result))
+            {
+                string progress = $"{done} of {buffer.Length} bytes were written";
+                throw new PtyException(
+                    $"Cannot write to the terminal: no process has it open any more ({progress}).",
                     Errno.EIO
-                )
-                : PtyException.Check(result, "write to the terminal");
+                );
+            }
+
+            done += PtyException.Check(result, "write to the terminal");
         }
 
         return true;
     }
 
-    // Dispose closes the pair's own slave too. A call that was already under way must not take that for the child's doing.
+    // Dispose closes the pair's own slave too. A call that was already under way must not take that for the child's
+    // doing.
     private bool IsHangUp(int result)
     {
         if (result == -Errno.EIO)

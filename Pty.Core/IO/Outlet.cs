@@ -41,7 +41,9 @@ internal sealed class Outlet(TextWriter writer)
         }
     }
 
-    /// <summary>Completes once all the text so far is written and flushed, or the writer has failed. It never throws.</summary>
+    /// <summary>
+    /// Completes once all the text so far is written and flushed, or the writer has failed. It never throws.
+    /// </summary>
     public Task SendAsync()
     {
         lock (gate)

@@ -8,13 +8,17 @@ namespace Pty.Core.IO;
 /// </summary>
 /// <param name="lane">The reading one.</param>
 /// <param name="sink">Takes each piece. It must neither block nor throw.</param>
-/// <param name="writerEnded">Until this completes, the end of the stream is not final: a child can close its terminal and open /dev/tty later.</param>
+/// <param name="writerEnded">
+/// Until this completes, the end of the stream is not final: a child can close its terminal and open /dev/tty later.
+/// </param>
 /// <param name="onEnd">Called when the stream first ends before that.</param>
 internal sealed class ReadLoop(Lane lane, Action<ReadOnlySpan<byte>> sink, Task writerEnded, Action onEnd)
     : IWaiter,
         IThreadPoolWorkItem
 {
-    /// <summary>Well above what the kernel buffers for one terminal. Anything after that much was written later.</summary>
+    /// <summary>
+    /// Well above what the kernel buffers for one terminal. Anything after that much was written later.
+    /// </summary>
     public const int MostBuffered = 256 << 10;
 
     private const int BufferSize = 16 << 10;
@@ -33,7 +37,9 @@ internal sealed class ReadLoop(Lane lane, Action<ReadOnlySpan<byte>> sink, Task 
         HeldBack,
     }
 
-    /// <summary>Asked before each read. While a task that it returns is unfinished, the writer is left to wait.</summary>
+    /// <summary>
+    /// Asked before each read. While a task that it returns is unfinished, the writer is left to wait.
+    /// </summary>
     public Func<Task?>? Backlog { get; set; }
 
     /// <summary>Also starts the loop.</summary>

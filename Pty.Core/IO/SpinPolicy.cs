@@ -39,10 +39,8 @@ internal struct SpinPolicy
             return false;
         }
 
-        return alone
-            && answersPromptly
-            && ThreadPool.PendingWorkItemCount == 0
-            && Interlocked.Exchange(ref spinning, 1) == 0;
+        bool isWorthIt = alone && answersPromptly && ThreadPool.PendingWorkItemCount == 0;
+        return isWorthIt && Interlocked.Exchange(ref spinning, 1) == 0;
     }
 
     /// <summary>Offers the processor to the child, and returns whether to try again.</summary>

@@ -17,7 +17,9 @@ internal static unsafe class Epoll
         return Call(SyscallNumber.epoll_ctl, epoll, operation, fd, Platform.IsArm64 ? (nint)(&arm64) : (nint)(&x64));
     }
 
-    /// <summary>Blocks until there are events, the time is up or a signal arrives, and returns the number of events.</summary>
+    /// <summary>
+    /// Blocks until there are events, the time is up or a signal arrives, and returns the number of events.
+    /// </summary>
     public static int Wait(int epoll, EpollEvent[] ready, int milliseconds)
     {
         fixed (void* buffer = ready)

@@ -31,7 +31,9 @@ internal static unsafe class Fd
         }
     }
 
-    /// <summary>Closes <paramref name="fd"/> if it is one. Linux frees the number even on EINTR, so never twice.</summary>
+    /// <summary>
+    /// Closes <paramref name="fd"/> if it is one. Linux frees the number even on EINTR, so never twice.
+    /// </summary>
     public static void Close(int fd)
     {
         if (fd >= 0)
@@ -46,7 +48,9 @@ internal static unsafe class Fd
     /// </summary>
     public static int AboveStandard(int fd) => fd is >= 0 and <= 2 ? MoveUp(fd, 3) : fd;
 
-    /// <summary>Returns the descriptor's new number, <paramref name="lowest"/> or above; or its old one if there is no room.</summary>
+    /// <summary>
+    /// Returns the descriptor's new number, <paramref name="lowest"/> or above; or its old one if there is no room.
+    /// </summary>
     public static int MoveUp(int fd, int lowest)
     {
         int moved = Copy(fd, lowest);
@@ -70,10 +74,12 @@ internal static unsafe class Fd
 
     public static int SetOwnFlags(int fd, int flags) => Call(SyscallNumber.fcntl, fd, F_SETFD, flags);
 
-    public static int SetBlocking(int fd, bool blocking) =>
-        GetFileFlags(fd) is var flags && flags < 0
-            ? flags
-            : Call(SyscallNumber.fcntl, fd, F_SETFL, blocking ? flags & ~O_NONBLOCK : flags | O_NONBLOCK);
+    public static int SetBlocking(int fd, bool blocking)
+    {
+        int flags = GetFileFlags(fd);
+        int wanted = blocking ? flags & ~O_NONBLOCK : flags | O_NONBLOCK;
+        return flags < 0 ? flags : Call(SyscallNumber.fcntl, fd, F_SETFL, wanted);
+    }
 
     /// <summary>Two close-on-exec ends of a local stream socket.</summary>
     public static int CreateSocketPair(out int first, out int second)
@@ -83,8 +89,8 @@ internal static unsafe class Fd
         const int Stream = 1;
         int* ends = stackalloc int[] { -1, -1 };
         int result = Call(SyscallNumber.socketpair, Local, Stream | O_CLOEXEC, 0, (nint)ends);
-        (first, second) =
-            result < 0 ? (-1, -1) : (LowDescriptors.Vacate(AboveStandard(ends[0])), AboveStandard(ends[1]));
+        first = LowDescriptors.Vacate(AboveStandard(ends[0]));
+        second = AboveStandard(ends[1]);
         return result;
     }
 
@@ -123,7 +129,10 @@ internal static unsafe class Fd
 
     public static void SetEvent(int fd) => Write(fd, MemoryMarshal.AsBytes<ulong>([1]));
 
-    /// <summary>Whether <paramref name="fd"/> reports <paramref name="condition"/> at this moment, or within less than a second if that is given.</summary>
+    /// <summary>
+    /// Whether <paramref name="fd"/> reports <paramref name="condition"/> at this moment, or within less than a second
+    /// if that is given.
+    /// </summary>
     public static bool Has(int fd, short condition, int milliseconds = 0)
     {
         var entry = new PollFd { fd = fd, events = condition };
@@ -140,8 +149,12 @@ internal static unsafe class Fd
             new() { fd = stop, events = POLLIN },
         };
         int result = Call(SyscallNumber.ppoll, (nint)entries, 2);
-        return result < 0 ? result
-            : entries[1].revents == 0 ? 1
-            : 0;
+        bool isStopped = entries[1].revents != 0;
+        if (result < 0)
+        {
+            return result;
+        }
+
+        return isStopped ? 0 : 1;
     }
 }

@@ -20,7 +20,8 @@ internal sealed class InputWait(Predicate<FileStatus> isTerminal)
     public SleepingCall? Found { get; private set; }
 
     /// <summary>
-    /// Whether that process merely passes input on to a terminal of its own, as script does, where nothing waits for it.
+    /// Whether that process merely passes input on to a terminal of its own, as script does, where nothing waits for
+    /// it.
     /// </summary>
     public bool FoundIdleRelay
     {

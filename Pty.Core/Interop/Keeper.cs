@@ -4,7 +4,9 @@ using static Pty.Core.Interop.Syscall;
 
 namespace Pty.Core.Interop;
 
-/// <summary>The host's side of Native/keeper.c: a process that is the program's parent where the host cannot be.</summary>
+/// <summary>
+/// The host's side of Native/keeper.c: a process that is the program's parent where the host cannot be.
+/// </summary>
 internal sealed unsafe class Keeper(ProcessHandle process, int socket, nint stack) : IDisposable
 {
     private const int SIG_IGN = 1;

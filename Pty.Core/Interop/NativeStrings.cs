@@ -3,7 +3,10 @@ using System.Text;
 
 namespace Pty.Core.Interop;
 
-/// <summary>A C array of UTF-8 strings that ends in a null pointer, in one block of native memory. It has a spare place before it, for the shim.</summary>
+/// <summary>
+/// A C array of UTF-8 strings that ends in a null pointer, in one block of native memory. It has a spare place before
+/// it, for the shim.
+/// </summary>
 internal readonly unsafe ref struct NativeStrings
 {
     private readonly byte** table;
@@ -64,7 +67,10 @@ internal readonly unsafe ref struct NativeStrings
         return null;
     }
 
-    /// <summary>Throws unless <paramref name="text"/> would arrive unchanged. The message leaves the text out: it may be a secret.</summary>
+    /// <summary>
+    /// Throws unless <paramref name="text"/> would arrive unchanged. The message leaves the text out: it may be a
+    /// secret.
+    /// </summary>
     public static string Check(string? text, string what, string parameter) =>
         Flaw(text) is { } flaw ? throw new ArgumentException($"{what} {flaw}.", parameter) : text!;
 

@@ -11,7 +11,9 @@ internal static class ProcFs
 {
     private const int TicksPerSecond = 100;
 
-    /// <summary>False where /proc is missing, or belongs to another pid namespace and so numbers other processes.</summary>
+    /// <summary>
+    /// False where /proc is missing, or belongs to another pid namespace and so numbers other processes.
+    /// </summary>
     public static bool IsUsable =>
         Files.ReadLink("/proc/self") == Environment.ProcessId.ToString(CultureInfo.InvariantCulture);
 
@@ -72,9 +74,18 @@ internal static class ProcFs
         int fd = Files.Open(path, O_RDONLY | O_CLOEXEC, directory);
         Span<byte> buffer = stackalloc byte[1024];
         int length = 0;
-        for (error = fd; fd >= 0 && (error = Fd.Read(fd, buffer[length..])) > 0; )
+        error = fd;
+        while (fd >= 0)
         {
-            if ((length += error) == buffer.Length)
+            int count = Fd.Read(fd, buffer[length..]);
+            if (count <= 0)
+            {
+                error = count;
+                break;
+            }
+
+            length += count;
+            if (length == buffer.Length)
             {
                 byte[] larger = new byte[length * 4];
                 buffer.CopyTo(larger);
@@ -86,7 +97,9 @@ internal static class ProcFs
         return error < 0 ? null : Encoding.UTF8.GetString(buffer[..length]);
     }
 
-    /// <summary>Fills <paramref name="buffer"/> from the memory of the process whose folder this is. Returns 0 or -errno.</summary>
+    /// <summary>
+    /// Fills <paramref name="buffer"/> from the memory of the process whose folder this is. Returns 0 or -errno.
+    /// </summary>
     public static int ReadMemory(string folder, ulong address, Span<byte> buffer) =>
         buffer.IsEmpty ? 0 : ReadAt($"{folder}/mem", (long)address, buffer);
 
@@ -98,11 +111,17 @@ internal static class ProcFs
     }
 
     /// <summary>Null if it is hidden, or has been removed.</summary>
-    public static string? WorkingDirectory(int pid) =>
-        Files.ReadLink($"/proc/{pid}/cwd") is ['/', ..] path
-        && (!path.EndsWith(" (deleted)", StringComparison.Ordinal) || Files.AreSame(path, $"/proc/{pid}/cwd"))
-            ? path
-            : null;
+    public static string? WorkingDirectory(int pid)
+    {
+        string link = $"/proc/{pid}/cwd";
+        if (Files.ReadLink(link) is not ['/', ..] path)
+        {
+            return null;
+        }
+
+        bool isRemoved = path.EndsWith(" (deleted)", StringComparison.Ordinal) && !Files.AreSame(path, link);
+        return isRemoved ? null : path;
+    }
 
     public static List<int> Threads(int pid, out int error) => Numbers($"/proc/{pid}/task", out error);
 
@@ -137,7 +156,9 @@ internal static class ProcFs
         return result == buffer.Length ? 0 : -Errno.EIO;
     }
 
-    /// <summary>The names in a folder that are numbers. A folder that vanishes is too common here for an exception.</summary>
+    /// <summary>
+    /// The names in a folder that are numbers. A folder that vanishes is too common here for an exception.
+    /// </summary>
     private static unsafe List<int> Numbers(string folder, out int error)
     {
         // In a linux_dirent64, the length of the entry and its name.
@@ -147,18 +168,20 @@ internal static class ProcFs
         List<int> found = [];
         byte* buffer = stackalloc byte[Capacity];
         int fd = Files.Open(folder, O_RDONLY | O_CLOEXEC);
-        for (error = fd; fd >= 0 && (error = Call(SyscallNumber.getdents64, fd, (nint)buffer, Capacity)) > 0; )
+        error = fd;
+        while (fd >= 0)
         {
-            for (byte* entry = buffer; entry < buffer + error; entry += *(ushort*)(entry + LengthOffset))
+            int length = Call(SyscallNumber.getdents64, fd, (nint)buffer, Capacity);
+            if (length <= 0)
             {
-                if (
-                    int.TryParse(
-                        MemoryMarshal.CreateReadOnlySpanFromNullTerminated(entry + NameOffset),
-                        NumberStyles.None,
-                        CultureInfo.InvariantCulture,
-                        out int number
-                    )
-                )
+                error = length;
+                break;
+            }
+
+            for (byte* entry = buffer; entry < buffer + length; entry += *(ushort*)(entry + LengthOffset))
+            {
+                ReadOnlySpan<byte> name = MemoryMarshal.CreateReadOnlySpanFromNullTerminated(entry + NameOffset);
+                if (int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int number))
                 {
                     found.Add(number);
                 }

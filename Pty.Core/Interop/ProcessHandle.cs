@@ -8,6 +8,12 @@ internal readonly record struct Ending(int? Code, int? Signal)
 {
     public static Ending Of(Siginfo info) =>
         info.si_code == CLD_EXITED ? new(info.si_status, null) : new(null, info.si_status);
+
+    public static Ending OfWaitStatus(int status)
+    {
+        int signal = status & 0x7f;
+        return signal == 0 ? new Ending((status >> 8) & 0xff, null) : new Ending(null, signal);
+    }
 }
 
 /// <summary>
@@ -32,12 +38,13 @@ internal sealed unsafe class ProcessHandle : IDisposable
                     "This number does not name one process that may be signalled."
                 );
         isPidfd = pidfd >= 0;
-        fd = Fd.AboveStandard(
-            isPidfd ? pidfd
-            : pin && ProcFs.IsUsable ? Files.Open($"/proc/{pid}", O_RDONLY | O_CLOEXEC)
-            : -1
-        );
-        fd = LowDescriptors.Vacate(fd);
+        fd = pidfd;
+        if (!isPidfd && pin && ProcFs.IsUsable)
+        {
+            fd = Files.Open($"/proc/{pid}", O_RDONLY | O_CLOEXEC);
+        }
+
+        fd = LowDescriptors.Vacate(Fd.AboveStandard(fd));
     }
 
     /// <summary>Whether a pidfd tells how its process ended even after someone else has reaped it.</summary>
@@ -63,7 +70,10 @@ internal sealed unsafe class ProcessHandle : IDisposable
     /// <summary>Whether <see cref="Reap"/> has found that the process has ended and its pid may be another's.</summary>
     public bool HasLostPid { get; private set; }
 
-    /// <summary>A moment at which <see cref="Reap"/> knew the pid to be this process's, on the clock of <see cref="ProcFs.NowTicks"/>.</summary>
+    /// <summary>
+    /// A moment at which <see cref="Reap"/> knew the pid to be this process's, on the clock of
+    /// <see cref="ProcFs.NowTicks"/>.
+    /// </summary>
     public long OwnedPidAt { get; private set; }
 
     /// <summary>Null once the process has been reaped, and for a handle that holds a pidfd.</summary>
@@ -158,12 +168,17 @@ internal sealed unsafe class ProcessHandle : IDisposable
             result = IsKnownGone ? -Errno.ECHILD : Call(SyscallNumber.waitid, P_PID, Pid, (nint)(&info), options);
         }
 
-        return result == -Errno.ECHILD ? RecoverEnding()
-            : result < 0 || info.si_pid == 0 ? null
-            : Ending.Of(info);
+        if (result == -Errno.ECHILD)
+        {
+            return RecoverEnding();
+        }
+
+        return result < 0 || info.si_pid == 0 ? null : Ending.Of(info);
     }
 
-    /// <summary>Someone else reaped the child: the runtime as pid 1, or the kernel because SIGCHLD is ignored.</summary>
+    /// <summary>
+    /// Someone else reaped the child: the runtime as pid 1, or the kernel because SIGCHLD is ignored.
+    /// </summary>
     private Ending? RecoverEnding()
     {
         // The program of a killed keeper is no child of this host, and yet runs.
@@ -179,10 +194,7 @@ internal sealed unsafe class ProcessHandle : IDisposable
         {
             if (Query(fd, out PidfdInfo info) == 0)
             {
-                int signal = info.exit_code & 0x7f;
-                return (info.mask & PIDFD_INFO_EXIT) == 0 ? null
-                    : signal == 0 ? new Ending((info.exit_code >> 8) & 0xff, null)
-                    : new Ending(null, signal);
+                return (info.mask & PIDFD_INFO_EXIT) == 0 ? null : Ending.OfWaitStatus(info.exit_code);
             }
         }
 

@@ -65,7 +65,9 @@ internal static unsafe partial class Shim
     public const string FileName = "libptycore.so";
     public const int KEEPER_STACK_SIZE = 32768;
 
-    /// <summary>Completes <paramref name="request"/> with the mappings and the host's or the given groups, and carries it out.</summary>
+    /// <summary>
+    /// Completes <paramref name="request"/> with the mappings and the host's or the given groups, and carries it out.
+    /// </summary>
     public static void Spawn(ref SpawnRequest request, DescriptorMapping[] mappings, uint[]? groups)
     {
         fixed (DescriptorMapping* mappingList = mappings)

@@ -27,7 +27,10 @@ internal static unsafe class Tty
     /// <summary>Discards the input that waits on a slave.</summary>
     public static int FlushInput(int slave) => Call(SyscallNumber.ioctl, slave, (nint)TCFLSH, TCIFLUSH);
 
-    /// <summary>Lets output flow again, whether Ctrl-S or a program has stopped it. Only a stop of our own makes the kernel undo both.</summary>
+    /// <summary>
+    /// Lets output flow again, whether Ctrl-S or a program has stopped it. Only a stop of our own makes the kernel undo
+    /// both.
+    /// </summary>
     public static int ResumeOutput(int slave) =>
         Math.Min(
             Call(SyscallNumber.ioctl, slave, (nint)TCXONC, TCOOFF),

@@ -1,6 +1,8 @@
 namespace Pty.Core.Interop;
 
-/// <summary>The system calls in which a thread can wait for input, numbered as in <see cref="SyscallNumber"/>.</summary>
+/// <summary>
+/// The system calls in which a thread can wait for input, numbered as in <see cref="SyscallNumber"/>.
+/// </summary>
 internal enum WaitCall
 {
     read = 0 | (63 << 16),

@@ -70,7 +70,9 @@ internal sealed class Child : IEventTarget
         }
     }
 
-    /// <summary>A descriptor for the caller to close, which becomes readable when the child ends; negative if there is none.</summary>
+    /// <summary>
+    /// A descriptor for the caller to close, which becomes readable when the child ends; negative if there is none.
+    /// </summary>
     public int CopyEndEvent()
     {
         lock (gate)
@@ -89,7 +91,9 @@ internal sealed class Child : IEventTarget
         }
     }
 
-    /// <summary>Returns false if the child has ended. With <paramref name="wholeGroup"/>, signals its process group too.</summary>
+    /// <summary>
+    /// Returns false if the child has ended. With <paramref name="wholeGroup"/>, signals its process group too.
+    /// </summary>
     public bool Send(Signal signal, bool wholeGroup = false)
     {
         lock (gate)
@@ -132,7 +136,9 @@ internal sealed class Child : IEventTarget
         }
     }
 
-    /// <summary>A hint that the end is near. Where exits are found by polling, it makes the next looks come soon.</summary>
+    /// <summary>
+    /// A hint that the end is near. Where exits are found by polling, it makes the next looks come soon.
+    /// </summary>
     public void ExpectExit()
     {
         lock (gate)
@@ -150,13 +156,15 @@ internal sealed class Child : IEventTarget
         {
             // A keeper's own end is a second event. And an ended child cannot be reaped while a debugger or another
             // reaper is still busy with it, which ends with no event.
-            if (
-                !TryReap()
-                && (
-                    Interlocked.Exchange(ref askedAgain, true)
-                    || EventLoop.Request(key, this, handle.EndEvent, Constants.EPOLLIN, isNew: false) < 0
-                )
-            )
+            if (TryReap())
+            {
+                return;
+            }
+
+            bool isAsking =
+                !askedAgain && EventLoop.Request(key, this, handle.EndEvent, Constants.EPOLLIN, isNew: false) >= 0;
+            askedAgain = true;
+            if (!isAsking)
             {
                 StartPolling();
             }
@@ -179,7 +187,8 @@ internal sealed class Child : IEventTarget
         long due = Alarms.Now + pause;
         if (due < nextPoll)
         {
-            EventLoop.At(nextPoll = due, Poll);
+            nextPoll = due;
+            EventLoop.At(due, Poll);
         }
     }
 

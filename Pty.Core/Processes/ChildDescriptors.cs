@@ -82,19 +82,28 @@ internal sealed class ChildDescriptors : IDisposable
             );
         }
 
-        return target < 0 ? throw new ArgumentOutOfRangeException(nameof(startInfo), $"{name} has a negative number.")
-            : target >= StandardCount && Self.DescriptorLimit is var limit && target >= limit
-                ? throw new ArgumentOutOfRangeException(
-                    nameof(startInfo),
-                    $"{name} is past the limit: numbers must be below {limit}. Use a lower one, or raise RLIMIT_NOFILE (ulimit -n)."
-                )
-            : name;
+        if (target < 0)
+        {
+            throw new ArgumentOutOfRangeException(nameof(startInfo), $"{name} has a negative number.");
+        }
+
+        int limit = target < StandardCount ? StandardCount : Self.DescriptorLimit;
+        if (target >= limit)
+        {
+            throw new ArgumentOutOfRangeException(
+                nameof(startInfo),
+                $"{name} is past the limit: numbers must be below {limit}. "
+                    + "Use a lower one, or raise RLIMIT_NOFILE (ulimit -n)."
+            );
+        }
+
+        return name;
     }
 
     /// <summary>
-    /// .NET keeps a file's position to itself and never sets O_APPEND, so a child on the same open file would write from
-    /// offset 0. Setting the flag there would send the caller's own writes to the end too, so the child gets the file
-    /// opened anew. Returns that descriptor, or -1 if the child is to share <paramref name="fd"/>.
+    /// .NET keeps a file's position to itself and never sets O_APPEND, so a child on the same open file would write
+    /// from offset 0. Setting the flag there would send the caller's own writes to the end too, so the child gets the
+    /// file opened anew. Returns that descriptor, or -1 if the child is to share <paramref name="fd"/>.
     /// </summary>
     private static int Reopen(int fd, int target, string action)
     {
@@ -105,7 +114,8 @@ internal sealed class ChildDescriptors : IDisposable
             return -1;
         }
 
-        // An inherited file, as from 2>log, has other writers who go by its shared position. The child must move that on.
+        // An inherited file, as from 2>log, has other writers who go by its shared position. The child must move that
+        // on.
         bool writable = (flags & O_ACCMODE) != O_RDONLY;
         bool inherited = (PtyException.Check(Fd.GetOwnFlags(fd), action) & FD_CLOEXEC) == 0;
         int copy = inherited
@@ -116,13 +126,15 @@ internal sealed class ChildDescriptors : IDisposable
             throw PtyException.For(action, -copy);
         }
 
-        long position =
-            copy >= 0 ? Fd.Seek(fd, 0, SEEK_CUR)
-            : writable && target != 0 ? Fd.Seek(fd, 0, SEEK_END)
-            : 0;
-        if (copy >= 0 && position > 0)
+        long position = 0;
+        if (copy >= 0)
         {
-            position = Fd.Seek(copy, position, SEEK_SET);
+            position = Fd.Seek(fd, 0, SEEK_CUR);
+            position = position > 0 ? Fd.Seek(copy, position, SEEK_SET) : position;
+        }
+        else if (writable && target != 0)
+        {
+            position = Fd.Seek(fd, 0, SEEK_END);
         }
 
         // Some files of /proc and FUSE have no position.

@@ -7,7 +7,10 @@ internal static class DirectoryVariable
 {
     public const string Name = "PWD";
 
-    /// <summary>A true value for a child in <paramref name="directory"/>, or null if it has no path. Symbolic links stay as they were given.</summary>
+    /// <summary>
+    /// A true value for a child in <paramref name="directory"/>, or null if it has no path. Symbolic links stay as they
+    /// were given.
+    /// </summary>
     public static string? Correct(string inherited, string? directory)
     {
         string? host = Files.CurrentDirectory();

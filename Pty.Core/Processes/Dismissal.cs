@@ -6,7 +6,8 @@ namespace Pty.Core.Processes;
 /// <summary>Sees a child off when its <see cref="PtyProcess"/> is disposed or abandoned.</summary>
 internal sealed class Dismissal : IDisposable
 {
-    // Ties each finalizer to the master's handle: a caller who keeps only the terminal or its stream has not abandoned the child.
+    // Ties each finalizer to the master's handle: a caller who keeps only the terminal or its stream has not abandoned
+    // the child.
     private static readonly ConditionalWeakTable<SafeFileHandle, Dismissal> Latest = [];
 
     private readonly Child child;

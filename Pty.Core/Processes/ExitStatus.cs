@@ -13,7 +13,10 @@ public readonly record struct ExitStatus(int? Code, Signal? Signal)
 
     /// <summary>"exit code 1", "killed by SIGTERM" or "unknown".</summary>
     public override string ToString() =>
-        Code is not null ? $"exit code {Code}"
-        : Signal is not null ? $"killed by {Signal}"
-        : "unknown";
+        this switch
+        {
+            { Code: { } code } => $"exit code {code}",
+            { Signal: { } signal } => $"killed by {signal}",
+            _ => "unknown",
+        };
 }

@@ -5,7 +5,8 @@ namespace Pty.Core.Processes;
 /// <summary>The host's environment as managed code sees it, changes made by SetEnvironmentVariable included.</summary>
 internal static class HostEnvironment
 {
-    // On a new terminal these would be false: a size, a device, an emulator or a multiplexer that the child does not have.
+    // On a new terminal these would be false: a size, a device, an emulator or a multiplexer that the child does not
+    // have.
     private static readonly string[] TerminalVariables =
     [
         "COLUMNS",

@@ -5,7 +5,8 @@ namespace Pty.Core.Processes;
 
 /// <summary>
 /// One thread that lives as long as the host, for starting wrappers. One that asks to die with its parent, as
-/// <c>bwrap --die-with-parent</c> does, is killed when the thread that started it ends, and the pool retires its threads.
+/// <c>bwrap --die-with-parent</c> does, is killed when the thread that started it ends, and the pool retires its
+/// threads.
 /// </summary>
 internal static class LastingThread
 {

@@ -83,6 +83,14 @@ internal sealed class Launch
         return strings;
     }
 
+    private static string? FlawOfName(string name) =>
+        name switch
+        {
+            "" => "is empty",
+            _ when name.Contains('=') => "contains '='",
+            _ => NativeStrings.Flaw(name),
+        };
+
     private static string[] Join(
         IDictionary<string, string> variables,
         string parameter,
@@ -93,14 +101,7 @@ internal sealed class Launch
         var entries = new List<string>(variables.Count);
         foreach ((string name, string value) in variables)
         {
-            if (
-                (
-                    name.Length == 0 ? "is empty"
-                    : name.Contains('=') ? "contains '='"
-                    : NativeStrings.Flaw(name)
-                ) is
-                { } nameFlaw
-            )
+            if (FlawOfName(name) is { } nameFlaw)
             {
                 // What follows an equals sign was probably meant as the value, which may be a secret.
                 throw new ArgumentException(

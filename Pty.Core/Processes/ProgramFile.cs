@@ -9,7 +9,9 @@ internal static class ProgramFile
 {
     private const string PlainUtf8 = "Save it as UTF-8 without a byte order mark";
 
-    /// <summary>The end of a sentence that begins with the file's name. <paramref name="errno"/> is ENOENT or ENOEXEC.</summary>
+    /// <summary>
+    /// The end of a sentence that begins with the file's name. <paramref name="errno"/> is ENOENT or ENOEXEC.
+    /// </summary>
     public static string Diagnose(string path, int errno)
     {
         // As much as the kernel looks at.

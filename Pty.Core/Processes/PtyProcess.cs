@@ -29,12 +29,16 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
     /// <summary>The child's terminal. Keep reading its stream: a child whose output nobody reads soon blocks.</summary>
     public PtyPair Terminal { get; }
 
-    /// <summary>How the child ended, or null while it runs or is stopped. Output may remain to be read after the end.</summary>
+    /// <summary>
+    /// How the child ended, or null while it runs or is stopped. Output may remain to be read after the end.
+    /// </summary>
     public ExitStatus? ExitStatus => Child.TryReap() ? Child.Exit.Result : null;
 
     internal Child Child { get; }
 
-    /// <summary>Starts a program on a new terminal with the default options, and returns once it is executing.</summary>
+    /// <summary>
+    /// Starts a program on a new terminal with the default options, and returns once it is executing.
+    /// </summary>
     /// <param name="fileName">The program: a path if it holds a slash, and otherwise a name to look up in PATH.</param>
     /// <param name="arguments">The arguments, which reach the program unchanged, through no shell.</param>
     /// <inheritdoc cref="Start(PtyStartInfo)" path="/exception"/>
@@ -44,7 +48,10 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
     /// <summary>Starts a program on a new terminal, and returns once it is executing.</summary>
     /// <param name="startInfo">What to run and how.</param>
     /// <exception cref="PtyException">It could not be started. No descriptor or process is left behind.</exception>
-    /// <exception cref="ArgumentException">A string holds a NUL or half a surrogate pair, a variable's name is empty or holds '=', or a descriptor's number or handle is not valid.</exception>
+    /// <exception cref="ArgumentException">
+    /// A string holds a NUL or half a surrogate pair, a variable's name is empty or holds '=', or a descriptor's number
+    /// or handle is not valid.
+    /// </exception>
     /// <exception cref="ObjectDisposedException">A handle that the child was to get is closed.</exception>
     /// <exception cref="PlatformNotSupportedException"><see cref="PtyPair.IsSupported"/> is false.</exception>
     public static PtyProcess Start(PtyStartInfo startInfo)
@@ -85,8 +92,12 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
     /// </summary>
     /// <param name="startInfo">What to run and how. Its <see cref="PtyStartInfo.Terminal"/> is not used.</param>
     /// <param name="terminal">The terminal, which becomes the child's controlling one.</param>
-    /// <exception cref="PtyException">It could not be started; with EPERM (1) if the terminal is still another session's controlling one.</exception>
-    /// <exception cref="ArgumentException">A string or a descriptor is refused, as by <see cref="Start(PtyStartInfo)"/>.</exception>
+    /// <exception cref="PtyException">
+    /// It could not be started; with EPERM (1) if the terminal is still another session's controlling one.
+    /// </exception>
+    /// <exception cref="ArgumentException">
+    /// A string or a descriptor is refused, as by <see cref="Start(PtyStartInfo)"/>.
+    /// </exception>
     /// <exception cref="ObjectDisposedException">The terminal or one of the handles is closed.</exception>
     public static PtyProcess Start(PtyStartInfo startInfo, PtyPair terminal)
     {
@@ -107,17 +118,21 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
     }
 
     /// <summary>
-    /// Runs a program to its end and collects what it printed, whatever its background jobs go on to do. Its questions to
-    /// the terminal are answered. Without <see cref="PtyStartInfo.Input"/> nothing else is typed, so a program that waits
-    /// for input waits until <see cref="PtyStartInfo.Timeout"/> passes or the call is cancelled.
+    /// Runs a program to its end and collects what it printed, whatever its background jobs go on to do. Its questions
+    /// to the terminal are answered. Without <see cref="PtyStartInfo.Input"/> nothing else is typed, so a program that
+    /// waits for input waits until <see cref="PtyStartInfo.Timeout"/> passes or the call is cancelled.
     /// </summary>
     /// <param name="startInfo">What to run and how.</param>
     /// <param name="cancellationToken">Kills every process on the terminal, and then ends the call.</param>
-    /// <exception cref="PtyException">It could not be started, or it printed more than <see cref="PtyStartInfo.OutputLimit"/> and was killed.</exception>
+    /// <exception cref="PtyException">
+    /// It could not be started, or it printed more than <see cref="PtyStartInfo.OutputLimit"/> and was killed.
+    /// </exception>
     public static Task<PtyResult> RunAsync(PtyStartInfo startInfo, CancellationToken cancellationToken = default) =>
         Run.ToEndAsync(startInfo, cancellationToken);
 
-    /// <summary>Blocks until the child has ended. Something must read the terminal meanwhile if the child prints much.</summary>
+    /// <summary>
+    /// Blocks until the child has ended. Something must read the terminal meanwhile if the child prints much.
+    /// </summary>
     public ExitStatus WaitForExit()
     {
         ObjectDisposedException.ThrowIf(disposed, this);
@@ -127,7 +142,9 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
         return status;
     }
 
-    /// <summary>Waits until the child has ended. Something must read the terminal meanwhile if the child prints much.</summary>
+    /// <summary>
+    /// Waits until the child has ended. Something must read the terminal meanwhile if the child prints much.
+    /// </summary>
     /// <param name="cancellationToken">Ends the wait and leaves the child running.</param>
     public Task<ExitStatus> WaitForExitAsync(CancellationToken cancellationToken = default)
     {
@@ -141,7 +158,9 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
         return !Child.Exit.IsCompleted && BriefChildren.IsLikely(Child) ? BriefChildren.WatchAsync(Child) : Child.Exit;
     }
 
-    /// <summary>Sends a signal to the child alone. To reach the foreground job as Ctrl-C does, write byte 3 to the terminal.</summary>
+    /// <summary>
+    /// Sends a signal to the child alone. To reach the foreground job as Ctrl-C does, write byte 3 to the terminal.
+    /// </summary>
     /// <param name="signal">The signal.</param>
     /// <returns>False if the child has ended.</returns>
     /// <exception cref="ArgumentOutOfRangeException">The number is not from 1 to 64.</exception>
@@ -211,10 +230,12 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
     }
 
     /// <summary>
-    /// Does what <see cref="AttachAsync"/> does, and writes the output and each change of size as asciicast v2. Input is not
-    /// recorded, since it holds passwords.
+    /// Does what <see cref="AttachAsync"/> does, and writes the output and each change of size as asciicast v2. Input
+    /// is not recorded, since it holds passwords.
     /// </summary>
-    /// <param name="asciicast">It stays yours, and is whole and flushed at the end. If it fails, that is thrown at the end.</param>
+    /// <param name="asciicast">
+    /// It stays yours, and is whole and flushed at the end. If it fails, that is thrown at the end.
+    /// </param>
     /// <param name="cancellationToken">Detaches, and leaves the child running.</param>
     /// <inheritdoc cref="AttachAsync" path="/exception"/>
     public async Task<ExitStatus> AttachAndRecordAsync(Stream asciicast, CancellationToken cancellationToken = default)

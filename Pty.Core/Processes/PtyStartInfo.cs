@@ -11,7 +11,9 @@ public sealed class PtyStartInfo
     private List<uint>? groups;
 
     /// <summary>Describes a program, with the default options and a copy of the host's environment.</summary>
-    /// <param name="fileName">The program: a path if it holds a slash, and otherwise a name to look up in the child's PATH.</param>
+    /// <param name="fileName">
+    /// The program: a path if it holds a slash, and otherwise a name to look up in the child's PATH.
+    /// </param>
     /// <param name="arguments">The arguments, which reach the program unchanged, through no shell.</param>
     public PtyStartInfo(string fileName, params IEnumerable<string> arguments)
     {
@@ -45,7 +47,10 @@ public sealed class PtyStartInfo
     /// <summary>The arguments that follow the program's name.</summary>
     public IList<string> Arguments { get; }
 
-    /// <summary>What the program sees as its own name, such as <c>-bash</c> for a login shell. Null means <see cref="FileName"/>.</summary>
+    /// <summary>
+    /// What the program sees as its own name, such as <c>-bash</c> for a login shell. Null means
+    /// <see cref="FileName"/>.
+    /// </summary>
     public string? Argv0 { get; set; }
 
     /// <summary>The child's directory. Null or empty means the host's.</summary>
@@ -65,7 +70,9 @@ public sealed class PtyStartInfo
         set => field = value ?? throw new ArgumentNullException(nameof(value));
     } = PtyOptions.Default;
 
-    /// <summary>The user to run as, who also owns the slave. Null means the host's. HOME and USER are yours to set.</summary>
+    /// <summary>
+    /// The user to run as, who also owns the slave. Null means the host's. HOME and USER are yours to set.
+    /// </summary>
     public uint? UserId { get; set; }
 
     /// <summary>
@@ -85,20 +92,21 @@ public sealed class PtyStartInfo
 
     /// <summary>
     /// Files, pipes and sockets for the child, by the number that each is to have there. 0 to 2 replace the terminal,
-    /// which remains the controlling one. The handles stay yours to close. What the child writes to a file is added at its end.
+    /// which remains the controlling one. The handles stay yours to close. What the child writes to a file is added at
+    /// its end.
     /// </summary>
     public IDictionary<int, SafeHandle> Descriptors => descriptors ??= [];
 
     /// <summary>
-    /// What <see cref="PtyProcess.RunAsync"/> types, followed by the end of the input. Each line waits until the program
-    /// reads, so it reaches a password prompt too. "\n", "\r\n" and "\r" are each one Enter, and the terminal echoes it.
-    /// Any value, even "", also turns pagers off. Null means that nothing is typed.
+    /// What <see cref="PtyProcess.RunAsync"/> types, followed by the end of the input. Each line waits until the
+    /// program reads, so it reaches a password prompt too. "\n", "\r\n" and "\r" are each one Enter, and the terminal
+    /// echoes it. Any value, even "", also turns pagers off. Null means that nothing is typed.
     /// </summary>
     public string? Input { get; set; }
 
     /// <summary>
-    /// How long <see cref="PtyProcess.RunAsync"/> lets the program run. Past it, everything on the terminal is killed and the
-    /// call returns what it has, with <see cref="PtyResult.TimedOut"/>. Null means no limit.
+    /// How long <see cref="PtyProcess.RunAsync"/> lets the program run. Past it, everything on the terminal is killed
+    /// and the call returns what it has, with <see cref="PtyResult.TimedOut"/>. Null means no limit.
     /// </summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is negative and not infinite.</exception>
     public TimeSpan? Timeout
@@ -107,7 +115,10 @@ public sealed class PtyStartInfo
         set => field = value is { } limit ? Deadline.Checked(limit) : null;
     }
 
-    /// <summary>The most bytes that <see cref="PtyProcess.RunAsync"/> collects: 256 MiB by default. Past it, the child is killed and the call throws.</summary>
+    /// <summary>
+    /// The most bytes that <see cref="PtyProcess.RunAsync"/> collects: 256 MiB by default. Past it, the child is killed
+    /// and the call throws.
+    /// </summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is negative.</exception>
     public int OutputLimit
     {

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Pty.Core.Processes;
 
-/// <summary>Answers a program for a reader that wants no screen. It keeps one all the same, to know where the cursor is.</summary>
+/// <summary>
+/// Answers a program for a reader that wants no screen. It keeps one all the same, to know where the cursor is.
+/// </summary>
 internal sealed class Responder
 {
     // A second conversation on a terminal must go on from the first one's cursor.

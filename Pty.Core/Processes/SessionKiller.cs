@@ -36,23 +36,26 @@ internal static class SessionKiller
         }
     }
 
-    /// <summary>Also waits until they have gone; but only for a moment, since one may be stuck in the kernel or not ours to kill.</summary>
+    /// <summary>
+    /// Also waits until they have gone; but only for a moment, since one may be stuck in the kernel or not ours to
+    /// kill.
+    /// </summary>
     public static async Task KillAndWaitAsync(Child child, PtyPair terminal)
     {
         Kill(child, terminal);
         await child.Exit.ConfigureAwait(false);
         var backoff = new Backoff();
-        while (
-            ProcFs.IsUsable
-            && backoff.Elapsed.TotalSeconds < 1
-            && ProcFs.InSession(child.Pid).Exists(pid => ProcFs.ReadStat(pid) is { IsZombie: false })
-        )
+        while (ProcFs.IsUsable && backoff.Elapsed.TotalSeconds < 1 && ProcFs.InSession(child.Pid).Exists(IsAlive))
         {
             await backoff.PauseAsync(CancellationToken.None).ConfigureAwait(false);
         }
+
+        static bool IsAlive(int pid) => ProcFs.ReadStat(pid) is { IsZombie: false };
     }
 
-    /// <summary>Signals a process that was seen earlier, unless its number has become another's. Returns whether it did.</summary>
+    /// <summary>
+    /// Signals a process that was seen earlier, unless its number has become another's. Returns whether it did.
+    /// </summary>
     public static bool Send(ProcessStat seen, Signal signal)
     {
         using ProcessHandle? process =
@@ -70,20 +73,17 @@ internal static class SessionKiller
 
         foreach (int pid in ProcFs.InSession(session))
         {
-            // Sessions are only ever inherited, so whoever is older than the child's end cannot be in a later one.
-            if (
-                pid != session
-                && Pin(pid, stat =>
-                    stat.Session == session && (stat.StartTicks < child.OwnedPidAt || Holds(pid, terminal))
-                )
-                    is { } member
-            )
+            if (pid != session && Pin(pid, IsProvablyOurs) is { } member)
             {
                 return member;
             }
         }
 
         return null;
+
+        // Sessions are only ever inherited, so whoever is older than the child's end cannot be in a later one.
+        bool IsProvablyOurs(ProcessStat stat) =>
+            stat.Session == session && (stat.StartTicks < child.OwnedPidAt || Holds(stat.Pid, terminal));
     }
 
     private static bool Sweep(ProcessHandle anchor, int session)
@@ -107,7 +107,8 @@ internal static class SessionKiller
                         return false;
                     }
 
-                    // One that is already gone may have forked first. One that may not be signalled could fork for ever.
+                    // One that is already gone may have forked first. One that may not be signalled could fork for
+                    // ever.
                     again |= member is not null && member.Signal((int)Signal.SIGKILL) != -Errno.EPERM;
                 }
             }
@@ -120,7 +121,9 @@ internal static class SessionKiller
         }
     }
 
-    /// <summary>Pins the process first and examines it second, so that what was examined is what gets the signal.</summary>
+    /// <summary>
+    /// Pins the process first and examines it second, so that what was examined is what gets the signal.
+    /// </summary>
     private static ProcessHandle? Pin(int pid, Func<ProcessStat, bool> accept)
     {
         var process = ProcessHandle.Pin(pid);

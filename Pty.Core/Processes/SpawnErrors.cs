@@ -19,7 +19,8 @@ internal static class SpawnErrors
             SpawnStep.Signals => $"cannot reset its signals: {cause}",
             SpawnStep.Session => $"cannot start a session: {cause}",
             SpawnStep.Terminal when errno == Errno.EPERM =>
-                "the terminal is still the controlling terminal of another session. Wait for the program that leads that session to end, or dispose it",
+                "the terminal is still the controlling terminal of another session. "
+                    + "Wait for the program that leads that session to end, or dispose it",
             SpawnStep.Terminal => $"cannot give it the controlling terminal: {cause}",
             SpawnStep.Descriptors => $"cannot set up its descriptors: {cause}",
             SpawnStep.Groups => $"cannot set its supplementary groups: {cause}{privilege}",
@@ -39,11 +40,16 @@ internal static class SpawnErrors
 
     public static PtyException ShimUnusable(Launch launch, Exception cause)
     {
-        string likely =
-            cause is EntryPointNotFoundException ? "it is from another version of Pty.Core"
-            : File.Exists(Path.Join(AppContext.BaseDirectory, Shim.FileName))
-                ? $"it is damaged, on a noexec mount, or built for another architecture than {RuntimeInformation.ProcessArchitecture}"
-            : $"it was not deployed with the program. It belongs in {AppContext.BaseDirectory}, or below it in runtimes/linux-{(Platform.IsArm64 ? "arm64" : "x64")}/native";
+        string native = $"runtimes/linux-{(Platform.IsArm64 ? "arm64" : "x64")}/native";
+        string likely = cause switch
+        {
+            EntryPointNotFoundException => "it is from another version of Pty.Core",
+            _ when File.Exists(Path.Join(AppContext.BaseDirectory, Shim.FileName)) =>
+                "it is damaged, on a noexec mount, or built for another architecture than "
+                    + RuntimeInformation.ProcessArchitecture,
+            _ => $"it was not deployed with the program. It belongs in {AppContext.BaseDirectory}, "
+                + $"or below it in {native}",
+        };
         return new PtyException(
             $"Cannot start '{launch.File}': cannot load {Shim.FileName}. Most likely {likely}.",
             Errno.ELIBACC,
@@ -59,8 +65,8 @@ internal static class SpawnErrors
             Errno.EACCES when Directory.Exists(Path.Combine(launch.Directory ?? "", path)) =>
                 $"Permission denied: '{path}' is a directory",
             Errno.EACCES => $"Permission denied to execute '{path}'. Check its mode, and that its mount is not noexec",
-            Errno.E2BIG =>
-                "Argument list too long. One argument or variable may take 128 KiB, and all together a quarter of the stack limit (ulimit -s)",
+            Errno.E2BIG => "Argument list too long. One argument or variable may take 128 KiB, "
+                + "and all together a quarter of the stack limit (ulimit -s)",
             _ => $"cannot execute '{path}': {PtyException.Explain(errno)}",
         };
 

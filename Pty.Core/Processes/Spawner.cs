@@ -57,10 +57,13 @@ internal static class Spawner
             request.keeper > 0
                 ? new Keeper(ProcessHandle.ForKeeper(request.keeper), request.keeper_socket, keeperStack)
                 : null;
-        ProcessHandle? child =
-            request.pid <= 0 ? null
-            : keeper is null ? ProcessHandle.ForChild(request.pid, request.pidfd)
-            : ProcessHandle.ForKept(request.pid, keeper);
+        ProcessHandle? child = null;
+        if (request.pid > 0)
+        {
+            child = keeper is null
+                ? ProcessHandle.ForChild(request.pid, request.pidfd)
+                : ProcessHandle.ForKept(request.pid, keeper);
+        }
         if (request.failure.step == SpawnStep.None)
         {
             return child!;

@@ -1,6 +1,8 @@
 namespace Pty.Core;
 
-/// <summary>A cell's colour: one of the palette's 256, or a 24-bit one. The default value is the terminal's own colour.</summary>
+/// <summary>
+/// A cell's colour: one of the palette's 256, or a 24-bit one. The default value is the terminal's own colour.
+/// </summary>
 public readonly record struct CellColor
 {
     private const uint Indexed = 1 << 24;
@@ -19,7 +21,9 @@ public readonly record struct CellColor
     internal uint Bits { get; }
 
     /// <summary>A colour of the palette.</summary>
-    /// <param name="index">0 to 7 are the basic colours, 8 to 15 the bright ones, 16 to 231 a cube and the rest greys.</param>
+    /// <param name="index">
+    /// 0 to 7 are the basic colours, 8 to 15 the bright ones, 16 to 231 a cube and the rest greys.
+    /// </param>
     public static CellColor FromIndex(byte index) => new(Indexed | index);
 
     /// <summary>A 24-bit colour.</summary>
@@ -31,7 +35,10 @@ public readonly record struct CellColor
 
     /// <summary>"default", "index 9" or "#ff8000".</summary>
     public override string ToString() =>
-        Index is { } index ? $"index {index}"
-        : Rgb is null ? "default"
-        : $"#{Bits & 0xffffff:x6}";
+        this switch
+        {
+            { Index: { } index } => $"index {index}",
+            { Rgb: not null } => $"#{Bits & 0xffffff:x6}",
+            _ => "default",
+        };
 }

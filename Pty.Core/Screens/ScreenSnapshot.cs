@@ -18,13 +18,18 @@ public sealed class ScreenSnapshot
     /// <summary>The screen's size.</summary>
     public WindowSize Size => state.Size;
 
-    /// <summary>Where the cursor is. After a character in the last column it stays there, until the next one wraps.</summary>
+    /// <summary>
+    /// Where the cursor is. After a character in the last column it stays there, until the next one wraps.
+    /// </summary>
     public ScreenPosition Cursor => new(state.Cursor.X, state.Cursor.Y);
 
     /// <summary>False while the program hides the cursor.</summary>
     public bool IsCursorVisible => state.Has(Modes.CursorVisible);
 
-    /// <summary>Whether the second screen is showing, which full-screen programs use. Nothing scrolls from it into the scrollback.</summary>
+    /// <summary>
+    /// Whether the second screen is showing, which full-screen programs use. Nothing scrolls from it into the
+    /// scrollback.
+    /// </summary>
     public bool IsAlternateScreen => state.IsAlternate;
 
     /// <summary>The window title that the program has set, or "".</summary>
@@ -34,7 +39,10 @@ public sealed class ScreenSnapshot
     public IReadOnlyList<string> Rows =>
         field ??= Array.AsReadOnly(state.Grid.Select(row => LineJoiner.Join([row])).ToArray());
 
-    /// <summary>The visible rows, with wrapped ones joined and "\n" between lines. No line ends in a blank, and the text ends in no "\n".</summary>
+    /// <summary>
+    /// The visible rows, with wrapped ones joined and "\n" between lines. No line ends in a blank, and the text ends in
+    /// no "\n".
+    /// </summary>
     public string Text => field ??= LineJoiner.Join(state.Grid);
 
     /// <summary>As <see cref="Text"/>, with the scrollback before it.</summary>
@@ -45,8 +53,13 @@ public sealed class ScreenSnapshot
     /// <exception cref="ArgumentOutOfRangeException">The place is not on the screen.</exception>
     public ScreenCell this[ScreenPosition position] => state.Grid[Checked(position, Size).Row][position.Column];
 
-    /// <summary>The first cell of the first appearance of <paramref name="text"/> in <see cref="Text"/>, or null if there is none.</summary>
-    /// <param name="text">The exact text. Its characters are found composed or decomposed, as "é" or as "e" with U+0301.</param>
+    /// <summary>
+    /// The first cell of the first appearance of <paramref name="text"/> in <see cref="Text"/>, or null if there is
+    /// none.
+    /// </summary>
+    /// <param name="text">
+    /// The exact text. Its characters are found composed or decomposed, as "é" or as "e" with U+0301.
+    /// </param>
     public ScreenPosition? Find(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
@@ -64,12 +77,15 @@ public sealed class ScreenSnapshot
     }
 
     /// <summary>
-    /// Output that brings a new terminal of this size to this state: the scrollback, both screens, hyperlinks, the cursor,
-    /// the pen, the margins and the modes. The rest of the program's output can follow it, even from the middle of a sequence.
+    /// Output that brings a new terminal of this size to this state: the scrollback, both screens, hyperlinks, the
+    /// cursor, the pen, the margins and the modes. The rest of the program's output can follow it, even from the middle
+    /// of a sequence.
     /// </summary>
     public string ToAnsi() => AnsiWriter.Write(state) + unfinished;
 
-    /// <summary>A picture of the visible screen, with its colours and the cursor. What the screen says stays text in it.</summary>
+    /// <summary>
+    /// A picture of the visible screen, with its colours and the cursor. What the screen says stays text in it.
+    /// </summary>
     public string ToSvg() => SvgWriter.Write(state);
 
     /// <summary>The same as <see cref="Text"/>.</summary>

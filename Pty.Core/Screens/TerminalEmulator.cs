@@ -23,7 +23,9 @@ public sealed class TerminalEmulator
         parser = new Parser(Xterm);
     }
 
-    /// <summary>How many rows to keep once they have scrolled off the top of the main screen: 1,000 by default.</summary>
+    /// <summary>
+    /// How many rows to keep once they have scrolled off the top of the main screen: 1,000 by default.
+    /// </summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is negative.</exception>
     public int ScrollbackLines
     {
@@ -35,14 +37,20 @@ public sealed class TerminalEmulator
         }
     }
 
-    /// <summary>Gets the answers to the program's questions during <see cref="Write"/>, for you to type at it. Null means no answers.</summary>
+    /// <summary>
+    /// Gets the answers to the program's questions during <see cref="Write"/>, for you to type at it. Null means no
+    /// answers.
+    /// </summary>
     public IBufferWriter<byte>? Replies
     {
         get => Xterm.Replies;
         init => Xterm.Replies = value;
     }
 
-    /// <summary>The size. On a change, the wrapped lines of the main screen and its scrollback flow again; the alternate screen is cut or padded.</summary>
+    /// <summary>
+    /// The size. On a change, the wrapped lines of the main screen and its scrollback flow again; the alternate screen
+    /// is cut or padded.
+    /// </summary>
     /// <exception cref="ArgumentOutOfRangeException">The columns or rows are not from 1 to 4,096.</exception>
     public WindowSize Size
     {

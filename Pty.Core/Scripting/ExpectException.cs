@@ -20,10 +20,15 @@ public sealed class ExpectException : Exception
     internal ExpectException(string problem, ReadOnlySpan<char> unmatched, bool timedOut)
         : this($"{problem} {Describe(unmatched)}", timedOut) { }
 
-    /// <summary>True if the time-out passed; false if the program or its output ended, or that outgrew <see cref="Conversation.BufferLimit"/>.</summary>
+    /// <summary>
+    /// True if the time-out passed; false if the program or its output ended, or that outgrew
+    /// <see cref="Conversation.BufferLimit"/>.
+    /// </summary>
     public bool TimedOut { get; }
 
-    /// <summary>Quotes text so that control characters show, and cannot act on the terminal that displays the message.</summary>
+    /// <summary>
+    /// Quotes text so that control characters show, and cannot act on the terminal that displays the message.
+    /// </summary>
     internal static string Quote(ReadOnlySpan<char> text)
     {
         var quoted = new StringBuilder("\"");

@@ -1,6 +1,8 @@
 namespace Pty.Core.Scripting;
 
-/// <summary>Reads a <see cref="LiveScreen"/>'s output as text too. Each member is used under the screen's lock.</summary>
+/// <summary>
+/// Reads a <see cref="LiveScreen"/>'s output as text too. Each member is used under the screen's lock.
+/// </summary>
 internal interface IScreenText
 {
     /// <summary>If those who get the text are far behind, what to wait for before reading on.</summary>

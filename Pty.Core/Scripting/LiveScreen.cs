@@ -4,7 +4,9 @@ using Pty.Core.Screens;
 
 namespace Pty.Core.Scripting;
 
-/// <summary>A terminal's screen, kept up to date and answering the program with no thread of its own. Safe across threads.</summary>
+/// <summary>
+/// A terminal's screen, kept up to date and answering the program with no thread of its own. Safe across threads.
+/// </summary>
 internal sealed class LiveScreen
 {
     private const int LongestUpdateMilliseconds = 1000;
@@ -54,7 +56,9 @@ internal sealed class LiveScreen
     /// <summary>If a log or a recording is far behind, what the output waits for.</summary>
     public Task? Backlog => text?.Backlog ?? recordings.Backlog;
 
-    /// <summary>Whether a synchronised update is open, so that <see cref="Snapshot"/> gives the screen before it.</summary>
+    /// <summary>
+    /// Whether a synchronised update is open, so that <see cref="Snapshot"/> gives the screen before it.
+    /// </summary>
     public bool IsUpdating
     {
         get

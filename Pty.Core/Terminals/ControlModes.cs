@@ -1,6 +1,9 @@
 namespace Pty.Core;
 
-/// <summary>The line settings: <c>c_cflag</c> in termios(3), without the speeds. A pseudo-terminal always has CS8 and CREAD, and never PARENB.</summary>
+/// <summary>
+/// The line settings: <c>c_cflag</c> in termios(3), without the speeds. A pseudo-terminal always has CS8 and CREAD, and
+/// never PARENB.
+/// </summary>
 [Flags]
 public enum ControlModes : uint
 {

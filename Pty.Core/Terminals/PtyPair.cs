@@ -25,16 +25,24 @@ public sealed class PtyPair : IDisposable
         MasterStream = new PtyStream(master, owner: this);
     }
 
-    /// <summary>Whether this is Linux on x64 or arm64. Where it is not, opening throws <see cref="PlatformNotSupportedException"/>.</summary>
+    /// <summary>
+    /// Whether this is Linux on x64 or arm64. Where it is not, opening throws
+    /// <see cref="PlatformNotSupportedException"/>.
+    /// </summary>
     public static bool IsSupported => Platform.IsSupported;
 
     /// <summary>The slave's path, such as <c>/dev/pts/3</c>.</summary>
     public string Name { get; }
 
-    /// <summary>The master: non-blocking and close-on-exec. It belongs to the pair, so dispose the pair and not this.</summary>
+    /// <summary>
+    /// The master: non-blocking and close-on-exec. It belongs to the pair, so dispose the pair and not this.
+    /// </summary>
     public SafeFileHandle Master { get; }
 
-    /// <summary>The slave: blocking and close-on-exec. It is closed where a <see cref="PtyProcess"/> opened the pair for its child, and after <see cref="FromMaster"/>.</summary>
+    /// <summary>
+    /// The slave: blocking and close-on-exec. It is closed where a <see cref="PtyProcess"/> opened the pair for its
+    /// child, and after <see cref="FromMaster"/>.
+    /// </summary>
     public SafeFileHandle Slave { get; }
 
     /// <summary>
@@ -61,7 +69,9 @@ public sealed class PtyPair : IDisposable
         }
     }
 
-    /// <summary>The attributes, which the program may change too. Setting them takes effect at once and discards nothing.</summary>
+    /// <summary>
+    /// The attributes, which the program may change too. Setting them takes effect at once and discards nothing.
+    /// </summary>
     public Termios Attributes
     {
         get
@@ -95,8 +105,8 @@ public sealed class PtyPair : IDisposable
         AskForeground(pid => ProcFs.ReadStat(pid) is { IsZombie: false } stat ? stat.Name : null);
 
     /// <summary>
-    /// The foreground job's directory, such as a new tab should start in. Null if there is no such job, if the directory
-    /// has been removed, or if the system will not say, as for another user's program.
+    /// The foreground job's directory, such as a new tab should start in. Null if there is no such job, if the
+    /// directory has been removed, or if the system will not say, as for another user's program.
     /// </summary>
     public string? ForegroundWorkingDirectory => AskForeground(ProcFs.WorkingDirectory);
 
@@ -114,7 +124,9 @@ public sealed class PtyPair : IDisposable
         }
     }
 
-    /// <summary>The set-up steps that were tried and failed. Without CAP_SYS_ADMIN, <see cref="SetupSteps.Revoke"/> always does.</summary>
+    /// <summary>
+    /// The set-up steps that were tried and failed. Without CAP_SYS_ADMIN, <see cref="SetupSteps.Revoke"/> always does.
+    /// </summary>
     public IReadOnlyList<SetupFailure> SetupFailures => field ??= Array.AsReadOnly(failures ?? []);
 
     internal PtyStream MasterStream { get; }
@@ -134,8 +146,9 @@ public sealed class PtyPair : IDisposable
 
     /// <summary>
     /// Takes over a master that was opened elsewhere, as by <see cref="LibUtil.ForkPty"/> or by another process.
-    /// The descriptor is made close-on-exec and non-blocking, and leaves packet mode; the last two also hold for every copy of
-    /// it, in any process. The terminal's size and attributes stay. The pair's <see cref="Slave"/> is a closed handle.
+    /// The descriptor is made close-on-exec and non-blocking, and leaves packet mode; the last two also hold for every
+    /// copy of it, in any process. The terminal's size and attributes stay. The pair's <see cref="Slave"/> is a closed
+    /// handle.
     /// </summary>
     /// <param name="master">The master. Disposing the pair closes it. If the call throws, it is still yours.</param>
     /// <exception cref="ArgumentException">It is not the master of a pseudo-terminal.</exception>
@@ -149,7 +162,10 @@ public sealed class PtyPair : IDisposable
         return new PtyPair(RawPair.Adopt(master), master, none, failures: null);
     }
 
-    /// <summary>Hangs the terminal up and closes both ends. Pending reads and writes end with <see cref="ObjectDisposedException"/>.</summary>
+    /// <summary>
+    /// Hangs the terminal up and closes both ends. Pending reads and writes end with
+    /// <see cref="ObjectDisposedException"/>.
+    /// </summary>
     public void Dispose()
     {
         MasterStream.Dispose();

@@ -5,7 +5,9 @@ using static Pty.Core.Interop.Constants;
 
 namespace Pty.Core.Terminals;
 
-/// <summary>A new terminal as bare descriptors. <see cref="Open"/> is the library's one implementation of opening.</summary>
+/// <summary>
+/// A new terminal as bare descriptors. <see cref="Open"/> is the library's one implementation of opening.
+/// </summary>
 internal readonly record struct RawPair(int Master, int Slave, string Name, SetupFailure[]? Failures)
 {
     public const string Multiplexer = "/dev/ptmx";
@@ -82,10 +84,12 @@ internal readonly record struct RawPair(int Master, int Slave, string Name, Setu
         int number = Tty.GetNumber(lease.Fd);
         if (-number is Errno.ENOTTY or Errno.EINVAL or Errno.EBADF or Errno.EIO)
         {
-            string what =
-                number == -Errno.EBADF ? "it is not open"
-                : Tty.GetAttributes(lease.Fd, out _) == 0 ? "it is a slave or another kind of terminal"
-                : "it is no terminal at all";
+            string what = -number switch
+            {
+                Errno.EBADF => "it is not open",
+                _ when Tty.GetAttributes(lease.Fd, out _) == 0 => "it is a slave or another kind of terminal",
+                _ => "it is no terminal at all",
+            };
             throw new ArgumentException(
                 $"Descriptor {lease.Fd} is not the master of a pseudo-terminal: {what}.",
                 nameof(master)
@@ -103,11 +107,15 @@ internal readonly record struct RawPair(int Master, int Slave, string Name, Setu
 
     public static string NameOf(int number) => "/dev/pts/" + number.ToString(CultureInfo.InvariantCulture);
 
-    /// <summary>Returns a descriptor or -errno. Kernels before 4.13 and some sandboxes can open a slave only by name. After ENODEV, the name is of another devpts.</summary>
-    public static int TryOpenSlave(int master, string name) =>
-        Fd.AboveStandard(
-            Tty.OpenPeer(master, Flags) is (>= 0 or -Errno.ENODEV) and int peer ? peer : Files.Open(name, Flags)
-        );
+    /// <summary>
+    /// Returns a descriptor or -errno. Kernels before 4.13 and some sandboxes can open a slave only by name. After
+    /// ENODEV, the name is of another devpts.
+    /// </summary>
+    public static int TryOpenSlave(int master, string name)
+    {
+        int peer = Tty.OpenPeer(master, Flags);
+        return Fd.AboveStandard(peer is >= 0 or -Errno.ENODEV ? peer : Files.Open(name, Flags));
+    }
 
     public static int OpenSlave(int master, string name) =>
         TryOpenSlave(master, name) switch
@@ -126,10 +134,10 @@ internal readonly record struct RawPair(int Master, int Slave, string Name, Setu
             "Cannot open a pseudo-terminal: "
                 + errno switch
                 {
-                    Errno.ENOSPC =>
-                        "all are in use. Close some, or raise kernel.pty.max (or the max option of the devpts mount).",
-                    Errno.ENOENT or Errno.ENODEV =>
-                        "devpts is not mounted on /dev/pts, or /dev/ptmx is missing. Run: mount -t devpts devpts /dev/pts",
+                    Errno.ENOSPC => "all are in use. Close some, "
+                        + "or raise kernel.pty.max (or the max option of the devpts mount).",
+                    Errno.ENOENT or Errno.ENODEV => "devpts is not mounted on /dev/pts, or /dev/ptmx is missing. "
+                        + "Run: mount -t devpts devpts /dev/pts",
                     Errno.EACCES =>
                         "no permission for /dev/ptmx. If it links to pts/ptmx, mount devpts with ptmxmode=0666.",
                     _ => PtyException.Explain(errno) + ".",

@@ -1,6 +1,8 @@
 namespace Pty.Core;
 
-/// <summary>The steps that secure a new terminal. Each is tried; one that fails is recorded and does not stop the open.</summary>
+/// <summary>
+/// The steps that secure a new terminal. Each is tried; one that fails is recorded and does not stop the open.
+/// </summary>
 [Flags]
 public enum SetupSteps
 {

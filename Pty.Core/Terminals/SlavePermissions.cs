@@ -2,7 +2,9 @@ using Pty.Core.Interop;
 
 namespace Pty.Core.Terminals;
 
-/// <summary>The owner, group and mode steps. They go by the slave's name, which works while it is still locked.</summary>
+/// <summary>
+/// The owner, group and mode steps. They go by the slave's name, which works while it is still locked.
+/// </summary>
 internal static class SlavePermissions
 {
     private const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite;
@@ -23,7 +25,8 @@ internal static class SlavePermissions
         bool setGroup = (steps & SetupSteps.Group) != 0 && !inTtyGroup;
 
         // One call usually does both. Only when it fails does each need to be tried alone.
-        if (setOwner && setGroup && tty is not null && Files.ChangeOwner(name, user, tty.GetValueOrDefault()) == 0)
+        bool canSetBoth = setOwner && setGroup && tty is not null;
+        if (canSetBoth && Files.ChangeOwner(name, user, tty.GetValueOrDefault()) == 0)
         {
             setOwner = false;
             setGroup = false;

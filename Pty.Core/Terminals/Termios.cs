@@ -58,7 +58,9 @@ public readonly record struct Termios
         init => LocalModes = value ? LocalModes | LocalModes.ECHO : LocalModes & ~LocalModes.ECHO;
     }
 
-    /// <summary>The input speed in baud; 0 means the output speed. A pseudo-terminal reports it and runs no slower.</summary>
+    /// <summary>
+    /// The input speed in baud; 0 means the output speed. A pseudo-terminal reports it and runs no slower.
+    /// </summary>
     public uint InputSpeed { get; init; }
 
     /// <summary>The output speed in baud. A pseudo-terminal reports it and runs no slower.</summary>
@@ -112,10 +114,14 @@ public readonly record struct Termios
     /// <summary>Outside canonical mode, the bytes that a read waits for (<c>VMIN</c>). 1 by default.</summary>
     public byte ReadMinimum { get; init; }
 
-    /// <summary>Outside canonical mode, the tenths of a second that a read waits (<c>VTIME</c>). 0 by default.</summary>
+    /// <summary>
+    /// Outside canonical mode, the tenths of a second that a read waits (<c>VTIME</c>). 0 by default.
+    /// </summary>
     public byte ReadTimeout { get; init; }
 
-    /// <summary>These attributes in raw mode, as cfmakeraw(3) sets it: bytes pass unchanged, with no echo and no signals.</summary>
+    /// <summary>
+    /// These attributes in raw mode, as cfmakeraw(3) sets it: bytes pass unchanged, with no echo and no signals.
+    /// </summary>
     public Termios ToRaw() =>
         this with
         {

@@ -1,6 +1,7 @@
 // A Model Context Protocol server that gives an agent shells, over standard input and output.
 //   mcp [--no-startup-files] [-- WRAPPER [ARGUMENT...]]
-// A wrapper, such as bwrap with its options, gets "bash" as its last argument. docs/examples.md has a client's settings.
+// A wrapper, such as bwrap with its options, gets "bash" as its last argument. docs/examples.md has a client's
+// settings.
 #:project ../../Pty.Core/Pty.Core.csproj
 #:package ModelContextProtocol
 #:property PublishAot=false
@@ -210,7 +211,9 @@ internal sealed class Shells(string[] command, bool loadsStartupFiles) : IAsyncD
 
     public void NoteExit(ShellSession shell) => exited[shell] = true;
 
-    /// <summary>The session of that name, which is started if need be, and a line for the agent if that has a story.</summary>
+    /// <summary>
+    /// The session of that name, which is started if need be, and a line for the agent if that has a story.
+    /// </summary>
     public async Task<(ShellSession Shell, string News)> OpenAsync(string name, CancellationToken cancellationToken)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(name, "session");

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Pty.Core.TestHost;
 
-/// <summary>Hosts that attach to a child. They avoid Console, which would change the terminal that the tests watch.</summary>
+/// <summary>
+/// Hosts that attach to a child. They avoid Console, which would change the terminal that the tests watch.
+/// </summary>
 public static class Attach
 {
     /// <summary>Arguments: a file for the transcript, then the command. Exits with the child's code.</summary>

@@ -7,7 +7,10 @@ namespace Pty.Core.TestHost;
 /// <summary>Hosts that use Console and Process around an attachment, as ordinary programs do.</summary>
 public static class ConsoleHost
 {
-    /// <summary>Argument: "process" to run one meanwhile; or a slow signal handler that is registered "early" or "late", or that does "cancel".</summary>
+    /// <summary>
+    /// Argument: "process" to run one meanwhile; or a slow signal handler that is registered "early" or "late", or that
+    /// does "cancel".
+    /// </summary>
     public static async Task<int> Attaches(string[] arguments)
     {
         string how = arguments[0];

@@ -51,7 +51,9 @@ public static class Descriptors
     internal static PtyProcess[] Crowd(int count) =>
         [.. Enumerable.Range(0, count).Select(_ => PtyProcess.Start("cat"))];
 
-    /// <summary>Tries each combination of 0, 1 and 2 being closed, with a file for standard error in the first free one.</summary>
+    /// <summary>
+    /// Tries each combination of 0, 1 and 2 being closed, with a file for standard error in the first free one.
+    /// </summary>
     public static async Task StandardOnesClosed()
     {
         LeakCheck leaks = await LeakCheck.BeginAsync();

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Pty.Core.TestHost;
 
-/// <summary>Hosts whose children would be reaped behind the library's back, on a kernel that keeps no record of that.</summary>
+/// <summary>
+/// Hosts whose children would be reaped behind the library's back, on a kernel that keeps no record of that.
+/// </summary>
 public static class Keeping
 {
     public static async Task FourHundredAtOnce()

@@ -32,7 +32,9 @@ public static class Load
         leaks.AssertNone();
     }
 
-    /// <summary>Counts the times that any thread ran, which unlike CPU time does not depend on the machine's speed.</summary>
+    /// <summary>
+    /// Counts the times that any thread ran, which unlike CPU time does not depend on the machine's speed.
+    /// </summary>
     public static async Task WaitingCostsNothing()
     {
         await using PtyProcess deaf = StartRaw("sleep", "60");
@@ -42,7 +44,8 @@ public static class Load
         await Until(Witness.HasStalled(chatty.Id));
         await Task.Delay(1500);
 
-        // Absence can only be seen over a stretch of time. A busy wait would use all of it, and a 10 ms poll wake 100 times.
+        // Absence can only be seen over a stretch of time. A busy wait would use all of it, and a 10 ms poll wake 100
+        // times.
         static int Wakes() =>
             Directory
                 .GetDirectories("/proc/self/task")

@@ -2,7 +2,9 @@ namespace Pty.Core.TestHost;
 
 public static class Permissions
 {
-    /// <summary>Arguments: the slave's expected owner, group and mode, then the steps expected to fail as Step=errno.</summary>
+    /// <summary>
+    /// Arguments: the slave's expected owner, group and mode, then the steps expected to fail as Step=errno.
+    /// </summary>
     public static async Task EveryWayOfOpening(string[] arguments)
     {
         string expected = arguments[0];

@@ -82,7 +82,10 @@ public static class Reaping
         }
     }
 
-    /// <summary>With SIGCHLD ignored and no keeper, the kernel frees the pid at once, perhaps before the library has seen the exit.</summary>
+    /// <summary>
+    /// With SIGCHLD ignored and no keeper, the kernel frees the pid at once, perhaps before the library has seen the
+    /// exit.
+    /// </summary>
     public static async Task StrangerTakesThePidBeforeTheExitIsSeen()
     {
         await using PtyProcess child = PtyProcess.Start("head", "-1");
@@ -106,7 +109,8 @@ public static class Reaping
 
     private static async Task<PtyProcess> StartWithPidAsync(int pid, string script)
     {
-        // One of the runtime's threads may get the number first, but a warm pool seldom makes one. A keeper takes one too.
+        // One of the runtime's threads may get the number first, but a warm pool seldom makes one. A keeper takes one
+        // too.
         for (int attempt = 0; attempt < 20; attempt++)
         {
             File.WriteAllText("/proc/sys/kernel/ns_last_pid", $"{pid - 1 - (attempt % 2)}");

@@ -25,7 +25,10 @@ public static class Sandbox
         Libc.Execute(arguments[1..]);
     }
 
-    /// <summary>Executes a command under a filter that hands out pidfds but refuses the calls that use them, as 5.2 and 5.3 nearly do.</summary>
+    /// <summary>
+    /// Executes a command under a filter that hands out pidfds but refuses the calls that use them, as 5.2 and 5.3
+    /// nearly do.
+    /// </summary>
     public static void ExecWithUselessPidfds(string[] command)
     {
         uint refuse = Seccomp.Refuse(Errors.EPERM);
@@ -36,7 +39,9 @@ public static class Sandbox
         Libc.Execute(command);
     }
 
-    /// <summary>Executes a command on a kernel that has pidfds but keeps no exit status in them, as before 6.15.</summary>
+    /// <summary>
+    /// Executes a command on a kernel that has pidfds but keeps no exit status in them, as before 6.15.
+    /// </summary>
     public static void ExecWithoutExitRecords(string[] command)
     {
         Assert.That(

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Pty.Core.TestHost;
 
-/// <summary>Each scenario runs out of something, checks the error and that nothing leaked, makes room, and succeeds.</summary>
+/// <summary>
+/// Each scenario runs out of something, checks the error and that nothing leaked, makes room, and succeeds.
+/// </summary>
 public static class Shortages
 {
     private static readonly PtyStartInfo Echo = new("echo", "room");

@@ -5,12 +5,16 @@ namespace Pty.Core.TestHost;
 /// <summary>Short ways to start real children and talk to them.</summary>
 public static class Children
 {
-    /// <summary>The running test's time-out. In the test host it never fires: the test ends the whole process.</summary>
+    /// <summary>
+    /// The running test's time-out. In the test host it never fires: the test ends the whole process.
+    /// </summary>
     public static CancellationToken Deadline => TestContext.CurrentContext.CancellationToken;
 
     public static PtyOptions Raw { get; } = new() { Attributes = Termios.Default.ToRaw() };
 
-    /// <summary>How often to repeat something that spawns. Under the emulator each spawn copies the whole process.</summary>
+    /// <summary>
+    /// How often to repeat something that spawns. Under the emulator each spawn copies the whole process.
+    /// </summary>
     public static int Rounds(int usual) => Witness.Emulator is null ? usual : Math.Max(1, usual / 8);
 
     public static ExitStatus Exited(int code) => new(code, null);

@@ -21,7 +21,9 @@ public static class Errors
     public const int ENOTTY = 25;
     public const int ENOSYS = 38;
 
-    /// <summary>Asserts C's convention for failure. Pass the call itself, so that nothing runs between it and this.</summary>
+    /// <summary>
+    /// Asserts C's convention for failure. Pass the call itself, so that nothing runs between it and this.
+    /// </summary>
     public static void AssertFails(int result, int errno)
     {
         (int, int) actual = (result, Marshal.GetLastPInvokeError());

@@ -43,8 +43,8 @@ internal sealed unsafe class FaultInjector : IDisposable
             var filter = new Seccomp();
             Array.ForEach(Exempt, call => filter.On(Seccomp.Number(call.X64, call.Arm64), Seccomp.Allow));
 
-            // The library calls through syscall() and clone(), and libc opens the account files for it. The runtime's calls
-            // must pass: a collection on this thread stops the supervisor, and then reads /proc/meminfo.
+            // The library calls through syscall() and clone(), and libc opens the account files for it. The runtime's
+            // calls must pass: a collection on this thread stops the supervisor, and then reads /proc/meminfo.
             filter
                 .From("syscall", Seccomp.Notify)
                 .From("clone", Seccomp.Notify)
@@ -67,7 +67,10 @@ internal sealed unsafe class FaultInjector : IDisposable
 
     public int ThreadId { get; private set; }
 
-    /// <summary>Runs <paramref name="action"/> with call number <paramref name="failAt"/> failing, and returns the calls that it made.</summary>
+    /// <summary>
+    /// Runs <paramref name="action"/> with call number <paramref name="failAt"/> failing, and returns the calls that it
+    /// made.
+    /// </summary>
     public (List<int> Calls, Exception? Error) Execute(Action action, int failAt = -1, int errno = 0)
     {
         var current = new Run(failAt, errno);

@@ -12,7 +12,9 @@ public sealed class LeakCheck
         descriptors = Witness.Descriptors;
     }
 
-    /// <summary>First starts the event loop and the runtime's own machinery for children, whose descriptors stay for good.</summary>
+    /// <summary>
+    /// First starts the event loop and the runtime's own machinery for children, whose descriptors stay for good.
+    /// </summary>
     public static async Task<LeakCheck> BeginAsync()
     {
         await OutputOf(new PtyStartInfo("true"));
@@ -30,7 +32,13 @@ public sealed class LeakCheck
     {
         // The runtime holds a pipe while it starts a thread. One that was leaked would stay.
         string[] leaks = [];
-        SpinWait.SpinUntil(() => (leaks = Leaks()).Length == 0 || !leaks.All(leak => leak.Contains(" pipe:")), 5000);
+        SpinWait.SpinUntil(HasSettled, millisecondsTimeout: 5000);
         Assert.That(leaks, Is.Empty, context);
+
+        bool HasSettled()
+        {
+            leaks = Leaks();
+            return leaks.Length == 0 || !leaks.All(leak => leak.Contains(" pipe:"));
+        }
     }
 }

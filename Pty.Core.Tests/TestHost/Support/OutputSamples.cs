@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Pty.Core.TestHost;
 
-/// <summary>Random terminal output: mostly text and sequences that mean something, with numbers to suit a small screen.</summary>
+/// <summary>
+/// Random terminal output: mostly text and sequences that mean something, with numbers to suit a small screen.
+/// </summary>
 public static class OutputSamples
 {
     // ¤ stands for a number, and ± for h or l.

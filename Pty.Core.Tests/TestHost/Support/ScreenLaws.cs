@@ -17,7 +17,8 @@ public static partial class ScreenLaws
         whole.Write(output);
         for (int at = 0, length; at < output.Length; at += length)
         {
-            split.Write(output.AsSpan(at, length = Math.Min(random.Next(6), output.Length - at)));
+            length = Math.Min(random.Next(6), output.Length - at);
+            split.Write(output.AsSpan(at, length));
         }
 
         AssertSame(split.Snapshot(), whole.Snapshot());

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Pty.Core.TestHost;
 
-/// <summary>Builds a seccomp filter and installs it on the calling thread, from which its children inherit it.</summary>
+/// <summary>
+/// Builds a seccomp filter and installs it on the calling thread, from which its children inherit it.
+/// </summary>
 internal sealed unsafe class Seccomp
 {
     public const uint Allow = 0x7fff0000;
@@ -40,7 +42,9 @@ internal sealed unsafe class Seccomp
         return this;
     }
 
-    /// <summary>Matches the calls made by a function of libc that holds its system call instruction in its first bytes.</summary>
+    /// <summary>
+    /// Matches the calls made by a function of libc that holds its system call instruction in its first bytes.
+    /// </summary>
     public Seccomp From(string function, uint action)
     {
         const uint FirstBytes = 64;
@@ -56,7 +60,9 @@ internal sealed unsafe class Seccomp
         return this;
     }
 
-    /// <summary>Allows whatever did not match. Returns the listener's descriptor if there is to be one, and -1 on failure.</summary>
+    /// <summary>
+    /// Allows whatever did not match. Returns the listener's descriptor if there is to be one, and -1 on failure.
+    /// </summary>
     public int Install(bool listen = false)
     {
         const int NoNewPrivileges = 38;

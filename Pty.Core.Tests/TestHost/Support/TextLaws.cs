@@ -6,7 +6,9 @@ namespace Pty.Core.TestHost;
 /// <summary>What must hold for the text of any output. The property tests and the fuzzer share these.</summary>
 public static class TextLaws
 {
-    /// <summary>Results that are taken at any byte join up to the text, and so does the log, through resizes too.</summary>
+    /// <summary>
+    /// Results that are taken at any byte join up to the text, and so does the log, through resizes too.
+    /// </summary>
     public static void PiecesJoinUp(Random random)
     {
         (string text, string coloured) = TextSamples.Next(random);
@@ -81,7 +83,9 @@ public static class TextLaws
         }
     }
 
-    /// <summary>Whatever came before, with results taken and sizes changed, a reset terminal swallows nothing.</summary>
+    /// <summary>
+    /// Whatever came before, with results taken and sizes changed, a reset terminal swallows nothing.
+    /// </summary>
     public static void NothingSwallowsWhatFollows(byte[] output, WindowSize size, Random random)
     {
         var reading = new Reading(size);

@@ -71,7 +71,9 @@ public static class Witness
 
     public static bool Exists(int pid) => Directory.Exists($"/proc/{pid}");
 
-    /// <summary>Whether a process has stopped writing: it sleeps, and has written nothing since the last look.</summary>
+    /// <summary>
+    /// Whether a process has stopped writing: it sleeps, and has written nothing since the last look.
+    /// </summary>
     public static Func<bool> HasStalled(int pid)
     {
         string? last = null;

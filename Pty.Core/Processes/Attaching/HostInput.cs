@@ -5,7 +5,8 @@ namespace Pty.Core.Processes;
 
 /// <summary>
 /// The host's terminal, taken off descriptor 0 while it is raw. The runtime sets a mode of its own on that descriptor
-/// whenever a Process starts or ends or Console is used, and has no switch to stop that. It finds /dev/null there instead.
+/// whenever a Process starts or ends or Console is used, and has no switch to stop that. It finds /dev/null there
+/// instead.
 /// </summary>
 internal sealed class HostInput : IDisposable
 {

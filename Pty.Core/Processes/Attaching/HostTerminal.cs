@@ -4,7 +4,9 @@ using Pty.Core.IO;
 
 namespace Pty.Core.Processes;
 
-/// <summary>Keeps the host's terminal raw and its size in step with a child's, and restores it however the host ends.</summary>
+/// <summary>
+/// Keeps the host's terminal raw and its size in step with a child's, and restores it however the host ends.
+/// </summary>
 internal sealed class HostTerminal : IDisposable
 {
     private readonly Lock gate = new();
@@ -60,7 +62,8 @@ internal sealed class HostTerminal : IDisposable
         registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGWINCH, _ => CopySize()));
         registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGCONT, context =>
             {
-                // The shell had the terminal while the host was stopped. Cancel keeps the runtime from setting its own mode.
+                // The shell had the terminal while the host was stopped. Cancel keeps the runtime from setting its own
+                // mode.
                 context.Cancel = true;
                 Apply();
             }));
@@ -79,7 +82,9 @@ internal sealed class HostTerminal : IDisposable
         }
     }
 
-    /// <summary>The host's own handlers run before or after ours, with the same context, and may take any time to decide.</summary>
+    /// <summary>
+    /// The host's own handlers run before or after ours, with the same context, and may take any time to decide.
+    /// </summary>
     private async Task ResumeIfSurvivedAsync(PosixSignalContext context, Thread handling)
     {
         for (var backoff = new Backoff(); !context.Cancel && handling.IsAlive && !over; )
@@ -130,7 +135,8 @@ internal sealed class HostTerminal : IDisposable
             }
             catch (Exception e) when (e is ObjectDisposedException or PtyException)
             {
-                // The child's terminal is gone, which the relay reports. Thrown from a signal handler, it would end the host.
+                // The child's terminal is gone, which the relay reports. Thrown from a signal handler, it would end the
+                // host.
             }
         }
     }

@@ -8,23 +8,28 @@ namespace Pty.Core;
 /// <param name="Output">Every byte that the terminal showed.</param>
 public sealed record PtyResult(ExitStatus Status, ReadOnlyMemory<byte> Output)
 {
-    /// <summary><see cref="Output"/> decoded as UTF-8, escape sequences included. By default a terminal ends lines with "\r\n".</summary>
+    /// <summary>
+    /// <see cref="Output"/> decoded as UTF-8, escape sequences included. By default a terminal ends lines with "\r\n".
+    /// </summary>
     public string Text => Encoding.UTF8.GetString(Output.Span);
 
     /// <summary>
-    /// What a person would read: <see cref="Output"/> as it stands on the screen, like <see cref="ScreenSnapshot.FullText"/>
-    /// with no limit on the scrollback. A redrawn line is there once, and a wrapped one is whole. Each read works it out again.
+    /// What a person would read: <see cref="Output"/> as it stands on the screen, like
+    /// <see cref="ScreenSnapshot.FullText"/> with no limit on the scrollback. A redrawn line is there once, and a
+    /// wrapped one is whole. Each read works it out again.
     /// </summary>
     public string PlainText => Transcribe().ReadPlain().ToString();
 
     /// <summary>
     /// The output as data: what a pipe would have carried, with the drawing done. Tabs, blanks and line ends are as the
-    /// program wrote them. Colours and titles are dropped, a redrawn line is there once, and clearing the screen removes
-    /// nothing. Each read works it out again.
+    /// program wrote them. Colours and titles are dropped, a redrawn line is there once, and clearing the screen
+    /// removes nothing. Each read works it out again.
     /// </summary>
     public string ExactText => Transcribe().ReadExact().Text;
 
-    /// <summary>Whether <see cref="PtyStartInfo.Timeout"/> passed, so that everything on the terminal was killed.</summary>
+    /// <summary>
+    /// Whether <see cref="PtyStartInfo.Timeout"/> passed, so that everything on the terminal was killed.
+    /// </summary>
     public bool TimedOut { get; init; }
 
     /// <summary>How the terminal was opened, which is no part of a result's value.</summary>

@@ -77,9 +77,13 @@ internal sealed class Run : IOutputWatch
             await SessionKiller.KillAndWaitAsync(process.Child, process.Terminal).ConfigureAwait(false);
         }
 
-        // Background jobs may keep the terminal open, so the stream's end may never come. But all that the child wrote is in the kernel by now.
+        // Background jobs may keep the terminal open, so the stream's end may never come. But all that the child wrote
+        // is in the kernel by now.
         reader.Finish();
-        await (failure.Task.IsCompleted ? failure.Task : Task.CompletedTask).ConfigureAwait(false);
+        if (failure.Task.IsCompleted)
+        {
+            await failure.Task.ConfigureAwait(false);
+        }
         return timedOut;
     }
 

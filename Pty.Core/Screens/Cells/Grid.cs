@@ -24,7 +24,10 @@ internal sealed class Grid(Row[] rows) : IEnumerable<Row>
         return new Grid([.. all]);
     }
 
-    /// <summary>Moves the rows from <paramref name="top"/> to <paramref name="bottom"/> up; those that leave come in again below.</summary>
+    /// <summary>
+    /// Moves the rows from <paramref name="top"/> to <paramref name="bottom"/> up; those that leave come in again
+    /// below.
+    /// </summary>
     public void Rotate(int top, int bottom, int count)
     {
         if (bottom - top + 1 == rows.Length)

@@ -1,6 +1,8 @@
 namespace Pty.Core.Screens;
 
-/// <summary>Colours and styles in one number. Each half has a colour in its low 26 bits, and four styles above that.</summary>
+/// <summary>
+/// Colours and styles in one number. Each half has a colour in its low 26 bits, and four styles above that.
+/// </summary>
 internal readonly record struct Pen(ulong Bits)
 {
     private const ulong Colour = (1 << 26) - 1;

@@ -1,6 +1,8 @@
 namespace Pty.Core.Screens;
 
-/// <summary>Lays the main screen and its scrollback out for another size. No text is lost but by the scrollback's limit.</summary>
+/// <summary>
+/// Lays the main screen and its scrollback out for another size. No text is lost but by the scrollback's limit.
+/// </summary>
 internal sealed class Reflow(WindowSize size, int scrollbackLimit)
 {
     // The newest rows, a screenful at most. Older ones have gone to the scrollback.
@@ -14,7 +16,9 @@ internal sealed class Reflow(WindowSize size, int scrollbackLimit)
 
     public Scrollback Scrollback { get; } = new(scrollbackLimit);
 
-    /// <summary>Returns the new screen. Each cursor stays at its character; if that has left the screen, it goes to the top.</summary>
+    /// <summary>
+    /// Returns the new screen. Each cursor stays at its character; if that has left the screen, it goes to the top.
+    /// </summary>
     public Grid Run(Scrollback history, Grid grid, Span<Cursor> cursors)
     {
         foreach (Row row in history.Read(grid[0].Columns))
@@ -63,10 +67,12 @@ internal sealed class Reflow(WindowSize size, int scrollbackLimit)
 
         for (int i = 0; i < cursors.Length; i++)
         {
+            // One on a blank row below the text keeps its distance from that.
             (long row, int x) = places[i] ?? (rowCount - 1 + cursors[i].Y - last, cursors[i].X);
             long y = row - (rowCount - visible.Count);
-            cursors[i].MoveTo(y < 0 ? 0 : Math.Min(x, size.Columns - 1), (int)Math.Clamp(y, 0, size.Rows - 1));
-            cursors[i].WrapsNext = y >= 0 && x == size.Columns && places[i] is not null;
+            bool hasLeft = y < 0;
+            cursors[i].MoveTo(hasLeft ? 0 : Math.Min(x, size.Columns - 1), (int)Math.Clamp(y, 0, size.Rows - 1));
+            cursors[i].WrapsNext = !hasLeft && x == size.Columns && places[i] is not null;
         }
 
         return Grid.Of(size, visible);
@@ -113,7 +119,9 @@ internal sealed class Reflow(WindowSize size, int scrollbackLimit)
         return width;
     }
 
-    /// <summary>Keeps the colour of the row's last blanks as far as they fit, so that they make no rows of their own.</summary>
+    /// <summary>
+    /// Keeps the colour of the row's last blanks as far as they fit, so that they make no rows of their own.
+    /// </summary>
     private void End(Row row, int end)
     {
         blanks = row.Columns - end;
@@ -135,7 +143,8 @@ internal sealed class Reflow(WindowSize size, int scrollbackLimit)
     {
         if (visible.Count == size.Rows)
         {
-            Scrollback.Add(current = visible.Dequeue());
+            current = visible.Dequeue();
+            Scrollback.Add(current);
             current.Clear(default);
         }
         else

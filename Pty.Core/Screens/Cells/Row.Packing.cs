@@ -81,7 +81,9 @@ internal sealed partial class Row
         return end;
     }
 
-    /// <summary>A bit for each of 64 cells whose pen may differ from the one before. The first always has one.</summary>
+    /// <summary>
+    /// A bit for each of 64 cells whose pen may differ from the one before. The first always has one.
+    /// </summary>
     private ulong ChangesOf(ReadOnlySpan<ulong> all, int start)
     {
         int count = Math.Min(64, Length - start);

@@ -57,7 +57,11 @@ internal sealed class Scrollback(int limit)
         var row = new Row(columns);
         for (int i = 0, block = firstBlock, at = start; i < Count; i++, at += (int)blocks[block][at])
         {
-            (block, at) = blocks[block][at] == 0 ? (block + 1, 0) : (block, at);
+            if (blocks[block][at] == 0)
+            {
+                block++;
+                at = 0;
+            }
             row.Unpack(blocks[block].AsSpan(at + 1));
             yield return row;
         }
@@ -85,10 +89,9 @@ internal sealed class Scrollback(int limit)
             MoveList();
         }
 
-        blocks[firstBlock + blockCount++] =
-            spare is not null && spare.TryPop(out uint[]? used) && used.Length >= needed
-                ? used
-                : new uint[Math.Max(BlockSize, 2 * needed)];
+        uint[]? used = spare is { Count: > 0 } ? spare.Pop() : null;
+        blocks[firstBlock + blockCount] = used?.Length >= needed ? used : new uint[Math.Max(BlockSize, 2 * needed)];
+        blockCount++;
         end = 0;
     }
 
@@ -115,7 +118,7 @@ internal sealed class Scrollback(int limit)
         }
 
         blocks[firstBlock++] = [];
-        blockCount = blockCount - 1;
+        blockCount--;
         start = 0;
     }
 

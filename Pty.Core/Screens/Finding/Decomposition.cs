@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Pty.Core.Screens;
 
-/// <summary>Unicode's canonical decomposition. The runtime's needs ICU, and without that silently does nothing.</summary>
+/// <summary>
+/// Unicode's canonical decomposition. The runtime's needs ICU, and without that silently does nothing.
+/// </summary>
 internal static partial class Decomposition
 {
     /// <summary>Each code point of the decomposed text, with the place of the character that it came from.</summary>

@@ -173,7 +173,9 @@ internal sealed class AnsiWriter
         }
     }
 
-    /// <summary>Puts the cursor in its place, with its pen. Only printing the last character again can make a wrap pending.</summary>
+    /// <summary>
+    /// Puts the cursor in its place, with its pen. Only printing the last character again can make a wrap pending.
+    /// </summary>
     private void Place(in Cursor cursor, Grid grid, int left, int top, int edge)
     {
         int x = cursor.WrapsNext ? grid[cursor.Y].StartOf(edge) : cursor.X;

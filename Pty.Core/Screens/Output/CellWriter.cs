@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Pty.Core.Screens;
 
-/// <summary>Prints cells for an <see cref="AnsiWriter"/>, and changes the pen, the hyperlink and mode 2027 as they need.</summary>
+/// <summary>
+/// Prints cells for an <see cref="AnsiWriter"/>, and changes the pen, the hyperlink and mode 2027 as they need.
+/// </summary>
 internal sealed class CellWriter(StringBuilder output, Hyperlinks? hyperlinks)
 {
     // The SGR code of each of CellStyles, from its lowest bit.
@@ -13,7 +15,9 @@ internal sealed class CellWriter(StringBuilder output, Hyperlinks? hyperlinks)
     private string? target;
     private bool joinsClusters;
 
-    /// <summary>The column after the last cell that needs printing. A hyperlink that has been dropped does not.</summary>
+    /// <summary>
+    /// The column after the last cell that needs printing. A hyperlink that has been dropped does not.
+    /// </summary>
     public int EndOf(Row row)
     {
         int end = row.InkEnd;

@@ -1,6 +1,8 @@
 namespace Pty.Core.Screens;
 
-/// <summary>Writes rows as lines of text. Blanks and line ends are owed until a character follows, so none is left at the end.</summary>
+/// <summary>
+/// Writes rows as lines of text. Blanks and line ends are owed until a character follows, so none is left at the end.
+/// </summary>
 internal sealed class LineJoiner(Excerpt output)
 {
     private long written;
@@ -30,14 +32,22 @@ internal sealed class LineJoiner(Excerpt output)
         for (int i = 0; i < grid.Count; i++)
         {
             long start = joiner.Add(grid[i]);
-            (y, offset) = start <= index ? (i, index - start) : (y, offset);
+            if (start <= index)
+            {
+                y = i;
+                offset = index - start;
+            }
         }
 
         Span<char> cell = stackalloc char[Row.LongestText];
         int x = 0;
-        while (x < grid[y].Columns - 1 && (offset -= grid[y].CopyText(x, cell)) >= 0)
+        for (; x < grid[y].Columns - 1; x++)
         {
-            x++;
+            offset -= grid[y].CopyText(x, cell);
+            if (offset < 0)
+            {
+                break;
+            }
         }
 
         return new ScreenPosition(grid[y].StartOf(x), y);
@@ -48,7 +58,7 @@ internal sealed class LineJoiner(Excerpt output)
     {
         if (begun && row.Link == Link.None)
         {
-            owedLines = owedLines + 1;
+            owedLines++;
             owedBlanks = 0;
         }
         else

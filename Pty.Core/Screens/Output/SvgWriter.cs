@@ -2,10 +2,13 @@ using System.Text;
 
 namespace Pty.Core.Screens;
 
-/// <summary>Draws a screen. Each character is given its own place, so that columns line up whatever fonts the viewer has.</summary>
+/// <summary>
+/// Draws a screen. Each character is given its own place, so that columns line up whatever fonts the viewer has.
+/// </summary>
 internal sealed class SvgWriter
 {
-    // A monospaced font's characters are 0.6 of its size wide. Line-drawing ones reach a little past this height, and so join.
+    // A monospaced font's characters are 0.6 of its size wide. Line-drawing ones reach a little past this height, and
+    // so join.
     private const int FontSize = 15;
     private const int CellWidth = 9;
     private const int CellHeight = 17;
@@ -27,13 +30,19 @@ internal sealed class SvgWriter
 
     private static int Top(int row) => Border + (row * CellHeight);
 
+    private static string Area(int x, int y, int width, int height) =>
+        $"x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\"";
+
     private static string Attributes(CellStyles styles) =>
         string.Concat(
             styles.HasFlag(CellStyles.Bold) ? " font-weight=\"bold\"" : "",
             styles.HasFlag(CellStyles.Italic) ? " font-style=\"italic\"" : "",
-            styles.HasFlag(CellStyles.Hidden) ? " fill-opacity=\"0\""
-                : styles.HasFlag(CellStyles.Faint) ? " fill-opacity=\"0.6\""
-                : "",
+            (styles & (CellStyles.Hidden | CellStyles.Faint)) switch
+            {
+                CellStyles.None => "",
+                CellStyles.Faint => " fill-opacity=\"0.6\"",
+                _ => " fill-opacity=\"0\"",
+            },
             (styles & (CellStyles.Underline | CellStyles.Strikethrough)) switch
             {
                 CellStyles.None => "",
@@ -47,12 +56,10 @@ internal sealed class SvgWriter
     {
         int width = Left(state.Size.Columns) + Border;
         int height = Top(state.Size.Rows) + Border;
-        Put(
-            $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" font-size=\"{FontSize}\" "
-        );
-        Put(
-            "font-family=\"'DejaVu Sans Mono', Menlo, Consolas, 'Liberation Mono', monospace\" style=\"font-variant-ligatures:none\">\n"
-        );
+        Put($"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" ");
+        Put($"viewBox=\"0 0 {width} {height}\" font-size=\"{FontSize}\" ");
+        Put("font-family=\"'DejaVu Sans Mono', Menlo, Consolas, 'Liberation Mono', monospace\" ");
+        Put("style=\"font-variant-ligatures:none\">\n");
         Put(
             $"<rect width=\"{width}\" height=\"{height}\" fill=\"#{Paper:x6}\"/>\n<g shape-rendering=\"crispEdges\">\n"
         );
@@ -81,11 +88,12 @@ internal sealed class SvgWriter
                 end++;
             }
 
-            Put(
-                colour == Paper
-                    ? ""
-                    : $"<rect x=\"{Left(start)}\" y=\"{Top(y)}\" width=\"{(end - start) * CellWidth}\" height=\"{CellHeight}\" fill=\"#{colour:x6}\"/>\n"
-            );
+            if (colour != Paper)
+            {
+                Put(
+                    $"<rect {Area(Left(start), Top(y), (end - start) * CellWidth, CellHeight)} fill=\"#{colour:x6}\"/>\n"
+                );
+            }
         }
     }
 
@@ -103,9 +111,8 @@ internal sealed class SvgWriter
         int colour = state.Palette[Palette.Cursor] == Paper ? Ink : state.Palette[Palette.Cursor];
         if (state.Has(Modes.CursorVisible))
         {
-            Put(
-                $"<rect class=\"cursor\" x=\"{Left(x)}\" y=\"{Top(state.Cursor.Y + 1) - height}\" width=\"{width}\" height=\"{height}\" fill=\"#{colour:x6}\" fill-opacity=\"0.6\"/>\n"
-            );
+            string area = Area(Left(x), Top(state.Cursor.Y + 1) - height, width, height);
+            Put($"<rect class=\"cursor\" {area} fill=\"#{colour:x6}\" fill-opacity=\"0.6\"/>\n");
         }
     }
 
@@ -123,9 +130,8 @@ internal sealed class SvgWriter
             end = EndOfRun(row, start, last);
             Pen pen = row.PenAt(start);
             IEnumerable<int> columns = Enumerable.Range(start, end - start).Where(x => row.WidthAt(x) > 0);
-            Put(
-                $"<tspan x=\"{string.Join(' ', columns.Select(Left))}\" fill=\"#{Colours(pen).Fore:x6}\"{Attributes(pen.Styles)}>"
-            );
+            string places = string.Join(' ', columns.Select(Left));
+            Put($"<tspan x=\"{places}\" fill=\"#{Colours(pen).Fore:x6}\"{Attributes(pen.Styles)}>");
             Put(Escape(string.Concat(columns.Select(x => row[x].Text))));
             Put("</tspan>");
         }
@@ -134,20 +140,22 @@ internal sealed class SvgWriter
     }
 
     /// <summary>
-    /// Some viewers, such as librsvg, heed only the first of a list of places, and go on at the font's own pace. So only
-    /// ASCII shares a list, which every monospaced font has, and only for a few words.
+    /// Some viewers, such as librsvg, heed only the first of a list of places, and go on at the font's own pace. So
+    /// only ASCII shares a list, which every monospaced font has, and only for a few words.
     /// </summary>
     private static int EndOfRun(Row row, int start, int last)
     {
         const int Enough = 16;
         const int Most = 32;
         int end = start + row.WidthAt(start);
-        while (end < last && IsAscii(start) && IsAscii(end) && row.PenAt(end) == row.PenAt(start) && !IsLongEnough())
+        while (end < last && CanShare(end) && !IsLongEnough())
         {
             end++;
         }
 
         return end;
+
+        bool CanShare(int x) => IsAscii(start) && IsAscii(x) && row.PenAt(x) == row.PenAt(start);
 
         bool IsAscii(int x) => (row.CellAt(x) & Row.CodePoint) < 0x80 && row.MarksAt(x).IsEmpty;
 
@@ -168,9 +176,12 @@ internal sealed class SvgWriter
         return pen.Styles.HasFlag(CellStyles.Inverse) ? (back, fore) : (fore, back);
 
         int? Resolve(CellColor colour) =>
-            colour.Index is { } index ? state.Palette[index]
-            : colour.Rgb is var (red, green, blue) ? (red << 16) | (green << 8) | blue
-            : null;
+            colour switch
+            {
+                { Index: { } index } => state.Palette[index],
+                { Rgb: var (red, green, blue) } => (red << 16) | (green << 8) | blue,
+                _ => null,
+            };
     }
 
     private void Put(string text) => output.Append(text);

@@ -9,7 +9,9 @@ internal sealed class ControlSequence
     public const int MostParameters = 32;
     public const int LargestParameter = ushort.MaxValue;
 
-    /// <summary>The intermediate of a sequence that breaks the grammar or has several, which therefore matches nothing.</summary>
+    /// <summary>
+    /// The intermediate of a sequence that breaks the grammar or has several, which therefore matches nothing.
+    /// </summary>
     public const byte Malformed = 0xff;
 
     // The last place takes whatever comes after the most that are kept.
@@ -39,7 +41,10 @@ internal sealed class ControlSequence
             ? 0
             : Math.Min(BitOperations.TrailingZeroCount(~(afterColon >> (index + 1))), Count - index - 1);
 
-    /// <summary>Returns the length up to and with the final byte; or 0 if the bytes end, pass the bound or hold something else first.</summary>
+    /// <summary>
+    /// Returns the length up to and with the final byte; or 0 if the bytes end, pass the bound or hold something else
+    /// first.
+    /// </summary>
     public int Read(ReadOnlySpan<byte> bytes)
     {
         Prefix = 0;

@@ -16,12 +16,14 @@ internal enum Unclosed
 /// <summary>Gives meaning to what a <see cref="Parser"/> finds.</summary>
 internal interface ISequenceHandler
 {
-    /// <summary>Text and control characters. A character is never split between two calls, so one that is cut short is invalid.</summary>
+    /// <summary>
+    /// Text and control characters. A character is never split between two calls, so one that is cut short is invalid.
+    /// </summary>
     void OnText(ReadOnlySpan<byte> text);
 
     /// <summary>
-    /// A chance to take a word at the start of the bytes before they are searched for its end, which costs more than the
-    /// word does. Returns how many it has taken, all of them printable ASCII.
+    /// A chance to take a word at the start of the bytes before they are searched for its end, which costs more than
+    /// the word does. Returns how many it has taken, all of them printable ASCII.
     /// </summary>
     int TakeWord(ReadOnlySpan<byte> bytes);
 

@@ -87,7 +87,9 @@ internal sealed class Parser(ISequenceHandler handler)
         Reset();
     }
 
-    /// <summary>Someone wants the text now, so a string that has run past a line end is taken as never closed.</summary>
+    /// <summary>
+    /// Someone wants the text now, so a string that has run past a line end is taken as never closed.
+    /// </summary>
     public void ReleaseLines()
     {
         if (state == State.String && HoldsLines)
@@ -119,7 +121,10 @@ internal sealed class Parser(ISequenceHandler handler)
         return Spell(Held[..^halfCharacter.Length]) + (state == State.AfterLines ? "\e" : "");
     }
 
-    /// <summary>U+FFFD would take more bytes than the invalid ones, and bring the bound nearer. So they are spelled as DEL, padded with NUL.</summary>
+    /// <summary>
+    /// U+FFFD would take more bytes than the invalid ones, and bring the bound nearer. So they are spelled as DEL,
+    /// padded with NUL.
+    /// </summary>
     private static string Spell(ReadOnlySpan<byte> bytes)
     {
         var text = new StringBuilder();
@@ -206,13 +211,22 @@ internal sealed class Parser(ISequenceHandler handler)
             ContinueSequence(next);
         }
 
-        if (carried is { } partial && state == State.String && (skipping || length >= partial.Place))
+        if (state == State.String)
+        {
+            PlaceCarried();
+        }
+
+        return 1;
+    }
+
+    /// <summary>Puts the half of a character that a replay has announced in its place in the string.</summary>
+    private void PlaceCarried()
+    {
+        if (carried is { } partial && (skipping || length >= partial.Place))
         {
             carried = null;
             Write(partial.Bytes);
         }
-
-        return 1;
     }
 
     /// <summary>Whether this byte shows a reader of text that what came before it will never be a sequence.</summary>

@@ -6,7 +6,10 @@ internal record struct Cursor
     public int X;
     public int Y;
 
-    /// <summary>A character has been put in the last column, so the next begins a new row. Only a tab moves the cursor and leaves this set.</summary>
+    /// <summary>
+    /// A character has been put in the last column, so the next begins a new row. Only a tab moves the cursor and
+    /// leaves this set.
+    /// </summary>
     public bool WrapsNext;
 
     /// <summary>Origin mode: places count from the margins, and the cursor stays inside them.</summary>

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Pty.Core.Screens;
 
-/// <summary>What the 256 indexed colours and the terminal's own three look like, as 0xRRGGBB. A change makes a new palette.</summary>
+/// <summary>
+/// What the 256 indexed colours and the terminal's own three look like, as 0xRRGGBB. A change makes a new palette.
+/// </summary>
 internal sealed class Palette
 {
     public const int Foreground = 256;
@@ -48,7 +50,9 @@ internal sealed class Palette
             _ => Basic[7],
         };
 
-    /// <summary>Reads rgb:R/G/B or #RGB, with one to four hexadecimal digits for each part. Colours' names are not known.</summary>
+    /// <summary>
+    /// Reads rgb:R/G/B or #RGB, with one to four hexadecimal digits for each part. Colours' names are not known.
+    /// </summary>
     public static int? Parse(ReadOnlySpan<byte> text)
     {
         bool scaled = text.StartsWith("rgb:"u8);

@@ -27,7 +27,9 @@ internal sealed class TabStops
 
     public void Clear() => Array.Clear(stops);
 
-    /// <summary>The column that is <paramref name="count"/> stops on the way to <paramref name="limit"/>, or that limit.</summary>
+    /// <summary>
+    /// The column that is <paramref name="count"/> stops on the way to <paramref name="limit"/>, or that limit.
+    /// </summary>
     public int Toward(int column, int limit, int count)
     {
         for (int step = Math.Sign(limit - column); column != limit && count > 0; )

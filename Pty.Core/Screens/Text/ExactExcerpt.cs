@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Pty.Core.Screens;
 
-/// <summary>Fits the two ends of a long text within a limit, with a line between that says how much is missing.</summary>
+/// <summary>
+/// Fits the two ends of a long text within a limit, with a line between that says how much is missing.
+/// </summary>
 internal static class ExactExcerpt
 {
     /// <param name="start">The text's first characters.</param>

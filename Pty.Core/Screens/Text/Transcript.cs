@@ -45,7 +45,9 @@ internal sealed class Transcript
         return transcript.store;
     }
 
-    /// <summary>Goes on with a blank screen. What the last one still held stays apart from the new one's text.</summary>
+    /// <summary>
+    /// Goes on with a blank screen. What the last one still held stays apart from the new one's text.
+    /// </summary>
     public void Attach(TerminalEmulator blank)
     {
         if (screen is not null)
@@ -62,7 +64,9 @@ internal sealed class Transcript
     /// <summary>Gives a reader each line from now on as it ends, or stops that.</summary>
     public void SetLog(TextSink? sink) => Replace(ref log, Reader.Log, sink);
 
-    /// <summary>Gives a reader all that no result has taken, and more at each <see cref="Show"/>; or stops that.</summary>
+    /// <summary>
+    /// Gives a reader all that no result has taken, and more at each <see cref="Show"/>; or stops that.
+    /// </summary>
     public void SetWatcher(TextSink? sink)
     {
         sink?.Write(store.End);

@@ -48,7 +48,8 @@ internal sealed partial class Xterm
         (int top, int height) = cursor.IsRelative ? (Top, Bottom - Top + 1) : (0, Rows);
         int width = Right - first + 1;
         int cells = width * height;
-        int place = (((((cursor.Y - top) * width) + x - first) % cells) + cells) % cells;
+        int offset = ((cursor.Y - top) * width) + x - first;
+        int place = ((offset % cells) + cells) % cells;
         cursor.MoveTo(first + (place % width), top + (place / width));
     }
 
@@ -83,7 +84,9 @@ internal sealed partial class Xterm
         }
     }
 
-    /// <summary>DECSC, SCOSC. Each screen has a saved cursor of its own. A pending wrap is saved too, until the screen scrolls.</summary>
+    /// <summary>
+    /// DECSC, SCOSC. Each screen has a saved cursor of its own. A pending wrap is saved too, until the screen scrolls.
+    /// </summary>
     private void SaveCursor()
     {
         Saved = cursor with { WrapsNext = cursor.WrapsNext && cursor.X == Columns - 1 };

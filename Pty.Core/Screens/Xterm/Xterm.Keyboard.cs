@@ -21,7 +21,9 @@ internal sealed partial class Xterm
 
     private static KittyFlags FlagsOf(ControlSequence sequence) => (KittyFlags)sequence[0] & KittyFlags.All;
 
-    /// <summary>XTMODKEYS. With no parameter it resets all resources, of which only this one can be changed here.</summary>
+    /// <summary>
+    /// XTMODKEYS. With no parameter it resets all resources, of which only this one can be changed here.
+    /// </summary>
     private void SetOtherKeys(ControlSequence sequence)
     {
         if (sequence[0] == OtherKeysResource)

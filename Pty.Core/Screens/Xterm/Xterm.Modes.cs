@@ -67,10 +67,12 @@ internal sealed partial class Xterm
         }
 
         // The mouse has one kind of tracking, which resetting any of them ends, and one encoding.
-        Modes replaced =
-            (mode & Modes.MouseTracking) != 0 ? Modes.MouseTracking
-            : on && (mode & Modes.MouseEncoding) != 0 ? Modes.MouseEncoding
-            : mode;
+        Modes replaced = mode switch
+        {
+            _ when (mode & Modes.MouseTracking) != 0 => Modes.MouseTracking,
+            _ when on && (mode & Modes.MouseEncoding) != 0 => Modes.MouseEncoding,
+            _ => mode,
+        };
         Modes = (Modes & ~replaced) | (on ? mode : Modes.None);
     }
 
@@ -92,7 +94,11 @@ internal sealed partial class Xterm
     /// <summary>Only the alternate screen is ever cleared: on the way in, or on the way out.</summary>
     private void ShowScreen(bool alternate, bool clearing = false)
     {
-        Grid = alternate ? Alternate ??= Grid.Of(Size, []) : Grid;
+        if (alternate)
+        {
+            Alternate ??= Grid.Of(Size, []);
+            Grid = Alternate;
+        }
         if (clearing && IsAlternate)
         {
             ClearRows(0, Rows);

@@ -22,7 +22,8 @@ internal sealed partial class Xterm
     public int TakeWord(ReadOnlySpan<byte> bytes)
     {
         Row row = CursorRow;
-        if (bytes.Length < Row.LongestWord || !row.EndsAt(cursor.X) || !PrintsPlainly || cursor.WrapsNext)
+        bool appends = row.EndsAt(cursor.X) && !cursor.WrapsNext;
+        if (bytes.Length < Row.LongestWord || !appends || !PrintsPlainly)
         {
             return 0;
         }
@@ -122,7 +123,9 @@ internal sealed partial class Xterm
         return run.Length;
     }
 
-    /// <summary>Prints the wide characters of three bytes that begin the text and fit in the row, and returns their length.</summary>
+    /// <summary>
+    /// Prints the wide characters of three bytes that begin the text and fit in the row, and returns their length.
+    /// </summary>
     [SkipLocalsInit]
     private int PrintWide(ReadOnlySpan<byte> text)
     {
@@ -158,7 +161,9 @@ internal sealed partial class Xterm
         return count / 2 * 3;
     }
 
-    /// <summary>Moves the cursor over as many of the next cells as are in one row, and returns them to be filled.</summary>
+    /// <summary>
+    /// Moves the cursor over as many of the next cells as are in one row, and returns them to be filled.
+    /// </summary>
     private Span<uint> ClaimRun(int most)
     {
         if (cursor.WrapsNext)
@@ -270,7 +275,8 @@ internal sealed partial class Xterm
         bool moves = cursor.Y == Bottom || cursor.Y < Rows - 1;
         Index();
         cursor.X = Left;
-        if (moves && !HasSideMargins && !(IsAlternate && cursor.Y == 0))
+        bool hasRowAbove = cursor.Y > 0 || !IsAlternate;
+        if (moves && hasRowAbove && !HasSideMargins)
         {
             CursorRow.Link = link;
         }

@@ -23,7 +23,9 @@ public sealed class Conversation(Stream stream)
     private OutputReader? reader;
     private bool expecting;
 
-    /// <summary>The limit for each call that waits: 30 s by default, or <see cref="System.Threading.Timeout.InfiniteTimeSpan"/>.</summary>
+    /// <summary>
+    /// The limit for each call that waits: 30 s by default, or <see cref="System.Threading.Timeout.InfiniteTimeSpan"/>.
+    /// </summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is negative and not infinite.</exception>
     public TimeSpan Timeout
     {
@@ -38,8 +40,8 @@ public sealed class Conversation(Stream stream)
     public bool IgnoreEscapes { get; init; } = true;
 
     /// <summary>
-    /// Gets the output as it is read, as the same text that is matched, and is flushed each time. It never gets what was
-    /// only sent, though a terminal echoes most of that. The writer stays yours to dispose.
+    /// Gets the output as it is read, as the same text that is matched, and is flushed each time. It never gets what
+    /// was only sent, though a terminal echoes most of that. The writer stays yours to dispose.
     /// </summary>
     public TextWriter? Log { get; init; }
 
@@ -50,7 +52,9 @@ public sealed class Conversation(Stream stream)
         init => field = value ?? throw new ArgumentNullException(nameof(Encoding));
     } = Encoding.UTF8;
 
-    /// <summary>The most unmatched characters to keep: 32 Mi by default. Past it, a call that needs more output throws.</summary>
+    /// <summary>
+    /// The most unmatched characters to keep: 32 Mi by default. Past it, a call that needs more output throws.
+    /// </summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is not positive.</exception>
     public int BufferLimit
     {
@@ -68,7 +72,9 @@ public sealed class Conversation(Stream stream)
     /// <summary>Waits until the output contains <paramref name="text"/>.</summary>
     /// <param name="text">The exact text. A terminal ends lines with "\r\n".</param>
     /// <param name="cancellationToken">Ends the wait and loses no text.</param>
-    /// <exception cref="ExpectException">The time-out passed, the output ended, or it outgrew <see cref="BufferLimit"/>.</exception>
+    /// <exception cref="ExpectException">
+    /// The time-out passed, the output ended, or it outgrew <see cref="BufferLimit"/>.
+    /// </exception>
     /// <exception cref="InvalidOperationException">Another wait is pending.</exception>
     public Task<ExpectMatch> ExpectAsync(string text, CancellationToken cancellationToken = default)
     {
@@ -89,7 +95,10 @@ public sealed class Conversation(Stream stream)
         return WaitAsync(Searching([pattern], nameof(pattern)), cancellationToken);
     }
 
-    /// <summary>Waits until the output matches any of <paramref name="patterns"/>. The match that starts first wins; in a tie, the pattern listed first.</summary>
+    /// <summary>
+    /// Waits until the output matches any of <paramref name="patterns"/>. The match that starts first wins; in a tie,
+    /// the pattern listed first.
+    /// </summary>
     /// <param name="patterns">The patterns, each as for <see cref="ExpectAsync(Regex, CancellationToken)"/>.</param>
     /// <param name="cancellationToken">Ends the wait and loses no text.</param>
     /// <inheritdoc cref="ExpectAsync(string, CancellationToken)" path="/exception"/>
@@ -104,16 +113,27 @@ public sealed class Conversation(Stream stream)
 
     /// <summary>Waits for the end of the output, and returns all that no match has taken.</summary>
     /// <param name="cancellationToken">Ends the wait and loses no text.</param>
-    /// <exception cref="ExpectException">The time-out passed, or the output outgrew <see cref="BufferLimit"/>.</exception>
+    /// <exception cref="ExpectException">
+    /// The time-out passed, or the output outgrew <see cref="BufferLimit"/>.
+    /// </exception>
     /// <exception cref="InvalidOperationException">Another wait is pending.</exception>
     public async Task<string> ReadToEndAsync(CancellationToken cancellationToken = default) =>
         (await WaitAsync(new EndSearch(), cancellationToken).ConfigureAwait(false)).Before;
 
-    /// <summary>Types <paramref name="text"/>. While the program is slow to take it, its output is collected, so an echo cannot block both sides.</summary>
-    /// <param name="text">The text. On a terminal, a line of more than 4,095 bytes is passed on in parts, as the program reads them.</param>
+    /// <summary>
+    /// Types <paramref name="text"/>. While the program is slow to take it, its output is collected, so an echo cannot
+    /// block both sides.
+    /// </summary>
+    /// <param name="text">
+    /// The text. On a terminal, a line of more than 4,095 bytes is passed on in parts, as the program reads them.
+    /// </param>
     /// <param name="cancellationToken">Ends the wait. Part of the text may have been sent.</param>
-    /// <exception cref="ExpectException">The time-out passed, or the output outgrew <see cref="BufferLimit"/>. Part of the text may have been sent.</exception>
-    /// <exception cref="ArgumentException"><see cref="Encoding"/> cannot express the text. Nothing was sent.</exception>
+    /// <exception cref="ExpectException">
+    /// The time-out passed, or the output outgrew <see cref="BufferLimit"/>. Part of the text may have been sent.
+    /// </exception>
+    /// <exception cref="ArgumentException">
+    /// <see cref="Encoding"/> cannot express the text. Nothing was sent.
+    /// </exception>
     /// <exception cref="IOException">The stream failed, as a terminal does once no one holds it.</exception>
     public ValueTask SendAsync(string text, CancellationToken cancellationToken = default)
     {
@@ -130,26 +150,36 @@ public sealed class Conversation(Stream stream)
     }
 
     /// <summary>
-    /// Waits until the terminal has stopped echoing, and then types <paramref name="password"/> and Enter. Programs often
-    /// print their prompt first, and discard what was typed before they turn echo off. Output is collected meanwhile.
+    /// Waits until the terminal has stopped echoing, and then types <paramref name="password"/> and Enter. Programs
+    /// often print their prompt first, and discard what was typed before they turn echo off. Output is collected
+    /// meanwhile.
     /// </summary>
-    /// <param name="password">The password. It is in no message, and not in the <see cref="Log"/> unless the program prints it.</param>
+    /// <param name="password">
+    /// The password. It is in no message, and not in the <see cref="Log"/> unless the program prints it.
+    /// </param>
     /// <param name="cancellationToken">Ends the wait.</param>
-    /// <exception cref="ExpectException">Echo was still on when the time-out passed or the output ended. Nothing was sent.</exception>
-    /// <exception cref="InvalidOperationException">The stream is not a <see cref="PtyPair.Stream"/>, so its echo cannot be seen.</exception>
-    /// <exception cref="ArgumentException"><see cref="Encoding"/> cannot express the text. Nothing was sent.</exception>
+    /// <exception cref="ExpectException">
+    /// Echo was still on when the time-out passed or the output ended. Nothing was sent.
+    /// </exception>
+    /// <exception cref="InvalidOperationException">
+    /// The stream is not a <see cref="PtyPair.Stream"/>, so its echo cannot be seen.
+    /// </exception>
+    /// <exception cref="ArgumentException">
+    /// <see cref="Encoding"/> cannot express the text. Nothing was sent.
+    /// </exception>
     public ValueTask SendPasswordAsync(string password, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(password);
-        return PtyPair.Of(stream) is null
-            ? throw new InvalidOperationException(
-                "Only a PtyPair.Stream tells whether echo is off. On another stream, wait for the prompt and use SendLineAsync."
-            )
-            : WriteAsync(
-                TypedText.Encode(password + "\r", Encoding, nameof(password)),
-                secret: true,
-                cancellationToken
+        if (PtyPair.Of(stream) is null)
+        {
+            throw new InvalidOperationException(
+                "Only a PtyPair.Stream tells whether echo is off. "
+                    + "On another stream, wait for the prompt and use SendLineAsync."
             );
+        }
+
+        byte[] line = TypedText.Encode(password + "\r", Encoding, nameof(password));
+        return WriteAsync(line, secret: true, cancellationToken);
     }
 
     /// <summary>Presses Ctrl with a key: 'c' interrupts, and 'd' ends the input.</summary>
@@ -171,16 +201,20 @@ public sealed class Conversation(Stream stream)
             cancellationToken
         );
 
-    private static RegexSearch Searching(Regex[] patterns, string parameter) =>
-        patterns.Length == 0 ? throw new ArgumentException("There is no pattern to wait for.", parameter)
-        : Array.Exists(patterns, pattern => pattern is null)
-            ? throw new ArgumentException("A pattern is null.", parameter)
-        : Array.Exists(patterns, pattern => pattern.RightToLeft)
-            ? throw new ArgumentException(
-                "Output is searched as it arrives, so a pattern cannot be RightToLeft.",
-                parameter
-            )
-        : new RegexSearch(patterns);
+    private static RegexSearch Searching(Regex[] patterns, string parameter)
+    {
+        if (patterns.Length == 0)
+        {
+            throw new ArgumentException("There is no pattern to wait for.", parameter);
+        }
+
+        foreach (Regex? pattern in patterns)
+        {
+            RegexSearch.Check(pattern ?? throw new ArgumentException("A pattern is null.", parameter), parameter);
+        }
+
+        return new RegexSearch(patterns);
+    }
 
     private async Task<ExpectMatch> WaitAsync(Search search, CancellationToken cancellationToken)
     {
@@ -268,9 +302,8 @@ public sealed class Conversation(Stream stream)
         {
             if (!step.IsCompleted)
             {
-                await (
-                    await Task.WhenAny(step, collect ??= CollectAsync(deadline.Token)).ConfigureAwait(false)
-                ).ConfigureAwait(false);
+                collect ??= CollectAsync(deadline.Token);
+                await Task.WhenAny(step, collect).Unwrap().ConfigureAwait(false);
             }
 
             await step.WaitAsync(deadline.Token).ConfigureAwait(false);
@@ -279,10 +312,14 @@ public sealed class Conversation(Stream stream)
 
     private async Task WriteAndFlushAsync(byte[] bytes, CancellationToken cancellationToken)
     {
-        await (
-            PtyPair.Of(stream)?.Typist.TypeAsync(bytes, cancellationToken)
-            ?? stream.WriteAsync(bytes, cancellationToken).AsTask()
-        ).ConfigureAwait(false);
+        if (PtyPair.Of(stream) is { } terminal)
+        {
+            await terminal.Typist.TypeAsync(bytes, cancellationToken).ConfigureAwait(false);
+        }
+        else
+        {
+            await stream.WriteAsync(bytes, cancellationToken).ConfigureAwait(false);
+        }
         await stream.FlushAsync(cancellationToken).ConfigureAwait(false);
     }
 

@@ -4,7 +4,10 @@ using Pty.Core.Screens;
 
 namespace Pty.Core.Scripting;
 
-/// <summary>Turns a conversation's bytes into text. Where escape sequences are dropped on a terminal of ours, the questions among them are answered.</summary>
+/// <summary>
+/// Turns a conversation's bytes into text. Where escape sequences are dropped on a terminal of ours, the questions
+/// among them are answered.
+/// </summary>
 internal sealed class OutputDecoder
 {
     private const int ChunkSize = 4096;

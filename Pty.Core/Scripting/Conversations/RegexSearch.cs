@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Pty.Core.Scripting;
 
-/// <summary>A Regex cannot resume where it stopped, so each look starts <see cref="Reach"/> before the new text.</summary>
+/// <summary>
+/// A Regex cannot resume where it stopped, so each look starts <see cref="Reach"/> before the new text.
+/// </summary>
 internal sealed class RegexSearch(Regex[] patterns) : Search
 {
     public const int Reach = 16 << 10;
@@ -11,10 +13,22 @@ internal sealed class RegexSearch(Regex[] patterns) : Search
 
     public override string Description => string.Join(" or ", Array.ConvertAll(patterns, pattern => $"/{pattern}/"));
 
+    public static void Check(Regex pattern, string parameter)
+    {
+        if (pattern.RightToLeft)
+        {
+            throw new ArgumentException(
+                "Output is searched as it arrives, so a pattern cannot be RightToLeft.",
+                parameter
+            );
+        }
+    }
+
     public override ExpectMatch? Find(ReadOnlySpan<char> text, bool hasEnded)
     {
         // With much text waiting, a pattern that does not occur would scan all of it for each early match of another.
-        // So the window starts small and doubles, and a match counts only if the window's edge is too far off to matter.
+        // So the window starts small and doubles, and a match counts only if the window's edge is too far off to
+        // matter.
         for (long size = 2 * Reach; ; size *= 2)
         {
             ReadOnlySpan<char> window = text[..(int)Math.Min(from + size, text.Length)];

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Pty.Core.Scripting;
 
-/// <summary>Text that grows at the end and is taken from the start, each in time proportional to what is added or taken.</summary>
+/// <summary>
+/// Text that grows at the end and is taken from the start, each in time proportional to what is added or taken.
+/// </summary>
 internal sealed class TextBuffer
 {
     private const int SmallCapacity = 4096;
@@ -56,6 +58,8 @@ internal sealed class TextBuffer
         char[] target = ArrayPool<char>.Shared.Rent(capacity);
         Text.CopyTo(target);
         ArrayPool<char>.Shared.Return(chars);
-        (chars, start, end) = (target, 0, end - start);
+        chars = target;
+        end -= start;
+        start = 0;
     }
 }

@@ -9,9 +9,9 @@ using Pty.Core.Scripting;
 namespace Pty.Core;
 
 /// <summary>
-/// Drives a program by what it shows: wait for something on the screen, press keys, and look again. The output is always
-/// being read and the program's questions answered, with no thread of its own. Every member is safe across threads,
-/// and several waits can be pending. After disposal the properties can still be read.
+/// Drives a program by what it shows: wait for something on the screen, press keys, and look again. The output is
+/// always being read and the program's questions answered, with no thread of its own. Every member is safe across
+/// threads, and several waits can be pending. After disposal the properties can still be read.
 /// </summary>
 [SuppressMessage(
     "ApiDesign",
@@ -34,10 +34,16 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
         wait = new ScreenWait(screen, process.Terminal, keys);
     }
 
-    /// <summary>The program, for its id, its signals and its terminal's attributes. Do not read its stream: the screen would miss that output.</summary>
+    /// <summary>
+    /// The program, for its id, its signals and its terminal's attributes. Do not read its stream: the screen would
+    /// miss that output.
+    /// </summary>
     public PtyProcess Process { get; }
 
-    /// <summary>The limit for each wait and each send: 30 s by default, or <see cref="System.Threading.Timeout.InfiniteTimeSpan"/>.</summary>
+    /// <summary>
+    /// The limit for each wait and each send: 30 s by default, or
+    /// <see cref="System.Threading.Timeout.InfiniteTimeSpan"/>.
+    /// </summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is negative and not infinite.</exception>
     public TimeSpan Timeout
     {
@@ -53,7 +59,10 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
         set => screen.Size = TerminalEmulator.Checked(value, nameof(value));
     }
 
-    /// <summary>The screen now. During a synchronised update it is the one from before, unless the update stays open for a second.</summary>
+    /// <summary>
+    /// The screen now. During a synchronised update it is the one from before, unless the update stays open for a
+    /// second.
+    /// </summary>
     public ScreenSnapshot Screen => screen.Snapshot();
 
     /// <inheritdoc cref="PtyProcess.Start(string, IEnumerable{string})"/>
@@ -61,7 +70,9 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
         Start(new PtyStartInfo(fileName, arguments));
 
     /// <inheritdoc cref="PtyProcess.Start(PtyStartInfo)"/>
-    /// <exception cref="ArgumentOutOfRangeException">The terminal's columns or rows are not from 1 to 4,096.</exception>
+    /// <exception cref="ArgumentOutOfRangeException">
+    /// The terminal's columns or rows are not from 1 to 4,096.
+    /// </exception>
     public static HeadlessTerminal Start(PtyStartInfo startInfo)
     {
         ArgumentNullException.ThrowIfNull(startInfo);
@@ -69,13 +80,16 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
         return new HeadlessTerminal(PtyProcess.Start(startInfo));
     }
 
-    /// <summary>Waits until <see cref="ScreenSnapshot.Text"/> contains <paramref name="text"/>, and returns that screen.</summary>
+    /// <summary>
+    /// Waits until <see cref="ScreenSnapshot.Text"/> contains <paramref name="text"/>, and returns that screen.
+    /// </summary>
     /// <param name="text">
-    /// The exact text, with its characters composed or decomposed. Blanks at its end also match the end of a line, so a prompt
-    /// can be given as it is printed.
-    /// </param>
+    /// The exact text, with its characters composed or decomposed. Blanks at its end also match the end of a line, so a
+    /// prompt can be given as it is printed. </param>
     /// <param name="cancellationToken">Ends the wait.</param>
-    /// <exception cref="ExpectException">The time-out passed or the program ended. The message shows the screen.</exception>
+    /// <exception cref="ExpectException">
+    /// The time-out passed or the program ended. The message shows the screen.
+    /// </exception>
     public Task<ScreenSnapshot> WaitForAsync(string text, CancellationToken cancellationToken = default)
     {
         ArgumentException.ThrowIfNullOrEmpty(text);
@@ -86,7 +100,9 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
         );
     }
 
-    /// <summary>Waits until <see cref="ScreenSnapshot.Text"/> matches <paramref name="pattern"/>, and returns that screen.</summary>
+    /// <summary>
+    /// Waits until <see cref="ScreenSnapshot.Text"/> matches <paramref name="pattern"/>, and returns that screen.
+    /// </summary>
     /// <param name="pattern">The pattern. No line of the text ends in a blank.</param>
     /// <param name="cancellationToken">Ends the wait.</param>
     /// <inheritdoc cref="WaitForAsync(string, CancellationToken)" path="/exception"/>
@@ -100,8 +116,13 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
         );
     }
 
-    /// <summary>Waits until the screen meets a condition, and returns that screen. A state that lasts only a moment may be missed.</summary>
-    /// <param name="condition">Called at once, and on the thread pool after changes. An exception from it fails this wait alone.</param>
+    /// <summary>
+    /// Waits until the screen meets a condition, and returns that screen. A state that lasts only a moment may be
+    /// missed.
+    /// </summary>
+    /// <param name="condition">
+    /// Called at once, and on the thread pool after changes. An exception from it fails this wait alone.
+    /// </param>
     /// <param name="cancellationToken">Ends the wait.</param>
     /// <inheritdoc cref="WaitForAsync(string, CancellationToken)" path="/exception"/>
     public Task<ScreenSnapshot> WaitForAsync(
@@ -114,8 +135,8 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     }
 
     /// <summary>
-    /// Waits until the cells have not changed for a time, however often they are redrawn, and returns that screen. If the
-    /// program has ended, it returns at once.
+    /// Waits until the cells have not changed for a time, however often they are redrawn, and returns that screen. If
+    /// the program has ended, it returns at once.
     /// </summary>
     /// <param name="duration">The time, which counts from the call at the earliest.</param>
     /// <param name="cancellationToken">Ends the wait.</param>
@@ -132,8 +153,9 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     }
 
     /// <summary>
-    /// Waits until the program has taken all input and waits for more, as <see cref="PtyPair.IsWaitingForInput"/> tells, and
-    /// returns the screen with all that it has written. It cannot see a program that polls between sleeps, or one that the host may not inspect.
+    /// Waits until the program has taken all input and waits for more, as <see cref="PtyPair.IsWaitingForInput"/>
+    /// tells, and returns the screen with all that it has written. It cannot see a program that polls between sleeps,
+    /// or one that the host may not inspect.
     /// </summary>
     /// <param name="cancellationToken">Ends the wait.</param>
     /// <inheritdoc cref="WaitForAsync(string, CancellationToken)" path="/exception"/>
@@ -157,13 +179,15 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     }
 
     /// <summary>
-    /// Types a text of any length. Outside canonical mode each of its first 1,000 keys comes in a read of its own, once the
-    /// program has dealt with the one before. If the program is not reading, they wait for it and the call returns.
+    /// Types a text of any length. Outside canonical mode each of its first 1,000 keys comes in a read of its own, once
+    /// the program has dealt with the one before. If the program is not reading, they wait for it and the call returns.
     /// </summary>
     /// <param name="text">"\n", "\r\n" and "\r" are each one Enter. An escape sequence is one key.</param>
     /// <param name="cancellationToken">Ends the wait. Part of it may have been sent.</param>
     /// <exception cref="ExpectException">The time-out passed before the program had taken it.</exception>
-    /// <exception cref="PtyException">No process has the terminal open any more. The message shows the screen.</exception>
+    /// <exception cref="PtyException">
+    /// No process has the terminal open any more. The message shows the screen.
+    /// </exception>
     public ValueTask TypeAsync(string text, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(text);
@@ -172,7 +196,10 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     }
 
     /// <summary>Pastes a text in one piece, between brackets if the program has asked for them.</summary>
-    /// <param name="text">Between brackets, control characters other than tabs and line ends are left out, so that nothing in it can end the paste.</param>
+    /// <param name="text">
+    /// Between brackets, control characters other than tabs and line ends are left out, so that nothing in it can end
+    /// the paste.
+    /// </param>
     /// <param name="cancellationToken">Ends the wait. Part of it may have been sent.</param>
     /// <inheritdoc cref="TypeAsync" path="/exception"/>
     public ValueTask PasteAsync(string text, CancellationToken cancellationToken = default)
@@ -183,11 +210,13 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
 
     /// <summary>
     /// Presses a key of a US keyboard, at the pace of <see cref="TypeAsync"/>. It is encoded as on xterm, or through
-    /// modifyOtherKeys or the kitty keyboard protocol if the program has asked for one. A key after Escape waits until it
-    /// cannot be read as one with Alt.
+    /// modifyOtherKeys or the kitty keyboard protocol if the program has asked for one. A key after Escape waits until
+    /// it cannot be read as one with Alt.
     /// </summary>
     /// <param name="key">The key.</param>
-    /// <param name="modifiers">Unless the program has asked for one of those, some make no difference: Shift+Enter is Enter.</param>
+    /// <param name="modifiers">
+    /// Unless the program has asked for one of those, some make no difference: Shift+Enter is Enter.
+    /// </param>
     /// <param name="cancellationToken">Ends the wait.</param>
     /// <exception cref="ArgumentException">A terminal cannot send that key.</exception>
     /// <inheritdoc cref="TypeAsync" path="/exception"/>
@@ -201,7 +230,9 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     /// <param name="position">A cell, such as <see cref="ScreenSnapshot.Find"/> gives.</param>
     /// <param name="cancellationToken">Ends the wait.</param>
     /// <exception cref="InvalidOperationException">The program has not asked for the mouse.</exception>
-    /// <exception cref="ArgumentOutOfRangeException">The cell is not on the screen, or is beyond what that encoding can say.</exception>
+    /// <exception cref="ArgumentOutOfRangeException">
+    /// The cell is not on the screen, or is beyond what that encoding can say.
+    /// </exception>
     /// <inheritdoc cref="TypeAsync" path="/exception"/>
     [OverloadResolutionPriority(1)]
     public ValueTask ClickAsync(ScreenPosition position, CancellationToken cancellationToken = default) =>
@@ -220,7 +251,9 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
         CancellationToken cancellationToken = default
     ) => SendAsync(new Mouse(ReadModes(), Size).Click(position, button, modifiers), bulk: default, cancellationToken);
 
-    /// <summary>Drags with the left button: a press, a motion if the program has asked for those, and a release.</summary>
+    /// <summary>
+    /// Drags with the left button: a press, a motion if the program has asked for those, and a release.
+    /// </summary>
     /// <param name="from">The cell of the press.</param>
     /// <param name="to">The cell of the release.</param>
     /// <param name="cancellationToken">Ends the wait.</param>
@@ -237,8 +270,8 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
         SendAsync(new Mouse(ReadModes(), Size).Scroll(position, notches), bulk: default, cancellationToken);
 
     /// <summary>
-    /// Writes asciicast v2 from now until the handle or its owner is disposed: the screen as it stands, and then the output
-    /// and each change of size. Input is not recorded, since it holds passwords.
+    /// Writes asciicast v2 from now until the handle or its owner is disposed: the screen as it stands, and then the
+    /// output and each change of size. Input is not recorded, since it holds passwords.
     /// </summary>
     /// <param name="asciicast">
     /// It stays yours, and is whole and flushed after that disposal. A slow one slows the program. If it fails, the

@@ -6,7 +6,9 @@ using Pty.Core.Screens;
 
 namespace Pty.Core.Scripting;
 
-/// <summary>The ways to wait on a live screen. Each returns null once the program has ended and it can no longer succeed.</summary>
+/// <summary>
+/// The ways to wait on a live screen. Each returns null once the program has ended and it can no longer succeed.
+/// </summary>
 internal sealed class ScreenWait(LiveScreen screen, PtyPair terminal, KeyQueue keys)
 {
     // A wait that keeps being woken is watching a flood. A look after each read would then cost more than the reading.
@@ -101,7 +103,8 @@ internal sealed class ScreenWait(LiveScreen screen, PtyPair terminal, KeyQueue k
                 return now;
             }
 
-            if (last is null || !now.LooksLike(last) || !isCaughtUp || keys.IsMoving)
+            bool isAboutToChange = !isCaughtUp || keys.IsMoving;
+            if (last is null || !now.LooksLike(last) || isAboutToChange)
             {
                 last = now;
                 still.Restart();
@@ -154,7 +157,9 @@ internal sealed class ScreenWait(LiveScreen screen, PtyPair terminal, KeyQueue k
         return null;
     }
 
-    /// <summary>The program may be asleep only for an answer, and what it wrote before it slept may still be on its way.</summary>
+    /// <summary>
+    /// The program may be asleep only for an answer, and what it wrote before it slept may still be on its way.
+    /// </summary>
     private bool IsWaitingForInput()
     {
         bool isAsleep = keys.IsIdle && terminal.IsWaitingForInput == true && screen.TryCatchUp();

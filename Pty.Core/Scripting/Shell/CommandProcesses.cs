@@ -3,7 +3,9 @@ using Pty.Core.Processes;
 
 namespace Pty.Core.Scripting;
 
-/// <summary>Tells the processes that one command has started from the jobs of earlier ones. Make it as the command begins.</summary>
+/// <summary>
+/// Tells the processes that one command has started from the jobs of earlier ones. Make it as the command begins.
+/// </summary>
 internal sealed class CommandProcesses(Bash bash)
 {
     private readonly int lastPidBefore = ProcFs.LastPid;

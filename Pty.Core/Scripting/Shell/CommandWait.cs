@@ -11,7 +11,9 @@ internal sealed class CommandWait(ShellCommand command, LiveScreen screen, Shell
 
     private readonly long began = Alarms.Now;
 
-    /// <summary>Returns when the command is over or the caller has a reason of its own, and whether it waits for input.</summary>
+    /// <summary>
+    /// Returns when the command is over or the caller has a reason of its own, and whether it waits for input.
+    /// </summary>
     /// <param name="deadline">Ends the wait, with no exception.</param>
     public async Task<bool> WaitsForInputAsync(CancellationToken deadline)
     {

@@ -4,7 +4,9 @@ using Pty.Core.Processes;
 
 namespace Pty.Core.Scripting;
 
-/// <summary>Ends a command and all that it has started. Each step is sharper than the last, and the last ends the shell.</summary>
+/// <summary>
+/// Ends a command and all that it has started. Each step is sharper than the last, and the last ends the shell.
+/// </summary>
 internal sealed class Interruption
 {
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(50);
@@ -62,7 +64,9 @@ internal sealed class Interruption
         screen.CatchUp();
     }
 
-    /// <summary>The shell may not have begun the command yet, and may start another job before it sees the signal.</summary>
+    /// <summary>
+    /// The shell may not have begun the command yet, and may start another job before it sees the signal.
+    /// </summary>
     private void TakeStep()
     {
         // Found first, while their parents still tell whose they are.

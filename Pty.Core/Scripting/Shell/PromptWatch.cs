@@ -4,7 +4,9 @@ using Pty.Core.Terminals;
 
 namespace Pty.Core.Scripting;
 
-/// <summary>Decides, from one look to the next, whether a command waits for a person. Use it from one thread at a time.</summary>
+/// <summary>
+/// Decides, from one look to the next, whether a command waits for a person. Use it from one thread at a time.
+/// </summary>
 internal sealed class PromptWatch(Bash bash, LiveScreen screen, CommandProcesses processes)
 {
     /// <summary>How long a program that waits for input must have been silent.</summary>
@@ -29,7 +31,9 @@ internal sealed class PromptWatch(Bash bash, LiveScreen screen, CommandProcesses
         lastVersion = -1;
     }
 
-    /// <summary>It takes two looks at least, since a program that is busy with other things may pass through its wait.</summary>
+    /// <summary>
+    /// It takes two looks at least, since a program that is busy with other things may pass through its wait.
+    /// </summary>
     public bool Look()
     {
         bool mayWait = screen.Version != reportedVersion && !bash.Terminal.OwesAnswer;
@@ -90,7 +94,8 @@ internal sealed class PromptWatch(Bash bash, LiveScreen screen, CommandProcesses
 
     /// <summary>
     /// An event loop, such as node's, may leave the terminal in its epoll set when it has stopped listening. So a wait
-    /// counts only if the program has not just handed the terminal back, and shows a prompt or has nothing else to wait for.
+    /// counts only if the program has not just handed the terminal back, and shows a prompt or has nothing else to wait
+    /// for.
     /// </summary>
     private bool IsListening(SleepingCall call)
     {

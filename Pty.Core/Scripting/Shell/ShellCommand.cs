@@ -33,7 +33,9 @@ internal sealed class ShellCommand
         Over = FinishAsync(run());
     }
 
-    /// <summary>Completes once all its output has been seen: with the report, or with null if the shell has ended.</summary>
+    /// <summary>
+    /// Completes once all its output has been seen: with the report, or with null if the shell has ended.
+    /// </summary>
     public Task<BashReport?> Over { get; }
 
     public CommandProcesses Processes { get; }
@@ -57,7 +59,9 @@ internal sealed class ShellCommand
         }
     }
 
-    /// <summary>Types after any earlier input, for as long as that takes. What is left when the command is over is dropped.</summary>
+    /// <summary>
+    /// Types after any earlier input, for as long as that takes. What is left when the command is over is dropped.
+    /// </summary>
     public void Type(byte[] input)
     {
         lock (gate)
@@ -86,7 +90,8 @@ internal sealed class ShellCommand
 
     public void PressInterrupt()
     {
-        // The key discards output, so that is read first. Behind unread input, it would never reach the line discipline.
+        // The key discards output, so that is read first. Behind unread input, it would never reach the line
+        // discipline.
         screen.CatchUp();
         using var slave = new FdLease(bash.Terminal.Slave);
         using FdLease master = bash.Terminal.Lease();

@@ -1,11 +1,12 @@
 using System.Diagnostics.CodeAnalysis;
-using Pty.Core.Interop;
 using Pty.Core.Processes;
 using Pty.Core.Screens;
 
 namespace Pty.Core.Scripting;
 
-/// <summary>The course of a session: which command is unfinished, which call is pending, and what each call returns.</summary>
+/// <summary>
+/// The course of a session: which command is unfinished, which call is pending, and what each call returns.
+/// </summary>
 [SuppressMessage(
     "Design",
     "CA1001",
@@ -120,10 +121,7 @@ internal sealed class ShellDriver
                 command.Interruption = new Interruption(bash, Screen, command, cancellationToken);
             }
 
-            interruption =
-                command.Over.IsCompleted && command.Interruption is { Done.IsCompleted: true }
-                    ? null
-                    : command.Interruption;
+            interruption = command.Interruption is { Done.IsCompleted: false } running ? running : null;
             other = pending?.Task;
         }
 
@@ -136,7 +134,9 @@ internal sealed class ShellDriver
         return await CallAsync(() => Unfinished("interrupt"), ShellWait.None, cancellationToken).ConfigureAwait(false);
     }
 
-    /// <summary>The directory, and a script for the rest: all of it between commands, and otherwise the exported variables.</summary>
+    /// <summary>
+    /// The directory, and a script for the rest: all of it between commands, and otherwise the exported variables.
+    /// </summary>
     public async Task<(string Directory, string Script)> DescribeAsync(CancellationToken cancellationToken)
     {
         Task<string?> asking;
@@ -289,9 +289,11 @@ internal sealed class ShellDriver
             await (command.Interruption?.Done ?? Task.CompletedTask).ConfigureAwait(
                 ConfigureAwaitOptions.SuppressThrowing
             );
-            isOver =
-                await FlushLogAsync(deadline.Token).ConfigureAwait(false)
-                || await FlushLogAsync(LogGrace).ConfigureAwait(false);
+            // Nor has it finished while the log is behind.
+            Task flush = Output.FlushLogAsync();
+            await flush.WaitAsync(deadline.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await flush.WaitAsync(LogGrace, cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            isOver = flush.IsCompleted;
         }
 
         ThrowIfClosed();
@@ -300,22 +302,11 @@ internal sealed class ShellDriver
         Output.ThrowIfLogFailed();
 
         ShellResult result = isOver ? Collect(command) : CollectUnfinished(waitsForInput);
-        await FlushLogAsync(LogGrace).ConfigureAwait(false);
+        await Output
+            .FlushLogAsync()
+            .WaitAsync(LogGrace, disposal.Token)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return result;
-    }
-
-    private async ValueTask<bool> FlushLogAsync(CancellationToken deadline)
-    {
-        Task flush = Output.FlushLogAsync();
-        await flush.WaitAsync(deadline).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        return flush.IsCompleted;
-    }
-
-    private async ValueTask<bool> FlushLogAsync(TimeSpan limit)
-    {
-        Task flush = Output.FlushLogAsync();
-        await flush.WaitAsync(limit, disposal.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        return flush.IsCompleted;
     }
 
     private ShellResult Collect(ShellCommand command)
@@ -345,16 +336,8 @@ internal sealed class ShellDriver
     private ShellResult CollectUnfinished(bool waitsForInput)
     {
         // The shell's own name for its directory keeps symbolic links, but it tells that only between commands.
-        string? actual = bash.Shell is null ? null : ProcFs.WorkingDirectory(bash.Shell.Pid);
-        bool hasMoved =
-            actual is not null
-            && !Files.AreSame($"/proc/{bash.Shell!.Pid}/cwd", $"/proc/{bash.Shell.Pid}/root{last.Directory}");
+        string directory = bash.DirectoryIfNot(last.Directory) ?? last.Directory;
         ShellState state = waitsForInput ? ShellState.WaitingForInput : ShellState.Running;
-        return new ShellResult(
-            state,
-            exitCode: null,
-            Output.Take(hasEnded: false),
-            hasMoved ? actual! : last.Directory
-        );
+        return new ShellResult(state, exitCode: null, Output.Take(hasEnded: false), directory);
     }
 }

@@ -11,7 +11,9 @@ public enum ShellState
     /// <summary>It waits for input, and has been silent for a moment. Continue or interrupt it.</summary>
     WaitingForInput,
 
-    /// <summary>The time-out has passed or a <see cref="ShellWait"/> is met, and it goes on. Continue or interrupt it.</summary>
+    /// <summary>
+    /// The time-out has passed or a <see cref="ShellWait"/> is met, and it goes on. Continue or interrupt it.
+    /// </summary>
     Running,
 
     /// <summary>The shell itself has ended.</summary>
@@ -63,8 +65,8 @@ public sealed record ShellResult
     public string ExactText { get; }
 
     /// <summary>
-    /// How many characters were left out of <see cref="ExactText"/> for <see cref="ShellSession.OutputLimit"/>. A line in
-    /// their place says so, if the limit has room for it.
+    /// How many characters were left out of <see cref="ExactText"/> for <see cref="ShellSession.OutputLimit"/>. A line
+    /// in their place says so, if the limit has room for it.
     /// </summary>
     public long OmittedCharacters { get; }
 }

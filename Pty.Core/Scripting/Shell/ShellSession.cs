@@ -9,8 +9,9 @@ namespace Pty.Core;
 
 /// <summary>
 /// One bash that keeps its directory, variables, functions and background jobs from command to command. A command is
-/// any bash text, means what it would at the top level of a script, and sees a terminal. Pagers are off. One call can be
-/// pending at a time, but for <see cref="InterruptAsync"/> and <see cref="DuplicateAsync"/>. It has no thread of its own.
+/// any bash text, means what it would at the top level of a script, and sees a terminal. Pagers are off. One call can
+/// be pending at a time, but for <see cref="InterruptAsync"/> and <see cref="DuplicateAsync"/>. It has no thread of its
+/// own.
 /// </summary>
 [SuppressMessage(
     "ApiDesign",
@@ -34,8 +35,8 @@ public sealed class ShellSession : IAsyncDisposable
     }
 
     /// <summary>
-    /// How long each call waits: 30 s by default, or <see cref="System.Threading.Timeout.InfiniteTimeSpan"/>. Passing it
-    /// kills nothing.
+    /// How long each call waits: 30 s by default, or <see cref="System.Threading.Timeout.InfiniteTimeSpan"/>. Passing
+    /// it kills nothing.
     /// </summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is negative and not infinite.</exception>
     public TimeSpan Timeout
@@ -45,8 +46,8 @@ public sealed class ShellSession : IAsyncDisposable
     }
 
     /// <summary>
-    /// The most characters in each text of a result: 1 Mi by default. Past it, the start and the end are kept, with a line
-    /// between them.
+    /// The most characters in each text of a result: 1 Mi by default. Past it, the start and the end are kept, with a
+    /// line between them.
     /// </summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is negative.</exception>
     public int OutputLimit
@@ -60,13 +61,13 @@ public sealed class ShellSession : IAsyncDisposable
     }
 
     /// <summary>
-    /// Gets all the exact text with no limit, that of background jobs too: each line when it ends, and an unfinished one
-    /// when a result is taken. A line that is redrawn later comes again. The writer is called on the thread pool, one
-    /// call at a time, is flushed each time, and stays yours to dispose.
+    /// Gets all the exact text with no limit, that of background jobs too: each line when it ends, and an unfinished
+    /// one when a result is taken. A line that is redrawn later comes again. The writer is called on the thread pool,
+    /// one call at a time, is flushed each time, and stays yours to dispose.
     /// </summary>
     /// <remarks>
-    /// A slow writer slows the command and loses nothing. One that throws fails the pending or the next call, once, and is
-    /// then left alone; <see cref="ContinueAsync(string, CancellationToken)"/> still gets a failed call's result.
+    /// A slow writer slows the command and loses nothing. One that throws fails the pending or the next call, once, and
+    /// is then left alone; <see cref="ContinueAsync(string, CancellationToken)"/> still gets a failed call's result.
     /// </remarks>
     public TextWriter? Log
     {
@@ -82,16 +83,20 @@ public sealed class ShellSession : IAsyncDisposable
         set => driver.Size = TerminalEmulator.Checked(value, nameof(value));
     }
 
-    /// <summary>The screen of the latest command, for one that takes all of it. Each command begins on a blank one.</summary>
+    /// <summary>
+    /// The screen of the latest command, for one that takes all of it. Each command begins on a blank one.
+    /// </summary>
     public ScreenSnapshot Screen => driver.Screen.Snapshot();
 
     /// <summary>Starts a shell, which reads no start-up file, and waits until it is ready.</summary>
     /// <param name="bash">
-    /// Which bash, where, as whom and on what terminal; null for the one in PATH. Its arguments may be options for bash.
-    /// It may be a wrapper that passes descriptors on, such as bwrap, with bash at the end of its arguments.
+    /// Which bash, where, as whom and on what terminal; null for the one in PATH. Its arguments may be options for
+    /// bash. It may be a wrapper that passes descriptors on, such as bwrap, with bash at the end of its arguments.
     /// </param>
     /// <param name="cancellationToken">Ends the wait, and the shell with it.</param>
-    /// <exception cref="PtyException">It could not be started, is not bash 4.4 or later, or is a wrapper that cannot work.</exception>
+    /// <exception cref="PtyException">
+    /// It could not be started, is not bash 4.4 or later, or is a wrapper that cannot work.
+    /// </exception>
     /// <exception cref="ArgumentException">
     /// It replaces one of the descriptors 0 to 2, or its terminal's columns or rows are not from 1 to 4,096.
     /// </exception>
@@ -129,18 +134,28 @@ public sealed class ShellSession : IAsyncDisposable
     }
 
     /// <summary>Runs a command until it finishes, waits for input or passes the time-out.</summary>
-    /// <param name="command">Any bash text, of any length. If all its lines end in "\r\n", that is their line end.</param>
-    /// <param name="cancellationToken">Ends the wait and loses no output. The command goes on: continue or interrupt it.</param>
-    /// <exception cref="InvalidOperationException">The last command's result has not been collected, or the shell has exited.</exception>
+    /// <param name="command">
+    /// Any bash text, of any length. If all its lines end in "\r\n", that is their line end.
+    /// </param>
+    /// <param name="cancellationToken">
+    /// Ends the wait and loses no output. The command goes on: continue or interrupt it.
+    /// </param>
+    /// <exception cref="InvalidOperationException">
+    /// The last command's result has not been collected, or the shell has exited.
+    /// </exception>
     /// <exception cref="ArgumentException">The command holds a NUL or half a surrogate pair.</exception>
     [OverloadResolutionPriority(1)]
     public Task<ShellResult> RunAsync(string command, CancellationToken cancellationToken = default) =>
         RunAsync(command, ShellWait.None, cancellationToken);
 
     /// <summary>Runs a command until it finishes, waits for input or meets <paramref name="wait"/>.</summary>
-    /// <param name="command">Any bash text, of any length. If all its lines end in "\r\n", that is their line end.</param>
+    /// <param name="command">
+    /// Any bash text, of any length. If all its lines end in "\r\n", that is their line end.
+    /// </param>
     /// <param name="wait">More reasons to return.</param>
-    /// <param name="cancellationToken">Ends the wait and loses no output. The command goes on: continue or interrupt it.</param>
+    /// <param name="cancellationToken">
+    /// Ends the wait and loses no output. The command goes on: continue or interrupt it.
+    /// </param>
     /// <inheritdoc cref="RunAsync(string, CancellationToken)" path="/exception"/>
     public Task<ShellResult> RunAsync(string command, ShellWait wait, CancellationToken cancellationToken = default)
     {
@@ -150,18 +165,23 @@ public sealed class ShellSession : IAsyncDisposable
         return driver.RunAsync(BashScript.Bytewise(CommandText.WithUnixLines(command)), wait, cancellationToken);
     }
 
-    /// <summary>Types at the unfinished command, and waits on as <see cref="RunAsync(string, CancellationToken)"/> does.</summary>
+    /// <summary>
+    /// Types at the unfinished command, and waits on as <see cref="RunAsync(string, CancellationToken)"/> does.
+    /// </summary>
     /// <param name="input">
-    /// "\n", "\r\n" and "\r" are each one Enter. With none, a command that was waiting for input is not reported so again
-    /// until something has been printed.
-    /// </param>
+    /// "\n", "\r\n" and "\r" are each one Enter. With none, a command that was waiting for input is not reported so
+    /// again until something has been printed. </param>
     /// <param name="cancellationToken">Ends the wait and loses no output.</param>
-    /// <exception cref="InvalidOperationException">No command is unfinished, another call is pending, or the shell has exited.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// No command is unfinished, another call is pending, or the shell has exited.
+    /// </exception>
     [OverloadResolutionPriority(1)]
     public Task<ShellResult> ContinueAsync(string input = "", CancellationToken cancellationToken = default) =>
         ContinueAsync(input, ShellWait.None, cancellationToken);
 
-    /// <summary>Types at the unfinished command, and waits until it finishes, waits for input or meets <paramref name="wait"/>.</summary>
+    /// <summary>
+    /// Types at the unfinished command, and waits until it finishes, waits for input or meets <paramref name="wait"/>.
+    /// </summary>
     /// <param name="input">As for <see cref="ContinueAsync(string, CancellationToken)"/>.</param>
     /// <param name="wait">More reasons to return.</param>
     /// <param name="cancellationToken">Ends the wait and loses no output.</param>
@@ -174,9 +194,9 @@ public sealed class ShellSession : IAsyncDisposable
     }
 
     /// <summary>
-    /// Ends the unfinished command and all that it has started: Ctrl-C, and SIGKILL to what is still there 2 s later. The
-    /// rest of the command is skipped, and the shell keeps its state and the jobs of earlier commands. If another call is
-    /// pending, both return the same result.
+    /// Ends the unfinished command and all that it has started: Ctrl-C, and SIGKILL to what is still there 2 s later.
+    /// The rest of the command is skipped, and the shell keeps its state and the jobs of earlier commands. If another
+    /// call is pending, both return the same result.
     /// </summary>
     /// <param name="cancellationToken">Ends the wait, and the steps that are still to come.</param>
     /// <exception cref="InvalidOperationException">No command is unfinished, or the shell has exited.</exception>
@@ -185,19 +205,21 @@ public sealed class ShellSession : IAsyncDisposable
 
     /// <summary>
     /// Gives the session what the user's own terminal has: the variables, PATH, functions and aliases of an interactive
-    /// login bash. Prompts and history stay out, pagers stay off, and the directory stays. It runs as a command does, so a
-    /// file that asks or hangs is continued or interrupted like one.
+    /// login bash. Prompts and history stay out, pagers stay off, and the directory stays. It runs as a command does,
+    /// so a file that asks or hangs is continued or interrupted like one.
     /// </summary>
     /// <param name="cancellationToken">Ends the wait and loses no output.</param>
-    /// <exception cref="InvalidOperationException">The last command's result has not been collected, or the shell has exited.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// The last command's result has not been collected, or the shell has exited.
+    /// </exception>
     public Task<ShellResult> LoadStartupFilesAsync(CancellationToken cancellationToken = default) =>
         driver.LoadStartupFilesAsync(cancellationToken);
 
     /// <summary>
-    /// Starts another session in the same way, on a terminal of its own, with this one's directory, variables, functions,
-    /// aliases, options and umask, and its <see cref="Timeout"/>, <see cref="OutputLimit"/> and <see cref="Size"/>. While a
-    /// command is unfinished, and once the shell has exited, only the directory and the exported variables carry over, as
-    /// the last finished command left them. No state passes through a file.
+    /// Starts another session in the same way, on a terminal of its own, with this one's directory, variables,
+    /// functions, aliases, options and umask, and its <see cref="Timeout"/>, <see cref="OutputLimit"/> and
+    /// <see cref="Size"/>. While a command is unfinished, and once the shell has exited, only the directory and the
+    /// exported variables carry over, as the last finished command left them. No state passes through a file.
     /// </summary>
     /// <param name="cancellationToken">Ends the wait, and the new shell with it.</param>
     /// <exception cref="PtyException">It could not be started, or cannot enter the directory.</exception>
@@ -225,7 +247,9 @@ public sealed class ShellSession : IAsyncDisposable
     }
 
     /// <inheritdoc cref="HeadlessTerminal.Record"/>
-    /// <remarks>Each command begins on a blank screen, and the commands themselves are input, which is not recorded.</remarks>
+    /// <remarks>
+    /// Each command begins on a blank screen, and the commands themselves are input, which is not recorded.
+    /// </remarks>
     public IAsyncDisposable Record(Stream asciicast)
     {
         driver.ThrowIfClosed();
@@ -233,8 +257,8 @@ public sealed class ShellSession : IAsyncDisposable
     }
 
     /// <summary>
-    /// Kills the shell and every process on its terminal, waits until they have gone, and ends the recordings. A pending
-    /// call ends with <see cref="ObjectDisposedException"/>.
+    /// Kills the shell and every process on its terminal, waits until they have gone, and ends the recordings. A
+    /// pending call ends with <see cref="ObjectDisposedException"/>.
     /// </summary>
     public async ValueTask DisposeAsync()
     {

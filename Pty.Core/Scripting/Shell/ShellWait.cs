@@ -1,11 +1,13 @@
 using System.Text.RegularExpressions;
 using Pty.Core.Processes;
+using Pty.Core.Scripting;
 
 namespace Pty.Core;
 
 /// <summary>
-/// More reasons for one call of a <see cref="ShellSession"/> to return, with the state <see cref="ShellState.Running"/>.
-/// None kills anything. The call still returns when the command finishes or waits for input.
+/// More reasons for one call of a <see cref="ShellSession"/> to return, with the state
+/// <see cref="ShellState.Running"/>. None kills anything. The call still returns when the command finishes or waits for
+/// input.
 /// </summary>
 public sealed record ShellWait
 {
@@ -26,20 +28,22 @@ public sealed record ShellWait
     }
 
     /// <summary>
-    /// Returns once this is found in the exact text that no result has had yet, an unfinished line included. A match can
-    /// reach back 16,384 characters from the newest output.
+    /// Returns once this is found in the exact text that no result has had yet, an unfinished line included. A match
+    /// can reach back 16,384 characters from the newest output.
     /// </summary>
     /// <exception cref="ArgumentException">The pattern is <see cref="RegexOptions.RightToLeft"/>.</exception>
     public Regex? Until
     {
         get;
-        init =>
-            field = value is { RightToLeft: true }
-                ? throw new ArgumentException(
-                    "Output is searched as it arrives, so a pattern cannot be RightToLeft.",
-                    nameof(Until)
-                )
-                : value;
+        init
+        {
+            if (value is not null)
+            {
+                RegexSearch.Check(value, nameof(Until));
+            }
+
+            field = value;
+        }
     }
 
     internal static ShellWait None { get; } = new();

@@ -10,7 +10,8 @@ namespace Pty.Core.Terminals;
 /// </summary>
 /// <remarks>
 /// A program that wants an answer turns echo and canonical mode off, but may ask first. One that merely prints a file
-/// never does, and its answer would show in the output or spoil the next line. So an answer is held for a while, and then dropped.
+/// never does, and its answer would show in the output or spoil the next line. So an answer is held for a while, and
+/// then dropped.
 /// </remarks>
 internal sealed class AnswerQueue(PtyPair terminal) : IBufferWriter<byte>
 {
@@ -35,8 +36,15 @@ internal sealed class AnswerQueue(PtyPair terminal) : IBufferWriter<byte>
     /// <summary>A timestamp.</summary>
     public long LastTyped { get; private set; }
 
-    public Memory<byte> GetMemory(int sizeHint = 0) =>
-        next = next.Length >= Math.Max(sizeHint, 1) ? next : new byte[Math.Max(sizeHint, 64)];
+    public Memory<byte> GetMemory(int sizeHint = 0)
+    {
+        if (next.Length < Math.Max(sizeHint, 1))
+        {
+            next = new byte[Math.Max(sizeHint, 64)];
+        }
+
+        return next;
+    }
 
     public Span<byte> GetSpan(int sizeHint = 0) => GetMemory(sizeHint).Span;
 
@@ -123,10 +131,8 @@ internal sealed class AnswerQueue(PtyPair terminal) : IBufferWriter<byte>
         held = null;
         using Typist.Turn turn = await terminal.Typist.TakeTurnAsync(CancellationToken.None).ConfigureAwait(false);
         int room = MostUnread - InputQueue.Length(terminal);
-        if (
-            !TakesAnswers(terminal.Attributes)
-            || Take(answer => (room -= answer.Bytes.Length) >= 0) is not { Length: > 0 } bytes
-        )
+        byte[] bytes = TakesAnswers(terminal.Attributes) ? Take(Fits) : [];
+        if (bytes.Length == 0)
         {
             return false;
         }
@@ -134,11 +140,18 @@ internal sealed class AnswerQueue(PtyPair terminal) : IBufferWriter<byte>
         await terminal.Stream.WriteAsync(bytes).ConfigureAwait(false);
         LastTyped = Stopwatch.GetTimestamp();
         return true;
+
+        bool Fits(Answer answer)
+        {
+            room -= answer.Bytes.Length;
+            return room >= 0;
+        }
     }
 
     private void DropUnwanted()
     {
-        // A program that has gone on to read a line did not ask. Its mode is looked at on both sides, since it may be changing.
+        // A program that has gone on to read a line did not ask. Its mode is looked at on both sides, since it may be
+        // changing.
         long now = Stopwatch.GetTimestamp();
         bool readsLine =
             terminal.Attributes.IsCanonical && terminal.IsWaitingForInput == true && terminal.Attributes.IsCanonical;

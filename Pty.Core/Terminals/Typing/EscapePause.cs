@@ -4,8 +4,8 @@ using Pty.Core.Interop;
 namespace Pty.Core.Terminals;
 
 /// <summary>
-/// The pause after Escape. A program that has read ESC waits a moment for more, and takes a key that comes in time as one
-/// with Alt. The time-out of its system call shows whether that moment has passed.
+/// The pause after Escape. A program that has read ESC waits a moment for more, and takes a key that comes in time as
+/// one with Alt. The time-out of its system call shows whether that moment has passed.
 /// </summary>
 internal sealed class EscapePause
 {

@@ -97,7 +97,9 @@ internal sealed class InputFeed
         return before.IsEmpty ? text.Length : lengthOfLast;
     }
 
-    /// <summary>Drops each "\n" after a "\r" where both would end a line, and returns the length that is left.</summary>
+    /// <summary>
+    /// Drops each "\n" after a "\r" where both would end a line, and returns the length that is left.
+    /// </summary>
     private int JoinLineEnds(Span<byte> text)
     {
         bool joins = terminal.Attributes.TakesReturnAsLineEnd;

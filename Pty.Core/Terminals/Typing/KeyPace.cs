@@ -51,7 +51,9 @@ internal sealed class KeyPace(PtyPair terminal, Action catchUp)
     /// <summary>Lets go of the terminal until the next wait.</summary>
     public void Rest() => sight.Dispose();
 
-    /// <summary>Returns false if the terminal is in canonical mode, where the kernel collects keys into lines.</summary>
+    /// <summary>
+    /// Returns false if the terminal is in canonical mode, where the kernel collects keys into lines.
+    /// </summary>
     public async ValueTask<bool> WaitAsync(CancellationToken cancellationToken)
     {
         var backoff = new Backoff(longestMilliseconds: 10);
@@ -60,7 +62,8 @@ internal sealed class KeyPace(PtyPair terminal, Action catchUp)
             while (true)
             {
                 bool hasDealt = HasDealt(backoff.IsSpinning, out Termios attributes);
-                if (hasDealt && (attributes.IsCanonical || escape is null || escape.IsOver(sight.Call, attributes)))
+                bool mayJoinEscape = escape is not null && !attributes.IsCanonical;
+                if (hasDealt && (!mayJoinEscape || escape!.IsOver(sight.Call, attributes)))
                 {
                     return !attributes.IsCanonical;
                 }

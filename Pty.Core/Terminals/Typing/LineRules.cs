@@ -7,7 +7,9 @@ internal static class LineRules
     {
         public bool IsCanonical => (attributes.LocalModes & LocalModes.ICANON) != 0;
 
-        /// <summary>The most bytes of one line that the kernel keeps. With PARMRK it reserves three places for each.</summary>
+        /// <summary>
+        /// The most bytes of one line that the kernel keeps. With PARMRK it reserves three places for each.
+        /// </summary>
         public int LineLimit => (attributes.InputModes & InputModes.PARMRK) != 0 ? 1364 : 4095;
 
         /// <summary>

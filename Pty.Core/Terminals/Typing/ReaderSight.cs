@@ -4,9 +4,9 @@ using Pty.Core.Interop;
 namespace Pty.Core.Terminals;
 
 /// <summary>
-/// Looks for a terminal's reader again and again. Finding it takes many system calls, but between two keys it nearly always
-/// comes back to the very same one, which a single read of /proc shows. Disposing lets go of the descriptors until the next
-/// look.
+/// Looks for a terminal's reader again and again. Finding it takes many system calls, but between two keys it nearly
+/// always comes back to the very same one, which a single read of /proc shows. Disposing lets go of the descriptors
+/// until the next look.
 /// </summary>
 internal sealed class ReaderSight(PtyPair terminal) : IDisposable
 {

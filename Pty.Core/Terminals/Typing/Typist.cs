@@ -71,17 +71,16 @@ internal sealed class Typist(PtyPair terminal)
             }
 
             using var input = new InputQueue(terminal);
-            if (
-                !input.HasUnread
-                && (backoff.Elapsed >= patience || terminal.ForegroundProcessGroup is null || input.IsAwaited != false)
-            )
+            if (!input.HasUnread && (backoff.Elapsed >= patience || MayBeReading(input)))
             {
                 return backoff.Elapsed < patience;
             }
         }
     }
 
-    /// <summary>Waits until what is typed next would not be echoed. Returns false if no one holds the slave any more.</summary>
+    /// <summary>
+    /// Waits until what is typed next would not be echoed. Returns false if no one holds the slave any more.
+    /// </summary>
     public async Task<bool> AwaitHiddenInputAsync(CancellationToken cancellationToken)
     {
         // Echo is also off at a shell's prompt, until the shell has read the command that will ask. And a program may
@@ -99,13 +98,7 @@ internal sealed class Typist(PtyPair terminal)
             {
                 lastEcho = backoff.Elapsed;
             }
-            else if (
-                (
-                    backoff.Elapsed - lastEcho > moment
-                    || terminal.ForegroundProcessGroup is null
-                    || input.IsAwaited != false
-                ) && !terminal.Attributes.Echo
-            )
+            else if ((backoff.Elapsed - lastEcho > moment || MayBeReading(input)) && !terminal.Attributes.Echo)
             {
                 return true;
             }
@@ -113,6 +106,9 @@ internal sealed class Typist(PtyPair terminal)
 
         return false;
     }
+
+    /// <summary>With no session, there is no job to look at.</summary>
+    private bool MayBeReading(InputQueue input) => terminal.ForegroundProcessGroup is null || input.IsAwaited != false;
 
     private async ValueTask TypeInTurnAsync(ReadOnlyMemory<byte> text, CancellationToken cancellationToken)
     {
@@ -183,7 +179,10 @@ internal sealed class Typist(PtyPair terminal)
         }
     }
 
-    /// <summary>On an empty line the character would end the input, so one more of the text goes with it. Returns how many bytes that took.</summary>
+    /// <summary>
+    /// On an empty line the character would end the input, so one more of the text goes with it. Returns how many bytes
+    /// that took.
+    /// </summary>
     private async ValueTask<int> HandOverAsync(
         ReadOnlyMemory<byte> text,
         Termios attributes,

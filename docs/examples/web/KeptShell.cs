@@ -40,7 +40,9 @@ internal sealed class KeptShell : IAsyncDisposable
         }
     }
 
-    /// <summary>Shows the shell on <paramref name="page"/> until it leaves, another takes over, or the shell ends.</summary>
+    /// <summary>
+    /// Shows the shell on <paramref name="page"/> until it leaves, another takes over, or the shell ends.
+    /// </summary>
     public async Task ServeAsync(Page page, WindowSize size)
     {
         lock (gate)
@@ -89,7 +91,8 @@ internal sealed class KeptShell : IAsyncDisposable
             turn.Release();
         }
 
-        // A background job can keep the terminal open after the shell has gone, so a quiet second counts as the end too.
+        // A background job can keep the terminal open after the shell has gone, so a quiet second counts as the end
+        // too.
         await process.WaitForExitAsync(page.Gone);
         do
         {
@@ -101,7 +104,8 @@ internal sealed class KeptShell : IAsyncDisposable
         await page.DismissAsync("The session has ended. Reload for a new one.");
     }
 
-    // While a page is behind, nothing reads the terminal, and the kernel holds the program back. With no page it runs on.
+    // While a page is behind, nothing reads the terminal, and the kernel holds the program back. With no page it runs
+    // on.
     private async Task ReadAsync()
     {
         byte[] buffer = new byte[16384];

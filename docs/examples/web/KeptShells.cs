@@ -1,6 +1,8 @@
 using Pty.Core;
 
-/// <summary>The shells, each with the name that its page chose. One that has had no page for a while is hung up.</summary>
+/// <summary>
+/// The shells, each with the name that its page chose. One that has had no page for a while is hung up.
+/// </summary>
 internal sealed class KeptShells(int limit, TimeSpan keep)
 {
     private readonly List<(string Name, KeptShell Shell)> shells = [];
@@ -16,7 +18,8 @@ internal sealed class KeptShells(int limit, TimeSpan keep)
                 KeptShell? shell = shells.Find(kept => kept.Name == name && !kept.Shell.IsOver).Shell;
                 if (shell is null && shells.Count < limit)
                 {
-                    shells.Add((name, shell = new KeptShell(size)));
+                    shell = new KeptShell(size);
+                    shells.Add((name, shell));
                 }
 
                 visit = shell?.ServeAsync(page, size);

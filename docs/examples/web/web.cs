@@ -59,7 +59,8 @@ app.MapGet("/", (HttpContext http) =>
 });
 app.MapGet("/terminal", async (HttpContext http) =>
 {
-    // Any site may open a WebSocket to localhost. Origin is compared with the real address: Host is the caller's to choose.
+    // Any site may open a WebSocket to localhost. Origin is compared with the real address: Host is the caller's to
+    // choose.
     if (!HasToken(http) || http.Request.Headers.Origin != app.Urls.Single() || !http.WebSockets.IsWebSocketRequest)
     {
         http.Response.StatusCode = 403;

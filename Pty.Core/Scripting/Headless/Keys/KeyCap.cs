@@ -99,7 +99,10 @@ internal sealed record LetterKey(char Letter, bool IsCursorKey) : KeyCap;
 /// <summary>A key that sends CSI, a number and a tilde.</summary>
 internal sealed record NumberKey(int Number) : KeyCap;
 
-/// <summary>A key that sends a character, and with Shift perhaps another. One of the keypad has a code of its own in kitty's protocol.</summary>
+/// <summary>
+/// A key that sends a character, and with Shift perhaps another. One of the keypad has a code of its own in kitty's
+/// protocol.
+/// </summary>
 internal sealed record CharacterKey(char Plain, char Shifted, int? KeypadCode = null) : KeyCap
 {
     /// <summary>Enter, Tab, Escape or Backspace.</summary>

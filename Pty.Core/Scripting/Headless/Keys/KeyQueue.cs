@@ -4,8 +4,8 @@ using Pty.Core.Terminals;
 namespace Pty.Core.Scripting;
 
 /// <summary>
-/// Sends gestures in order, each once the program has dealt with the one before. A call does not wait for a program that
-/// has stopped reading: its keys stay here, and go on when it does. Safe across threads.
+/// Sends gestures in order, each once the program has dealt with the one before. A call does not wait for a program
+/// that has stopped reading: its keys stay here, and go on when it does. Safe across threads.
 /// </summary>
 internal sealed class KeyQueue(PtyPair terminal, LiveScreen screen)
 {

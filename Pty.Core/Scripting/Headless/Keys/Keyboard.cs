@@ -6,8 +6,8 @@ using Pty.Core.Terminals;
 namespace Pty.Core.Scripting;
 
 /// <summary>
-/// One thing that a hand does, which the program should get in a read of its own. It is encoded when its turn comes, since
-/// an earlier key may change the modes. It may come to nothing.
+/// One thing that a hand does, which the program should get in a read of its own. It is encoded when its turn comes,
+/// since an earlier key may change the modes. It may come to nothing.
 /// </summary>
 internal delegate byte[] Gesture(KeyboardModes modes);
 
@@ -56,7 +56,9 @@ internal static class Keyboard
         return (gestures, all.AsMemory(typedBytes));
     }
 
-    /// <summary>Between brackets, control characters are left out: ESC could close the bracket, and Ctrl-C would break it off.</summary>
+    /// <summary>
+    /// Between brackets, control characters are left out: ESC could close the bracket, and Ctrl-C would break it off.
+    /// </summary>
     public static byte[] Paste(string text, Modes modes)
     {
         if (modes.HasFlag(Modes.BracketedPaste))
@@ -72,7 +74,9 @@ internal static class Keyboard
     private static string Down(KeyStroke stroke, KeyboardModes modes) =>
         KittyKeys.Press(stroke, modes.Kitty) ?? XtermKeys.Encode(stroke, modes);
 
-    /// <summary>Text stays text unless kitty's protocol wants its keys. A sequence or a control character is sent as it is.</summary>
+    /// <summary>
+    /// Text stays text unless kitty's protocol wants its keys. A sequence or a control character is sent as it is.
+    /// </summary>
     private static string TextDown(string key, KeyboardModes modes)
     {
         if (modes.Kitty == KittyFlags.None)

@@ -5,7 +5,9 @@ using Pty.Core.Processes;
 
 namespace Pty.Core.Scripting;
 
-/// <summary>A bash that runs session.bash, perhaps behind a wrapper: its process, its terminal and its channel.</summary>
+/// <summary>
+/// A bash that runs session.bash, perhaps behind a wrapper: its process, its terminal and its channel.
+/// </summary>
 internal sealed class Bash : IDisposable
 {
     private readonly Termios attributes;
@@ -41,7 +43,10 @@ internal sealed class Bash : IDisposable
         }
     }
 
-    /// <summary>Starts the process. Changes <paramref name="startInfo"/>, whose arguments must make it read a script from its input.</summary>
+    /// <summary>
+    /// Starts the process. Changes <paramref name="startInfo"/>, whose arguments must make it read a script from its
+    /// input.
+    /// </summary>
     public static Bash Start(PtyStartInfo startInfo)
     {
         const string Action = "make a socket for the shell's commands";
@@ -106,6 +111,19 @@ internal sealed class Bash : IDisposable
             && (inner > 0 ? inner : process.Pid) == ownNumber;
     }
 
+    /// <summary>
+    /// Where the shell is now, unless that is <paramref name="known"/> as it sees the file system, or is hidden.
+    /// </summary>
+    public string? DirectoryIfNot(string known)
+    {
+        if (Shell is null || Files.AreSame($"/proc/{Shell.Pid}/cwd", $"/proc/{Shell.Pid}/root{known}"))
+        {
+            return null;
+        }
+
+        return ProcFs.WorkingDirectory(Shell.Pid);
+    }
+
     /// <summary>Signals the shell itself, and not a wrapper.</summary>
     public void Send(Signal signal)
     {
@@ -122,8 +140,8 @@ internal sealed class Bash : IDisposable
     /// <summary>Drops the input that a command has left unread, and lets out what flow control has held back.</summary>
     public void ClearQueues(bool mayHoldEchoes)
     {
-        // None of these calls can fail on a slave that works, and the next command says best what is wrong with one that
-        // does not. The poll makes the kernel act on all that was typed, and any write makes it send the echoes.
+        // None of these calls can fail on a slave that works, and the next command says best what is wrong with one
+        // that does not. The poll makes the kernel act on all that was typed, and any write makes it send the echoes.
         Terminal.Answers.Clear();
         using var slave = new FdLease(Terminal.Slave);
         Fd.Has(slave.Fd, Constants.POLLIN);
@@ -166,7 +184,9 @@ internal sealed class Bash : IDisposable
         Process.Dispose();
     }
 
-    /// <summary>A wrapper may have given the shell a session of its own. Stopped, the shell keeps that from being reused.</summary>
+    /// <summary>
+    /// A wrapper may have given the shell a session of its own. Stopped, the shell keeps that from being reused.
+    /// </summary>
     private void KillOtherSession()
     {
         if (Shell is null || Shell.Session == Process.Id || !SessionKiller.Send(Shell, Signal.SIGSTOP))

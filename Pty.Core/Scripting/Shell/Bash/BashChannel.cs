@@ -49,7 +49,9 @@ internal sealed class BashChannel : IDisposable
             return State;
         });
 
-    /// <summary>A script that sets the exported variables as at the last report. An exchange must have begun since.</summary>
+    /// <summary>
+    /// A script that sets the exported variables as at the last report. An exchange must have begun since.
+    /// </summary>
     public async Task<string> LastExportsAsync()
     {
         await (owedExports?.Task ?? Task.CompletedTask).ConfigureAwait(false);

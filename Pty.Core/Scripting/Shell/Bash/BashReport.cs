@@ -6,7 +6,9 @@ namespace Pty.Core.Scripting;
 /// <param name="Pid">The shell's number in its own namespace.</param>
 /// <param name="Status">The command's.</param>
 /// <param name="WasStopped">Whether the rest of the command was skipped.</param>
-/// <param name="TracingTraps">The DEBUG and RETURN traps as <c>trap -p</c> prints them. They are off between commands.</param>
+/// <param name="TracingTraps">
+/// The DEBUG and RETURN traps as <c>trap -p</c> prints them. They are off between commands.
+/// </param>
 /// <param name="InterruptTrap">The same for SIGINT.</param>
 /// <param name="RawDirectory">The shell's own name for its directory.</param>
 internal sealed record BashReport(

@@ -69,7 +69,9 @@ internal static class BashScript
         return $"{{ __pty_suspend_options; }} >&- 2>&-\n\"$BASH\" --noprofile --norc -lic {Quote(script)}";
     }
 
-    /// <summary>A command that takes over what the start-up files have set up, or says that they never got that far.</summary>
+    /// <summary>
+    /// A command that takes over what the start-up files have set up, or says that they never got that far.
+    /// </summary>
     public static string TakeStartupState(string? state) =>
         state is null
             ? "\\builtin echo 'The start-up files ended their shell, so nothing was loaded.' >&2; ! \\builtin :"

@@ -30,7 +30,8 @@ __pty_is_parked=     # set while it does
 __pty_has_255=       # set if bash began with the terminal at descriptor 255
 [[ ! -t 255 ]] || __pty_has_255=1
 
-# Makes redirections for good. `command` keeps a failure from ending a POSIX shell, but makes bash 4.4 leak a descriptor.
+# Makes redirections for good. `command` keeps a failure from ending a POSIX shell, but makes bash 4.4 leak a
+# descriptor.
 __pty_redirect() {
     if ((BASH_VERSINFO[0] > 4)); then
         builtin eval "\\command exec $1"
