@@ -86,24 +86,21 @@ internal sealed class Lane(SafeFileHandle master, Readiness readiness, bool writ
             return false;
         }
 
-        bool over = false;
         try
         {
-            while (!over && spin.Pause())
+            while (spin.Pause())
             {
-                int before = done;
-                over = Try(buffer, ref done, cancellationToken);
-                if (done != before)
+                if (Try(buffer, ref done, cancellationToken))
                 {
-                    spin.NoteProgress();
+                    return true;
                 }
             }
 
-            return over;
+            return false;
         }
         finally
         {
-            spin.End(over);
+            SpinPolicy.End();
         }
     }
 

@@ -26,8 +26,8 @@ public sealed class PtyException : IOException
             Interop.Errno.EMFILE =>
                 "this process has no descriptor left. Close some, or raise RLIMIT_NOFILE (ulimit -n)",
             Interop.Errno.ENFILE => "the system has no descriptor left. Close some, or raise fs.file-max",
-            Interop.Errno.EAGAIN =>
-                "no process is left. End some, or raise RLIMIT_NPROC (ulimit -u), the cgroup's pids.max or kernel.pid_max",
+            Interop.Errno.EAGAIN => "no process is left. End some, or raise RLIMIT_NPROC (ulimit -u), "
+                + "the cgroup's pids.max or kernel.pid_max",
             _ => Marshal.GetPInvokeErrorMessage(errno),
         };
 }

@@ -9,10 +9,8 @@ namespace Pty.Core.IO;
 /// </summary>
 internal struct SpinPolicy
 {
-    private const int MaxPenalty = 256;
-
     private static readonly long SpinLimit = Microseconds(50);
-    private static readonly long LongestSpell = Microseconds(1000);
+
     private static readonly long PromptWake = Microseconds(250);
 
     // At most one thread in the process spins.
@@ -20,10 +18,7 @@ internal struct SpinPolicy
     private static long lastToWait;
 
     private long waitStarted;
-    private long deadline;
     private bool answersPromptly;
-    private int penalty;
-    private int waitsToSkip;
 
     /// <summary>Call at the start of each wait. After true, call <see cref="End"/>.</summary>
     public bool TryBegin(long terminal)
@@ -32,12 +27,6 @@ internal struct SpinPolicy
         bool alone = lastToWait == terminal;
         lastToWait = terminal;
         waitStarted = Stopwatch.GetTimestamp();
-        deadline = waitStarted + SpinLimit;
-        if (waitsToSkip > 0)
-        {
-            waitsToSkip--;
-            return false;
-        }
 
         bool isWorthIt = alone && answersPromptly && ThreadPool.PendingWorkItemCount == 0;
         return isWorthIt && Interlocked.Exchange(ref spinning, 1) == 0;
@@ -46,7 +35,7 @@ internal struct SpinPolicy
     /// <summary>Offers the processor to the child, and returns whether to try again.</summary>
     public readonly bool Pause()
     {
-        if (Stopwatch.GetTimestamp() > deadline)
+        if (Stopwatch.GetTimestamp() - waitStarted > SpinLimit)
         {
             return false;
         }
@@ -55,16 +44,7 @@ internal struct SpinPolicy
         return true;
     }
 
-    /// <summary>A long write moved on, which earns it more time.</summary>
-    public void NoteProgress() => deadline = Math.Min(Stopwatch.GetTimestamp() + SpinLimit, waitStarted + LongestSpell);
-
-    public void End(bool succeeded)
-    {
-        Volatile.Write(ref spinning, 0);
-        bool wasted = !succeeded && deadline == waitStarted + SpinLimit;
-        penalty = wasted ? Math.Min((penalty * 2) + 1, MaxPenalty) : penalty / 2;
-        waitsToSkip = wasted ? penalty - 1 : 0;
-    }
+    public static void End() => Volatile.Write(ref spinning, 0);
 
     public void NoteWake() => answersPromptly = Stopwatch.GetTimestamp() - waitStarted < PromptWake;
 

@@ -129,14 +129,11 @@ internal static unsafe class Fd
 
     public static void SetEvent(int fd) => Write(fd, MemoryMarshal.AsBytes<ulong>([1]));
 
-    /// <summary>
-    /// Whether <paramref name="fd"/> reports <paramref name="condition"/> at this moment, or within less than a second
-    /// if that is given.
-    /// </summary>
-    public static bool Has(int fd, short condition, int milliseconds = 0)
+    /// <summary>Whether <paramref name="fd"/> reports <paramref name="condition"/> at this moment.</summary>
+    public static bool Has(int fd, short condition)
     {
         var entry = new PollFd { fd = fd, events = condition };
-        var limit = new Timespec { tv_nsec = milliseconds * 1_000_000L };
+        var limit = default(Timespec);
         return Call(SyscallNumber.ppoll, (nint)(&entry), 1, (nint)(&limit)) > 0 && (entry.revents & condition) != 0;
     }
 

@@ -41,9 +41,6 @@ internal sealed class Child : IEventTarget
 
     public Task<ExitStatus> Exit => exit.Task;
 
-    /// <summary>On the clock of <see cref="Alarms.Now"/>.</summary>
-    public long StartedAt { get; } = Alarms.Now;
-
     public long OwnedPidAt => handle.OwnedPidAt;
 
     /// <summary>Reaps the child if it has ended, and returns whether it has.</summary>
@@ -64,20 +61,9 @@ internal sealed class Child : IEventTarget
             handle.Dispose();
             EventLoop.Forget(key);
             kept = null;
-            BriefChildren.NoteExit(StartedAt);
+
             exit.SetResult(new ExitStatus(ending.Code, (Signal?)ending.Signal));
             return true;
-        }
-    }
-
-    /// <summary>
-    /// A descriptor for the caller to close, which becomes readable when the child ends; negative if there is none.
-    /// </summary>
-    public int CopyEndEvent()
-    {
-        lock (gate)
-        {
-            return handle.EndEvent < 0 ? -1 : Fd.Copy(handle.EndEvent, lowest: 3);
         }
     }
 

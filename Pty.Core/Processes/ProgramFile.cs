@@ -29,8 +29,10 @@ internal static class ProgramFile
             [0xff, 0xfe, ..] or [0xfe, 0xff, ..] => $"is in UTF-16, with a byte order mark. {PlainUtf8}",
             [> 0, 0, > 0, 0, ..] or [0, > 0, 0, > 0, ..] => $"is in UTF-16. {PlainUtf8}",
             [0x7f, (byte)'E', (byte)'L', (byte)'F', ..] => errno == Errno.ENOENT
-                ? "exists, but the loader that it was built for was not found. It is for another machine or another libc"
-                : $"is a binary for another machine than this {RuntimeInformation.ProcessArchitecture} one, or is damaged",
+                ? "exists, but the loader that it was built for was not found. "
+                    + "It is for another machine or another libc"
+                : $"is a binary for another machine than this {RuntimeInformation.ProcessArchitecture} one, "
+                    + "or is damaged",
             [(byte)'#', (byte)'!', ..] when hasReturn =>
                 "has a carriage return in its #! line. Save it with Unix line ends",
             [(byte)'#', (byte)'!', ..] => errno == Errno.ENOENT
@@ -38,8 +40,8 @@ internal static class ProgramFile
                 : "has a #! line that names no program that can run, or is too long",
             _ when line.Contains((byte)0) =>
                 "is not in an executable format: it is a binary for another machine or system, or is data",
-            _ when hasReturn =>
-                "has a carriage return in its first line, which sh would take as part of a command. Save it with Unix line ends",
+            _ when hasReturn => "has a carriage return in its first line, which sh would take as part of a command. "
+                + "Save it with Unix line ends",
             _ => errno == Errno.ENOENT
                 ? "exists, but its interpreter was not found"
                 : "is not in an executable format, and could not be given to /bin/sh",

@@ -155,7 +155,7 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
 
         // Collecting this object would hang the terminal up under the child that is being waited for.
         Child.KeepUntilExit(this);
-        return !Child.Exit.IsCompleted && BriefChildren.IsLikely(Child) ? BriefChildren.WatchAsync(Child) : Child.Exit;
+        return Child.Exit;
     }
 
     /// <summary>

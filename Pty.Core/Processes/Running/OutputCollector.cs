@@ -16,7 +16,8 @@ internal sealed class OutputCollector(string program, int limit)
         if (bytes.Length > limit - length)
         {
             throw new PtyException(
-                $"'{program}' printed more than OutputLimit ({limit} bytes) and was killed. Raise the limit, or use Start and read the stream.",
+                $"'{program}' printed more than OutputLimit ({limit} bytes) and was killed. Raise the limit, "
+                    + "or use Start and read the stream.",
                 Errno.EFBIG
             );
         }

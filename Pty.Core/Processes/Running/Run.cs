@@ -1,6 +1,5 @@
 using Pty.Core.Interop;
 using Pty.Core.IO;
-using Pty.Core.Screens;
 using Pty.Core.Terminals;
 
 namespace Pty.Core.Processes;
@@ -12,13 +11,14 @@ internal sealed class Run : IOutputWatch
     private readonly PtyProcess process;
     private readonly OutputCollector output;
     private readonly ReadLoop reader;
-    private Responder? responder;
+    private readonly Responder responder;
     private volatile bool isInLine;
 
     private Run(PtyProcess process, OutputCollector output)
     {
         this.process = process;
         this.output = output;
+        responder = Responder.For(process.Terminal);
         reader = process.Terminal.MasterStream.ReadAlways(Collect, process.Child.Exit, process.Child.ExpectExit);
         reader.Wake();
     }
@@ -101,14 +101,7 @@ internal sealed class Run : IOutputWatch
 
         isInLine = bytes[^1] is not ((byte)'\r' or (byte)'\n');
 
-        // Every question begins with ESC, so plain output never needs a screen.
-        if (responder is null && bytes.Contains(Parser.Escape))
-        {
-            responder = Responder.For(process.Terminal);
-            bytes = output.Bytes.Span;
-        }
-
-        responder?.Write(bytes);
+        responder.Write(bytes);
     }
 
     private async Task TypeAsync(byte[] input, CancellationToken stop)
