@@ -10,7 +10,8 @@ Usage: ./build.sh COMMAND
   sandbox [PATTERN...]         run the behaviour tests under a seccomp filter that imitates an old kernel
   soak [SPAWNS]                spawn 100,000 children, and check that nothing is lost or leaked
   soak-as-pid-1 [SPAWNS]       the same in namespaces of its own, and without pidfds; needs root
-  fuzz [SECONDS [SEED]]        fuzz the parser and the emulator, for ten minutes by default
+  flood [BYTES]                print 1 GiB in a shell in several ways, and check that memory stays at the limit
+  fuzz [SECONDS [SEED]]        fuzz the parser, the emulator and the text, for ten minutes by default
   bench [FILTER...]            run the benchmarks, or those that match, such as '*Spawn*'; --dry only tries them
   format [--check]             lay the C# out with CSharpier, or only check that it is
   pack                         write artifacts/Pty.Core.VERSION.nupkg
@@ -65,6 +66,10 @@ soak-as-pid-1)
         dotnet "$tests/Pty.Core.TestHost.dll" Sandbox.Exec "$enosys")
     scenario Soak.Run "${1:-100000}"
     ;;
+flood)
+    build_tests
+    scenario Driving.EndlessOutputHoldsMemory "${1:-1073741824}"
+    ;;
 fuzz)
     build_tests
     scenario Fuzz.Run "${1:-600}" "${@:2}"
@@ -95,7 +100,7 @@ portability)
 web)
     provide_node
     web=$root/docs/examples/web
-    [ "$web/node_modules/.package-lock.json" -nt "$web/package-lock.json" ] || (cd "$web" && quietly npm ci --no-audit --no-fund)
+    provide_node_packages "$web"
     build_example web/web
     have dotnet || provide_toolchain
     exec dotnet "$root/artifacts/examples/web/web.dll" "$@"

@@ -3,10 +3,13 @@
 
 # Selects the behaviour tests. Namespaces, seccomp, the C headers and other programs belong to the machine, and ./build.sh test covers them.
 # shellcheck disable=SC2034 # used by the callers
-behaviour=(-AwkwardHostTests -KeeperTests -Interop. -RealPrograms.)
+behaviour=(-AwkwardHostTests -KeeperTests -Interop. -RealPrograms. -WrapperTests '-(Behind' '-(Bash')
 
-# Where provide_powershell installs it.
+# Where the functions below install what the tests drive. A test whose program is missing is skipped.
 export PATH=$PATH:${root:?}/artifacts/tools
+export PTY_TEST_BASHES=$root/artifacts/conda
+export PTY_TEST_INK=$root/Pty.Core.Tests/RealPrograms/Ink
+export PTY_TEST_MCP=$root/artifacts/examples/mcp/mcp.dll
 
 die() {
     printf '%s\n' "$*" >&2
@@ -75,6 +78,28 @@ provide_cross_compiler() {
 provide_node() { provide "Node.js and npm" 'have node && have npm' "nodejs npm" "nodejs npm" "nodejs npm"; }
 
 provide_powershell() { have pwsh || build tool install PowerShell --version 7.6.10 --tool-path artifacts/tools; }
+
+# Installs the packages of a folder's package-lock.json, unless they are there.
+provide_node_packages() {
+    [ "$1/node_modules/.package-lock.json" -nt "$1/package-lock.json" ] || (cd "$1" && quietly npm ci --no-audit --no-fund)
+}
+
+# provide_from_conda FOLDER PACKAGE: installs into artifacts/conda/FOLDER, if micromamba is there and has the package.
+provide_from_conda() {
+    local prefix=$root/artifacts/conda/$1
+    [ ! -d "$prefix/bin" ] || return 0
+    have micromamba && quietly micromamba create -y -p "$prefix" -c conda-forge "$2" && return
+    rm -rf "$prefix"
+    echo "$2 could not be installed through micromamba, so its tests are skipped." >&2
+}
+
+provide_old_bashes_and_neovim() {
+    provide_from_conda bash-4.4 bash=4.4
+    provide_from_conda bash-5.1 bash=5.1
+    provide_from_conda nvim nvim
+    mkdir -p "$root/artifacts/tools"
+    [ ! -e "$root/artifacts/conda/nvim/bin/nvim" ] || ln -sf ../conda/nvim/bin/nvim "$root/artifacts/tools"
+}
 
 # Runs dotnet quietly in the checkout, one call at a time: two builds would share their obj folders.
 build() {

@@ -16,7 +16,8 @@ internal static class Program
         runner.Load(typeof(Program).Assembly, new Dictionary<string, object> { ["NumberOfTestWorkers"] = 0 });
         ITestResult result = runner.Run(new Reporter(), new NameFilter(patterns));
         Console.WriteLine(
-            $"{result.PassCount} passed, {result.FailCount + result.WarningCount} failed, {result.SkipCount + result.InconclusiveCount} skipped"
+            $"{result.PassCount} passed, {result.FailCount + result.WarningCount} failed, "
+                + $"{result.SkipCount + result.InconclusiveCount} skipped"
         );
         return result.PassCount > 0 && result.ResultState.Status is TestStatus.Passed or TestStatus.Skipped ? 0 : 1;
     }

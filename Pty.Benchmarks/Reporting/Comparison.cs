@@ -69,6 +69,12 @@ internal sealed record Comparison(string Work, string Against, string Ours, stri
         ),
         .. from kind in Outputs
         select new Comparison($"Emulate {kind.Text}", "Hex1b", $"{kind.Group}.PtyCore", [$"{kind.Group}.Hex1b"]),
+        new(
+            "Bytes for a snapshot of 200 by 50, one row changed",
+            "the first snapshot",
+            "Memory.NextSnapshot",
+            ["Memory.FirstSnapshot"]
+        ),
         new("Expect text after 10 MiB", "a plain read", "Expect.Text10MiB", ["Expect.OnlyReading"]),
         new("Expect text after 10 MiB", "pexpect, as installed", "Expect.Text10MiB", ["Expect.Pexpect"], Charted: true),
         new("Expect text after 10 MiB", "pexpect, maxread 64 KiB", "Expect.Text10MiB", ["Expect.PexpectTuned"]),
@@ -95,7 +101,9 @@ internal sealed record Comparison(string Work, string Against, string Ours, stri
         new("A shell's cat of 100 MiB, for each 10", "itself with 10", "ShellCat.TenTimes", ["ShellCat.InShell"]),
         new("A here-document of 1 MB", "the same as a script", "HereDocument.InShell", ["HereDocument.AsScript"]),
         new("Type 100 keys at cat", "100 bare round trips", "Keys.Typed", ["Keys.RoundTrips"]),
-        new("Type 250 KB at cat", "pasting it", "LongText.Typed", ["LongText.Pasted"]),
+        new("Type 250 KB at cat, raw", "pasting it", "LongText.Typed", ["LongText.Pasted"]),
+        new("Type 250 KB at cat, in canonical mode", "pasting it", "LongLines.Typed", ["LongLines.Pasted"]),
+        new("Type 250 KB at bash's line editor", "pasting it", "LongAtPrompt.Typed", ["LongAtPrompt.Pasted"]),
         new("50,000 lines of Input to sort", "one plain write", "BulkInput.AsInput", ["BulkInput.OneWrite"]),
         new("Threads with 100 ShellSessions", "with 5", "Threads.Shell100", ["Threads.Shell5"]),
     ];

@@ -42,6 +42,8 @@ internal sealed class RunPlan(bool dry, string[] filters)
         typeof(HereDocument),
         typeof(Keys),
         typeof(LongText),
+        typeof(LongLines),
+        typeof(LongAtPrompt),
         typeof(BulkInput),
     ];
 

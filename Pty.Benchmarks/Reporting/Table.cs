@@ -12,7 +12,8 @@ internal static class Table
             {
                 double ratio = Results.Median(ratios);
                 lines.Add(
-                    $"| {row.Work} | {row.Against} | {Figure(results, row.Ours)} | {Figure(results, row.Theirs(results)!)} | {Ratio(ratio)} | {Ratio(Results.Quartile(ratios, 1))}–{Ratio(Results.Quartile(ratios, 3))} |"
+                    $"| {row.Work} | {row.Against} | {Figure(results, row.Ours)} | "
+                        + $"{Figure(results, row.Theirs(results)!)} | {Ratio(ratio)} | {Ratio(Results.Quartile(ratios, 1))}–{Ratio(Results.Quartile(ratios, 3))} |"
                 );
             }
         }

@@ -17,6 +17,8 @@ internal static class Probes
         ["FirstCall.ProcessStart"] = () => TimeAsync(Spawn.WithProcessAsync),
         ["Memory.PtyCore"] = () => IdleMemoryAsync(200),
         ["Memory.PtyCore2000"] = () => IdleMemoryAsync(2000),
+        ["Memory.NextSnapshot"] = () => Task.FromResult(SnapshotBytes(isFirst: false)),
+        ["Memory.FirstSnapshot"] = () => Task.FromResult(SnapshotBytes(isFirst: true)),
         ["TripCpu.PtyCore"] = () => RoundTripCpuAsync(Peer.PtyCore),
         ["TripCpu.PortaPty"] = () => RoundTripCpuAsync(Peer.PortaPty),
         ["IdleCpu.Headless"] = () => IdleCpuAsync(500),
@@ -39,6 +41,22 @@ internal static class Probes
             }
         )!;
         return double.Parse(process.StandardOutput.ReadToEnd(), CultureInfo.InvariantCulture);
+    }
+
+    /// <summary>What a snapshot of a full, coloured screen allocates: the first, or one after a row has changed.</summary>
+    private static double SnapshotBytes(bool isFirst)
+    {
+        var screen = new TerminalEmulator(new WindowSize(200, 50));
+        screen.Write([.. "\e[31m"u8, .. Enumerable.Repeat((byte)'x', 200 * 50)]);
+        if (!isFirst)
+        {
+            screen.Snapshot();
+            screen.Write("\e[9Hchanged"u8);
+        }
+
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        screen.Snapshot();
+        return GC.GetAllocatedBytesForCurrentThread() - before;
     }
 
     private static async Task<double> TimeAsync(Func<Task> work)

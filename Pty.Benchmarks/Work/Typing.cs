@@ -2,16 +2,16 @@ using System.Text;
 
 namespace Pty.Benchmarks;
 
-/// <summary>Type at a cat that echoes each key, on a raw terminal.</summary>
-public abstract class AtCat
+/// <summary>Type at a program that echoes each key: unless it is another, cat on a raw terminal.</summary>
+public abstract class AtEcho
 {
     private HeadlessTerminal? terminal;
     private int round;
 
-    protected static PtyStartInfo Cat =>
+    protected virtual PtyStartInfo Program =>
         new("cat") { Terminal = new PtyOptions { Attributes = Termios.Default.ToRaw() } };
 
-    protected HeadlessTerminal Terminal => terminal ??= HeadlessTerminal.Start(Cat);
+    protected HeadlessTerminal Terminal => terminal ??= HeadlessTerminal.Start(Program);
 
     [GlobalCleanup]
     public virtual void Cleanup() => terminal?.Dispose();
@@ -19,13 +19,13 @@ public abstract class AtCat
     /// <summary>Sends a text that ends in a new mark, and waits to see that.</summary>
     protected async Task SendAsync(string text, Func<string, ValueTask> send)
     {
-        string mark = $"<{++round:D8}>";
-        await send(text[mark.Length..] + mark);
+        string mark = $"# <{++round:D8}>";
+        await send($"{text[..^(mark.Length + 1)]}{mark}\n");
         await Terminal.WaitForAsync(mark);
     }
 }
 
-public class Keys : AtCat
+public class Keys : AtEcho
 {
     private const int Count = 100;
 
@@ -38,7 +38,7 @@ public class Keys : AtCat
     [Benchmark]
     public async Task RoundTrips()
     {
-        bare ??= PtyProcess.Start(Cat);
+        bare ??= PtyProcess.Start(Program);
         for (int i = 0; i < Count; i++)
         {
             await bare.Terminal.Stream.WriteAsync(key);
@@ -53,10 +53,10 @@ public class Keys : AtCat
     }
 }
 
-public class LongText : AtCat
+public class LongText : AtEcho
 {
     private readonly string text = string.Concat(
-        Enumerable.Repeat("a line of text that somebody has typed at a speed\n", 5000)
+        Enumerable.Repeat("# a line of text that somebody has typed at speed\n", 5000)
     );
 
     [Benchmark]
@@ -64,6 +64,19 @@ public class LongText : AtCat
 
     [Benchmark]
     public Task Pasted() => SendAsync(text, all => Terminal.PasteAsync(all));
+}
+
+public class LongLines : LongText
+{
+    // The kernel drops its own echoes when it is behind, so cat's copy is the one to wait for.
+    protected override PtyStartInfo Program =>
+        new("cat") { Terminal = new PtyOptions { Attributes = Termios.Default with { Echo = false } } };
+}
+
+public class LongAtPrompt : LongText
+{
+    protected override PtyStartInfo Program =>
+        new("bash", "--norc", "+o", "history") { Environment = { ["TERM"] = "dumb" } };
 }
 
 /// <summary>Give sort 50,000 lines on a default terminal, and read its output.</summary>

@@ -17,8 +17,10 @@ public class HeaderTests(string compiler)
     // libc's and the kernel's headers clash, so each struct is checked against the side that defines what the library
     // passes.
     private const string KernelHeaders =
-        "asm/termbits.h asm/ioctls.h asm/termios.h asm/stat.h asm/unistd.h asm/errno.h asm/poll.h asm/signal.h asm/siginfo.h "
-        + "linux/eventpoll.h linux/fcntl.h linux/fs.h linux/stat.h linux/limits.h linux/prctl.h linux/resource.h linux/time.h linux/wait.h linux/pidfd.h";
+        "asm/termbits.h asm/ioctls.h asm/termios.h asm/stat.h asm/unistd.h asm/errno.h asm/poll.h "
+        + "asm/signal.h asm/siginfo.h "
+        + "linux/eventpoll.h linux/fcntl.h linux/fs.h linux/stat.h linux/limits.h linux/prctl.h "
+        + "linux/resource.h linux/time.h linux/wait.h linux/pidfd.h";
 
     private bool arm64;
 
@@ -54,7 +56,8 @@ public class HeaderTests(string compiler)
                 .. TermiosCodec
                     .StandardSpeeds.ToArray()
                     .Select(speed => $"B{speed} == {TermiosCodec.SpeedCode(speed)}"),
-                $"O_RDWR == {PtyOpenFlags.ReadWrite:D} && O_NOCTTY == {PtyOpenFlags.NoControllingTerminal:D} && O_CLOEXEC == {PtyOpenFlags.CloseOnExec:D}",
+                $"O_RDWR == {PtyOpenFlags.ReadWrite:D} && O_NOCTTY == {PtyOpenFlags.NoControllingTerminal:D} "
+                    + $"&& O_CLOEXEC == {PtyOpenFlags.CloseOnExec:D}",
             ]
         );
 
@@ -109,7 +112,8 @@ public class HeaderTests(string compiler)
             [
                 .. Layout<PidfdInfo>("struct pidfd_info").Skip(1),
                 $"PIDFD_INFO_EXIT == {Constants.PIDFD_INFO_EXIT}",
-                $"_IOWR(PIDFS_IOCTL_MAGIC, _IOC_NR(PIDFD_GET_INFO), char[PIDFD_INFO_SIZE_VER0]) == {Constants.PIDFD_GET_INFO}",
+                "_IOWR(PIDFS_IOCTL_MAGIC, _IOC_NR(PIDFD_GET_INFO), "
+                    + $"char[PIDFD_INFO_SIZE_VER0]) == {Constants.PIDFD_GET_INFO}",
             ]
         );
     }

@@ -36,7 +36,8 @@ public static class Consumer
         using var pair = PtyPair.Open();
         pair.Stream.WriteByte((byte)'x');
         Console.WriteLine(
-            $"pair echoes: {(char)pair.Stream.ReadByte()}; failed steps: {string.Join(' ', pair.SetupFailures.Select(failure => failure.Step))}."
+            $"pair echoes: {(char)pair.Stream.ReadByte()}; failed steps: "
+                + $"{string.Join(' ', pair.SetupFailures.Select(failure => failure.Step))}."
         );
         return Task.CompletedTask;
     }

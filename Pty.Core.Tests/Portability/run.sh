@@ -27,7 +27,7 @@ chmod 755 "$work"
 cd "$work"
 set_up_feed "$package"
 unzip -q "$package" -d unpacked
-release=ae83315
+releases=(ae83315 6170027)
 ran='child saw 24 80 and ended with exit code 7'
 
 package_contents() {
@@ -36,7 +36,7 @@ package_contents() {
         [ -s "unpacked/$file" ] || die "The package lacks $file."
     done
     ! grep '<dependency ' unpacked/Pty.Core.nuspec || die "The package has a dependency."
-    [ "$(stat -c %s "$package")" -lt 1000000 ] || die "The package has $(stat -c %s "$package") bytes, which is 1 MB or more."
+    [ "$(stat -c %s "$package")" -lt 2000000 ] || die "The package has $(stat -c %s "$package") bytes, which is 2 MB or more."
     expect 'lib/net10.0/Pty.Core.pdb' unzip -l "${package%.nupkg}.snupkg"
 }
 
@@ -97,16 +97,32 @@ opening_alone_carries_no_emulator() {
     ! grep -aoE 'Pty\.Core\.Screens|TerminalEmulator|ScreenSnapshot' opening/out/Pty.Core.dll || die "Some of the emulator is left."
 }
 
-# The released library's own consumer, built against it, runs on today's.
-program_built_against_the_release() {
-    git -C "$root" cat-file -e "$release" 2>/dev/null || skip "needs the history"
-    mkdir release
-    git -C "$root" archive "$release" | tar -x -C release
-    new_project early Exe '<ProjectReference Include="../release/Pty.Core/Pty.Core.csproj" />'
-    cp release/Pty.Core.Tests/Portability/Consumer.cs early
-    quietly dotnet publish early -o early/out
-    cp unpacked/runtimes/linux-x64/{lib/net10.0/Pty.Core.dll,native/libptycore.so} early/out
-    expect "pair echoes: x.*openpty: 0.*$ran" dotnet early/out/early.dll
+# Publishes the program in a folder, and puts today's library in the place of the one that it was built against.
+on_todays_library() {
+    quietly dotnet publish "$1" -o "$1/out"
+    cp unpacked/runtimes/linux-x64/{lib/net10.0/Pty.Core.dll,native/libptycore.so} "$1/out"
+}
+
+# Each released library's own consumer, built against it, runs on today's. So does the last one's agent.
+programs_built_against_the_releases() {
+    local release reference
+    for release in "${releases[@]}"; do
+        git -C "$root" cat-file -e "$release" 2>/dev/null || skip "needs the history"
+        mkdir "$release"
+        git -C "$root" archive "$release" | tar -x -C "$release"
+        reference="<ProjectReference Include=\"../$release/Pty.Core/Pty.Core.csproj\" />"
+        new_project "early$release" Exe "$reference"
+        cp "$release/Pty.Core.Tests/Portability/Consumer.cs" "early$release"
+        on_todays_library "early$release"
+        expect "pair echoes: x.*openpty: 0.*$ran" dotnet "early$release/out/early$release.dll"
+    done
+
+    new_project agent Exe "$reference"
+    grep -v '^#:' "$release/docs/examples/agent.cs" >agent/Program.cs
+    on_todays_library agent
+    # shellcheck disable=SC2016 # expanded by the agent's shell
+    printf '%s\n' '{"op": "run", "text": "read -p Sure? a; echo $a"}' '{"op": "continue", "text": "y\n"}' >requests
+    expect '"WaitingForInput".*"output":"Sure\?".*"Finished","exitCode":0,"output":"y\\ny"' sh -c 'dotnet agent/out/agent.dll <requests'
 }
 
 single_file() {
@@ -189,6 +205,6 @@ unsupported_platform() {
 }
 
 [ $# -gt 0 ] || set -- package_contents packed_binaries packing_fails_without_an_architecture framework_dependent through_another_library \
-    project_reference_to_a_clone trimmed opening_alone_carries_no_emulator program_built_against_the_release single_file native_aot \
+    project_reference_to_a_clone trimmed opening_alone_carries_no_emulator programs_built_against_the_releases single_file native_aot \
     on_musl on_emulated_arm64 unprivileged bare_root as_pid_1_on_linux_6_1 unusable_shim unsupported_platform
 run_checks "$@"

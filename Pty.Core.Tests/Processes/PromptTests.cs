@@ -60,7 +60,6 @@ public class PromptTests
     {
         Needs.Program("python3");
         Needs.Program("script");
-        Needs.NoEmulator("system calls are not shown");
 
         Assert.That((await RunAsync(Shell(script, AskTwice), "one\ntwo\n")).ExactText, Does.Contain("got one two"));
     }
@@ -70,7 +69,6 @@ public class PromptTests
     {
         Needs.Root();
         Needs.Program("/usr/bin/python3");
-        Needs.NoEmulator("system calls are not shown");
         return new HostProcess { Isolated = false, Wrapper = HostProcess.Nobody }.AssertAsync(
             Driving.AHiddenChildGetsItsPasswords
         );

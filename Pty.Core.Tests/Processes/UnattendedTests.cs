@@ -74,7 +74,8 @@ public class UnattendedTests
         Needs.Program("git");
         using var folder = new TempFolder();
         string script =
-            $"cd {folder.Path}; git init -q 2>/dev/null; git -c user.name=test -c user.email= commit -q --allow-empty -m \"$(seq 200)\"; git log";
+            $"cd {folder.Path}; git init -q 2>/dev/null; "
+            + "git -c user.name=test -c user.email= commit -q --allow-empty -m \"$(seq 200)\"; git log";
 
         Assert.That((await RunAsync(script, "")).PlainText, Does.EndWith("199\n    200"));
     }

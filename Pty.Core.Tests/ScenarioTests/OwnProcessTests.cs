@@ -13,8 +13,8 @@ public class OwnProcessTests
     [Test]
     public Task A_shells_endless_output_holds_memory_at_the_limit()
     {
-        Needs.NoEmulator("30 MB take too long");
-        return Host.AssertAsync(Driving.EndlessOutputHoldsMemory);
+        Needs.NoEmulator("60 MB take too long");
+        return Host.AssertAsync(Driving.EndlessOutputHoldsMemory, "10000000");
     }
 
     [Test]

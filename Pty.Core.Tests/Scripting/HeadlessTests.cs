@@ -19,7 +19,8 @@ public class HeadlessTests
             Is.EqualTo(
                 (
                     true,
-                    "Timed out after 0.05 s waiting for \"Password\". The program is still running. The cursor is at column 6, row 1 of this 80 by 24 screen:\n  0|one\n  1|Name?"
+                    "Timed out after 0.05 s waiting for \"Password\". The program is still running. "
+                        + "The cursor is at column 6, row 1 of this 80 by 24 screen:\n  0|one\n  1|Name?"
                 )
             )
         );

@@ -70,7 +70,8 @@ public class ShellStateTests(Way way) : ShellFixture(way)
     public async Task A_duplicate_has_the_whole_state_and_a_terminal_of_its_own()
     {
         const string Look =
-            "pwd; declare -p v list map n x OLDPWD; f; hi; sh -c 'echo $x ${HOME-none}'; umask; echo $- $BASHOPTS $SHELLOPTS; stty size";
+            "pwd; declare -p v list map n x OLDPWD; f; hi; sh -c 'echo $x ${HOME-none}'; umask; "
+            + "echo $- $BASHOPTS $SHELLOPTS; stty size";
         Session.Size = new WindowSize(99, 33);
         Session.OutputLimit = 5000;
         await RunAsync(

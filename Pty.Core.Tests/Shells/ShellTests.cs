@@ -101,7 +101,8 @@ public class ShellTests(Way way) : ShellFixture(way)
         await RunAsync("read -n 1");
         await Session.ContinueAsync("unread\n\x13");
         await RunAsync(
-            "stty -icanon -isig rows 5; python3 -c 'import os, termios; os.set_blocking(0, False); os.set_blocking(1, False); termios.tcflow(1, termios.TCOOFF)'"
+            "stty -icanon -isig rows 5; python3 -c 'import os, termios; os.set_blocking(0, False); "
+                + "os.set_blocking(1, False); termios.tcflow(1, termios.TCOOFF)'"
         );
 
         Assert.That(await RunAsync(Look), Is.EqualTo(before));
@@ -174,6 +175,13 @@ public class ShellTests(Way way) : ShellFixture(way)
             (await FailureOf<PtyException>(ShellSession.StartAsync(new PtyStartInfo("echo")))).Message,
             Does.Contain("Cannot use 'echo' as bash")
         );
+    }
+
+    [Test]
+    public async Task Calls_that_were_written_before_there_were_overloads_still_compile()
+    {
+        Assert.That((await Session.RunAsync("read", default)).State, Is.EqualTo(ShellState.WaitingForInput));
+        Assert.That((await Session.ContinueAsync("\n", new())).State, Is.EqualTo(ShellState.Finished));
     }
 
     [Test]

@@ -71,7 +71,8 @@ public class TermiosTests
         Assert.That(
             Witness.Run("stty", "-aF", pair.Name).ReplaceLineEndings(" "),
             Does.Contain(
-                "intr = a; quit = b; erase = c; kill = d; eof = e; eol = f; eol2 = g; swtch = h; start = i; stop = j; susp = k; "
+                "intr = a; quit = b; erase = c; kill = d; eof = e; eol = f; eol2 = g; swtch = h; start = i; "
+                    + "stop = j; susp = k; "
                     + "rprnt = l; werase = m; lnext = n; discard = o; min = 3; time = 4;"
             )
         );

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Pty.Core.Screens;
 
 namespace Pty.Core;
 
@@ -56,6 +57,7 @@ public sealed class ExpectException : Exception
         }
 
         ReadOnlySpan<char> tail = unmatched[^ShownLength..];
-        return $"The unmatched output has {unmatched.Length} characters and ends in {Quote(char.IsLowSurrogate(tail[0]) ? tail[1..] : tail)}.";
+        string quoted = Quote(Excerpt.WithWholeStart(tail));
+        return $"The unmatched output has {unmatched.Length} characters and ends in {quoted}.";
     }
 }

@@ -88,7 +88,8 @@ internal sealed class Tools(Shells shells)
     private const string Quiet = "Return once there has been no output for this many seconds.";
 
     [Description(
-        "Runs a bash command on a terminal. The directory, variables and background jobs last from one command to the next. "
+        "Runs a bash command on a terminal. The directory, "
+            + "variables and background jobs last from one command to the next. "
             + "The state is Finished, WaitingForInput (use send_input), Running (use wait or interrupt) or Exited."
     )]
     public async Task<string> RunAsync(

@@ -67,23 +67,40 @@ public static class Driving
         leaks.AssertNone();
     }
 
-    public static async Task EndlessOutputHoldsMemory()
+    /// <summary>The argument is how many bytes to print, as one line and as many, with and without a log.</summary>
+    public static async Task EndlessOutputHoldsMemory(string[] arguments)
     {
+        foreach (string source in (string[])["tr '\\0' x </dev/zero", "yes $'a short\\tline'", "cat /dev/zero"])
+        {
+            await FloodAsync($"{source} | head -c {arguments[0]}", log: null);
+            await FloodAsync($"{source} | head -c {arguments[0]}", log: new StreamWriter(Stream.Null));
+        }
+    }
+
+    private static async Task FloodAsync(string command, TextWriter? log)
+    {
+        const int Limit = 100_000;
         await using ShellSession shell = await ShellSession.StartAsync();
-        shell.OutputLimit = 10_000;
+        shell.OutputLimit = Limit;
+        shell.Timeout = Timeout.InfiniteTimeSpan;
+        shell.Log = log;
         long before = GC.GetTotalMemory(forceFullCollection: true);
         long most = 0;
-        Task<ShellResult> run = shell.RunAsync("echo first; head -c 30000000 /dev/zero | tr '\\0' x; echo; echo last");
+        Task<ShellResult> run = shell.RunAsync($"echo first; {command}; echo; echo last");
         while (await Task.WhenAny(run, Task.Delay(50)) != run)
         {
-            most = Math.Max(most, GC.GetTotalMemory(forceFullCollection: true));
+            GC.Collect();
+            most = Math.Max(most, GC.GetGCMemoryInfo(GCKind.FullBlocking).PromotedBytes - before);
         }
 
-        Assert.That(
-            (await run).Output,
-            Has.Length.EqualTo(10_000).And.StartWith("first\nxxx").And.EndWith("xxx\nlast")
+        Console.WriteLine(
+            $"{command}, {(log is null ? "no log" : "a log")}: {most / (double)Limit:F1} bytes for each of the limit"
         );
-        Assert.That(most - before, Is.LessThan(2 << 20));
+        Assert.That(
+            (await run).ExactText,
+            Has.Length.InRange(Limit - 100, Limit).And.StartWith("first\n").And.EndWith("\nlast\n")
+        );
+        Assert.That(most, Is.LessThan(20 * Limit));
     }
 
     /// <summary>Returns the number of threads while all were in use.</summary>

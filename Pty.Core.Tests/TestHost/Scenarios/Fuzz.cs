@@ -32,7 +32,8 @@ public static class Fuzz
             catch (Exception e)
             {
                 throw new InvalidOperationException(
-                    $"Input {runs} of seed {seed} fails on {size.Columns} by {size.Rows}: {Convert.ToHexString(output)}",
+                    $"Input {runs} of seed {seed} fails on {size.Columns} by {size.Rows}: "
+                        + $"{Convert.ToHexString(output)}",
                     e
                 );
             }

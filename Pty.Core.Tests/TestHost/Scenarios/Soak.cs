@@ -31,7 +31,8 @@ public static class Soak
         await pressure;
 
         Console.WriteLine(
-            $"{spawns} spawns in {clock.Elapsed.TotalSeconds:F0} s, with {GC.CollectionCount(0)} collections\nbefore: {before}\nafter:  {after}"
+            $"{spawns} spawns in {clock.Elapsed.TotalSeconds:F0} s, "
+                + $"with {GC.CollectionCount(0)} collections\nbefore: {before}\nafter:  {after}"
         );
         Assert.That(after.Descriptors, Is.EqualTo(before.Descriptors));
         Assert.That(

@@ -98,7 +98,8 @@ public static partial class ScreenLaws
         );
 
         static string Summary(ScreenSnapshot screen) =>
-            $"{screen.Cursor} {screen.IsCursorVisible} {screen.IsAlternateScreen} {screen.Title} {screen.FullText} {screen.ToAnsi()}";
+            $"{screen.Cursor} {screen.IsCursorVisible} {screen.IsAlternateScreen} {screen.Title} "
+            + $"{screen.FullText} {screen.ToAnsi()}";
     }
 
     private static void AssertSound(ScreenSnapshot screen)

@@ -30,7 +30,7 @@ Console.WriteLine(
         [
     {{string.Join(
         '\n',
-        runs.Chunk(12).Select(line =>
+        runs.Chunk(10).Select(line =>
             "        " + string.Join(' ', line.Select(run => $"0x{run >> 4:x5}_{run & 0xf},"))
         )
     )}}

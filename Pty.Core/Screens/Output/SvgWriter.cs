@@ -91,7 +91,8 @@ internal sealed class SvgWriter
             if (colour != Paper)
             {
                 Put(
-                    $"<rect {Area(Left(start), Top(y), (end - start) * CellWidth, CellHeight)} fill=\"#{colour:x6}\"/>\n"
+                    $"<rect {Area(Left(start), Top(y), (end - start) * CellWidth, CellHeight)} "
+                        + $"fill=\"#{colour:x6}\"/>\n"
                 );
             }
         }

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Text;
 
 namespace Pty.Core.Screens;
@@ -7,7 +6,7 @@ namespace Pty.Core.Screens;
 /// The library's one parser of escape sequences. It knows the syntax of ECMA-48 in UTF-8, and no meaning.
 /// What it finds does not depend on where the bytes were split.
 /// </summary>
-internal sealed class Parser(ISequenceHandler handler)
+internal sealed partial class Parser(ISequenceHandler handler)
 {
     public const int LongestString = 8192;
     public const byte Escape = 0x1b;
@@ -28,7 +27,6 @@ internal sealed class Parser(ISequenceHandler handler)
     private State state;
     private bool skipping;
     private byte previous;
-    private PartialCharacter? carried;
 
     private enum State
     {
@@ -96,45 +94,6 @@ internal sealed class Parser(ISequenceHandler handler)
         {
             GiveUp();
         }
-    }
-
-    /// <summary>Text that brings another parser to this one's state.</summary>
-    public string Unfinished()
-    {
-        string whole = UnfinishedText(out ReadOnlySpan<byte> half);
-        return half.IsEmpty ? whole : new PartialCharacter(Encoding.UTF8.GetByteCount(whole), half.ToArray()) + whole;
-    }
-
-    /// <summary>The same in bytes, which can end in half a character.</summary>
-    public byte[] UnfinishedBytes() =>
-        [.. Encoding.UTF8.GetBytes(UnfinishedText(out ReadOnlySpan<byte> half)), .. half];
-
-    private string UnfinishedText(out ReadOnlySpan<byte> halfCharacter)
-    {
-        if (skipping)
-        {
-            halfCharacter = previous == 0xc2 ? [0xc2] : [];
-            return Encoding.ASCII.GetString(Held) + new string(state == State.AfterEscape ? ' ' : '0', Bound + 1);
-        }
-
-        halfCharacter = Held[^PartialCharacter.LengthAtEnd(Held)..];
-        return Spell(Held[..^halfCharacter.Length]) + (state == State.AfterLines ? "\e" : "");
-    }
-
-    /// <summary>
-    /// U+FFFD would take more bytes than the invalid ones, and bring the bound nearer. So they are spelled as DEL,
-    /// padded with NUL.
-    /// </summary>
-    private static string Spell(ReadOnlySpan<byte> bytes)
-    {
-        var text = new StringBuilder();
-        for (int used; !bytes.IsEmpty; bytes = bytes[used..])
-        {
-            bool isValid = Rune.DecodeFromUtf8(bytes, out Rune character, out used) == OperationStatus.Done;
-            text.Append(isValid ? character.ToString() : "\x7f".PadRight(used, '\0'));
-        }
-
-        return text.ToString();
     }
 
     private int ReadText(ReadOnlySpan<byte> bytes)
@@ -217,16 +176,6 @@ internal sealed class Parser(ISequenceHandler handler)
         }
 
         return 1;
-    }
-
-    /// <summary>Puts the half of a character that a replay has announced in its place in the string.</summary>
-    private void PlaceCarried()
-    {
-        if (carried is { } partial && (skipping || length >= partial.Place))
-        {
-            carried = null;
-            Write(partial.Bytes);
-        }
     }
 
     /// <summary>Whether this byte shows a reader of text that what came before it will never be a sequence.</summary>
@@ -340,26 +289,6 @@ internal sealed class Parser(ISequenceHandler handler)
         {
             handler.OnSequence(sequence);
         }
-    }
-
-    /// <summary>Returns false unless the sequence is a <see cref="PartialCharacter"/>.</summary>
-    private bool TryCarry()
-    {
-        if (PartialCharacter.From(sequence) is not { } partial)
-        {
-            return false;
-        }
-
-        if (partial.Place == 0)
-        {
-            BeginCharacter(partial.Bytes);
-        }
-        else
-        {
-            carried = partial;
-        }
-
-        return true;
     }
 
     private void Hold(byte next)

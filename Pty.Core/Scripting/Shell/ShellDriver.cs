@@ -203,8 +203,10 @@ internal sealed class ShellDriver
         {
             throw new InvalidOperationException(
                 unfinished.Over.IsCompleted
-                    ? "The last command has ended, but its result is still to be collected. Get it with ContinueAsync first."
-                    : "The last command has not finished. Wait for it with ContinueAsync, or end it with InterruptAsync."
+                    ? "The last command has ended, but its result is still to be collected. "
+                        + "Get it with ContinueAsync first."
+                    : "The last command has not finished. Wait for it with ContinueAsync, "
+                        + "or end it with InterruptAsync."
             );
         }
 

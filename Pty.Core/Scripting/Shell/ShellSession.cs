@@ -111,7 +111,8 @@ public sealed class ShellSession : IAsyncDisposable
         if (bash.StandardError is not null || bash.Descriptors.Keys.Any(number => number is >= 0 and <= 2))
         {
             throw new ArgumentException(
-                "A shell session needs descriptors 0 to 2 for itself, so StandardError and those of Descriptors cannot be "
+                "A shell session needs descriptors 0 to 2 for itself, "
+                    + "so StandardError and those of Descriptors cannot be "
                     + "set. Redirect in a command instead.",
                 nameof(bash)
             );

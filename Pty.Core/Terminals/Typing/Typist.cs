@@ -192,7 +192,8 @@ internal sealed class Typist(PtyPair terminal)
         if (attributes.EndOfFileCharacter == 0)
         {
             throw new PtyException(
-                $"Cannot type a line of more than {attributes.LineLimit} bytes: the terminal is in canonical mode, and has no end-of-file character to pass it on in parts.",
+                $"Cannot type a line of more than {attributes.LineLimit} bytes: "
+                    + "the terminal is in canonical mode, and has no end-of-file character to pass it on in parts.",
                 Errno.EINVAL
             );
         }
