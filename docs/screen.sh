@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Renews the README's picture, docs/screen.svg.
+# Renews the README's picture, screen.svg.
 set -euo pipefail
 cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.."
 
