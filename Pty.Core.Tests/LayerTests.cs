@@ -43,7 +43,7 @@ public partial class LayerTests
         .ToDictionary();
 
     [GeneratedRegex(
-        @"(?<=^(public|internal) [a-z ]*(class|struct|enum|interface|record) )[A-Z]\w*",
+        @"(?<=^(public|internal) [a-z ]*(class|struct|enum|interface|record|delegate \S+) )[A-Z]\w*",
         RegexOptions.Multiline
     )]
     private static partial Regex Declaration { get; }

@@ -8,6 +8,8 @@ internal static class Chart
     private const int RowHeight = 24;
     private const int Top = 50;
 
+    private static string Colour(double ratio) => ratio <= 1 ? "#2a7ab0" : "#d9822b";
+
     public static string Render(Results results)
     {
         (Comparison Row, double Ratio)[] bars =
@@ -24,9 +26,7 @@ internal static class Chart
                 $"""
                       <g transform="translate({Left} {Top + (i * RowHeight)})">
                         <text x="-8" y="15" text-anchor="end">{bar.Row.Work} <tspan fill="#666">over {bar.Row.Against}</tspan></text>
-                        <rect y="3" width="{bar.Ratio * scale:F0}" height="16" fill="{(
-                        bar.Ratio <= 1 ? "#2a7ab0" : "#d9822b"
-                    )}"/>
+                        <rect y="3" width="{bar.Ratio * scale:F0}" height="16" fill="{Colour(bar.Ratio)}"/>
                         <text x="{Math.Max(bar.Ratio, bar.Ratio > 0.85 ? 1 : 0) * scale
                         + 6:F0}" y="15">{bar.Ratio:F2}</text>
                       </g>

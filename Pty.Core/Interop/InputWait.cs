@@ -40,10 +40,10 @@ internal sealed class InputWait(Predicate<FileStatus> isTerminal)
 
             static bool MayWait(ProcessStat leader)
             {
+                // In this order, a reader that is seen asleep has already dealt with what the relay passed on.
                 var inner = new InputWait(file => IsDevice(file, leader.Terminal));
-                return leader.ForegroundGroup > 0
-                    && inner.InGroup(leader.ForegroundGroup) != false
-                    && !inner.FoundIdleRelay;
+                bool hasReadAll = leader.ForegroundGroup > 0 && !HasUnread(leader);
+                return hasReadAll && inner.InGroup(leader.ForegroundGroup) != false && !inner.FoundIdleRelay;
             }
         }
     }
@@ -64,6 +64,21 @@ internal sealed class InputWait(Predicate<FileStatus> isTerminal)
     }
 
     public bool? InProcesses(List<int> pids) => ProcFs.IsUsable && SleepingCall.IsVisible ? Any(pids, InProcess) : null;
+
+    /// <summary>Whether input waits at a process's own terminal, if that is its standard input.</summary>
+    private static bool HasUnread(ProcessStat process)
+    {
+        string input = $"/proc/{process.Pid}/fd/0";
+        if (Files.Status(input, out FileStatus file) < 0 || !IsDevice(file, process.Terminal))
+        {
+            return false;
+        }
+
+        int slave = Files.Open(input, O_RDONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+        bool hasUnread = slave >= 0 && Fd.Has(slave, POLLIN);
+        Fd.Close(slave);
+        return hasUnread;
+    }
 
     private static bool IsDevice(FileStatus file, ulong number) =>
         (file.Mode & S_IFMT) == S_IFCHR && file.SpecialDevice == number;

@@ -242,10 +242,7 @@ public sealed class PtyProcess : IDisposable, IAsyncDisposable
     {
         ObjectDisposedException.ThrowIf(disposed, this);
         cancellationToken.ThrowIfCancellationRequested();
-        var recording = new Asciicast(
-            Asciicast.Checked(asciicast),
-            TerminalEmulator.Nearest(WindowSize.Host ?? Terminal.Size)
-        );
+        var recording = new Asciicast(Asciicast.Checked(asciicast), TerminalEmulator.Nearest(Terminal.Size));
         try
         {
             return await Attachment.RunAsync(Child, Terminal, RecordAsync, cancellationToken).ConfigureAwait(false);

@@ -142,8 +142,7 @@ internal static class SessionKiller
         }
     }
 
-    /// <summary>Whether a process has the terminal open.</summary>
-    public static bool Holds(int pid, PtyPair terminal)
+    private static bool Holds(int pid, PtyPair terminal)
     {
         // Once the master is closed, the name may be another terminal's.
         return Files.Status(terminal.Name, out FileStatus slave) == 0

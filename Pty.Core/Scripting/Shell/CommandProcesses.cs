@@ -1,5 +1,4 @@
 using Pty.Core.Interop;
-using Pty.Core.Processes;
 
 namespace Pty.Core.Scripting;
 
@@ -65,13 +64,16 @@ internal sealed class CommandProcesses(Bash bash)
             // An orphan's new parent is init, a wrapper or some other process outside the shell's jobs.
             bool hasOwnParent =
                 byPid.TryGetValue(process.Parent, out ProcessStat? parent) && (IsNew(parent) || IsJob(parent));
-            return !hasOwnParent
-                && (process.Session == shell.Session || SessionKiller.Holds(process.Pid, bash.Terminal));
+            return !hasOwnParent && (process.Session == shell.Session || UsesTerminal(process));
         }
 
         bool IsJob(ProcessStat process) =>
             process.StartTicks >= shell.StartTicks && !tree.Below(process.Pid).Exists(below => below.Pid == shell.Pid);
     }
+
+    /// <summary>Only the first three descriptors count, since any child of the host has a copy of the rest until it executes.</summary>
+    private bool UsesTerminal(ProcessStat process) =>
+        Enumerable.Range(0, 3).Any(fd => Files.AreSame($"/proc/{process.Pid}/fd/{fd}", bash.Terminal.Name));
 
     private bool IsKnown(ProcessStat process) => known.Contains((process.Pid, process.StartTicks));
 

@@ -24,6 +24,7 @@ internal sealed class BashChannel : IDisposable
     private int end;
 
     // The exports follow the report, and stay in the socket until the next exchange.
+    private bool areExportsUnread;
     private TaskCompletionSource? owedExports;
     private string exports = "";
 
@@ -107,16 +108,21 @@ internal sealed class BashChannel : IDisposable
     {
         // The shell may still be writing its last exports, so reading cannot wait for the write.
         State = null;
+        if (areExportsUnread)
+        {
+            owedExports = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        }
         _ = SendAsync(script);
         while (await ReceiveAsync().ConfigureAwait(false) is [string kind, .. string[] fields])
         {
             switch (kind)
             {
                 case "report":
-                    owedExports = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+                    areExportsUnread = true;
                     return ParseReport(fields);
                 case "exports":
                     exports = fields[0];
+                    areExportsUnread = false;
                     owedExports?.TrySetResult();
                     break;
                 case "state":
