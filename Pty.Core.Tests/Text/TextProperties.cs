@@ -9,6 +9,12 @@ public class TextProperties
     [Test]
     public Task Results_taken_at_any_byte_join_up_to_what_was_written() => CheckAsync(1500, TextLaws.PiecesJoinUp);
 
+    // Each has a resize, then blanks and a control, and a result taken in the middle of the line end after them.
+    [TestCase(3769)]
+    [TestCase(25778)]
+    [TestCase(26829)]
+    public void A_control_never_overtakes_the_blanks_before_it(int seed) => TextLaws.PiecesJoinUp(new Random(seed));
+
     [Test]
     public Task No_text_depends_on_how_the_bytes_were_split() => CheckAsync(TextLaws.SplittingChangesNothing);
 

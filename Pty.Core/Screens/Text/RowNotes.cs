@@ -134,13 +134,20 @@ internal sealed class RowNotes
 
     public void ForgetReturns() => returns = 0;
 
+    /// <summary>
+    /// The row is read while the cursor is on it. A return may be half of a line end, and the blanks before a note
+    /// cannot wait for the other half, since the note would overtake them.
+    /// </summary>
+    public void Pause(int column, int length) =>
+        Reach = notes.Count > 0 && FollowsReturn(column, length) ? columnAtReturn : column;
+
     /// <param name="ending">The character that ends the row.</param>
     /// <param name="column">Where the cursor is.</param>
     /// <param name="length">The row's length.</param>
     /// <param name="addedReturns">How many carriage returns the terminal puts before that character.</param>
     public void End(char ending, int column, int length, int addedReturns)
     {
-        bool followsReturn = returns > 0 && column == 0 && length == lengthAtReturn;
+        bool followsReturn = FollowsReturn(column, length);
         Ending = ending;
         EndsInReturn = followsReturn && returns > addedReturns;
         Reach = followsReturn ? columnAtReturn : column;
@@ -184,4 +191,6 @@ internal sealed class RowNotes
         Indent = 0;
         Reach = 0;
     }
+
+    private bool FollowsReturn(int column, int length) => returns > 0 && column == 0 && length == lengthAtReturn;
 }

@@ -228,7 +228,7 @@ internal sealed class Transcript
         int cursorRow = State.IsAlternate ? -1 : State.Cursor.Y;
         if (cursorRow >= 0)
         {
-            Grid[cursorRow].Notes!.Reach = State.TextColumn;
+            Grid[cursorRow].Notes!.Pause(State.TextColumn, Grid[cursorRow].Length);
         }
 
         // The line that the cursor is on may go on, even if it was ended before.
