@@ -42,13 +42,13 @@ internal sealed class Reflow(WindowSize size, int scrollbackLimit)
             Row row = grid[y];
             Begin(row);
             top = y == 0 ? rowCount - 1 : top;
-            int end = Math.Max(row.TextEnd, y == cursors[0].Y ? Offset(cursors[0]) : 0);
+            int end = Math.Max(row.TextEnd, y == cursors[0].Y ? cursors[0].TextColumn : 0);
             for (int x = 0; x <= end; x++)
             {
                 int width = x < end ? Append(row, x, x + 1) : 0;
                 for (int i = 0; i < cursors.Length; i++)
                 {
-                    int offset = Offset(cursors[i]);
+                    int offset = cursors[i].TextColumn;
                     if (cursors[i].Y == y && row.StartOf(Math.Min(offset, end)) == x)
                     {
                         places[i] = (rowCount - 1, column - width + (width == 1 ? 0 : offset - x));
@@ -77,8 +77,6 @@ internal sealed class Reflow(WindowSize size, int scrollbackLimit)
 
         return Grid.Of(size, visible);
     }
-
-    private static int Offset(in Cursor cursor) => cursor.X + (cursor.WrapsNext ? 1 : 0);
 
     private void Begin(Row row)
     {

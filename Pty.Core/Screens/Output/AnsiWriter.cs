@@ -166,7 +166,7 @@ internal sealed class AnsiWriter
         if (state.Repeatable != 0)
         {
             Row row = state.Grid[cursor.Y];
-            int x = row.StartOf(state.TextColumn - 1);
+            int x = state.PreviousColumn;
             Put($"\e[{x - left + 1}G");
             PutIf(state.Has(Modes.Insert), $"\e[{row.WidthAt(x)}P");
             Put(row[x].Text);

@@ -18,6 +18,9 @@ internal record struct Cursor
     public Pen Pen;
     public Charsets Charsets;
 
+    /// <summary>Where the next character goes, counting a pending wrap as one more column.</summary>
+    public readonly int TextColumn => X + (WrapsNext ? 1 : 0);
+
     public void MoveTo(int x, int y)
     {
         X = x;

@@ -29,8 +29,7 @@ internal sealed class Handover(Reader reader, TextSink sink)
     {
         for (int y = 0; y < count; y++)
         {
-            bool wraps = y + 1 < grid.Count && grid[y + 1].Link != Link.None;
-            GiveRow(grid, y, ends: !wraps && (endsLast || y < count - 1));
+            GiveRow(grid, y, ends: !Wraps(grid, y) && (endsLast || y < count - 1));
         }
     }
 
@@ -96,6 +95,8 @@ internal sealed class Handover(Reader reader, TextSink sink)
         IsInLine = other.IsInLine;
     }
 
+    private static bool Wraps(Grid grid, int y) => y + 1 < grid.Count && grid[y + 1].Link != Link.None;
+
     private void GiveRow(Grid grid, int y, bool ends)
     {
         Row row = grid[y];
@@ -148,7 +149,7 @@ internal sealed class Handover(Reader reader, TextSink sink)
         {
             WriteStart(row);
         }
-        else if (ends || (y + 1 < grid.Count && grid[y + 1].Link != Link.None))
+        else if (ends || Wraps(grid, y))
         {
             WriteRest(row);
         }

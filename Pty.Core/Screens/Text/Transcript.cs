@@ -180,7 +180,7 @@ internal sealed class Transcript
             row.Notes!.Redraw(0, 0);
         }
 
-        Grid[cursor.Y].Notes!.Reach = cursor.X + (cursor.WrapsNext ? 1 : 0);
+        Grid[cursor.Y].Notes!.Reach = cursor.TextColumn;
         int count = Math.Max(RowsInUse(row => row.TextEnd > 0), cursor.Y + 1);
         foreach (Handover reader in readers)
         {

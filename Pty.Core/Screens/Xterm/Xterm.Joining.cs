@@ -4,7 +4,7 @@ namespace Pty.Core.Screens;
 internal sealed partial class Xterm
 {
     /// <summary>The column of the character before the cursor. There must be one.</summary>
-    private int PreviousColumn => CursorRow.StartOf(TextColumn - 1);
+    public int PreviousColumn => CursorRow.StartOf(TextColumn - 1);
 
     /// <summary>Returns false for a character that needs a cell of its own.</summary>
     private bool TryJoin(uint character, int width)

@@ -14,8 +14,7 @@ internal sealed partial class Xterm
     /// <summary>If set, the output is being read as text.</summary>
     public Transcript? Transcript { get; set; }
 
-    /// <summary>Where the next character goes, counting a pending wrap as one more column.</summary>
-    public int TextColumn => cursor.X + (cursor.WrapsNext ? 1 : 0);
+    public int TextColumn => cursor.TextColumn;
 
     private bool IsTranscribing => Transcript is not null && !IsAlternate;
 
@@ -116,7 +115,7 @@ internal sealed partial class Xterm
         Row row = CursorRow;
         int column = TextColumn;
         bool followsCell = column > row.Notes!.Indent && !row.Notes.EndsAt(column);
-        bool fits = followsCell && row.MarksAt(row.StartOf(column - 1)).Length < mostMarks;
+        bool fits = followsCell && row.MarksAt(PreviousColumn).Length < mostMarks;
         if (fits && !row.Notes.WasGivenUpTo(column))
         {
             return false;

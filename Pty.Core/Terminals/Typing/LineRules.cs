@@ -32,9 +32,7 @@ internal static class LineRules
         }
 
         /// <summary>Whether "\r" and "\n" would each end a line.</summary>
-        public bool TakesReturnAsLineEnd =>
-            attributes.IsLineEditor
-            || (attributes.InputModes & (InputModes.ICRNL | InputModes.IGNCR)) == InputModes.ICRNL;
+        public bool TakesReturnAsLineEnd => attributes.IsLineEditor || attributes.EndsLine((byte)'\r');
 
         /// <summary>Whether the kernel's line is empty after this byte, or would be in canonical mode.</summary>
         public bool EndsLine(byte value) =>
