@@ -87,6 +87,7 @@ public class ShellScriptTests(Way way) : ShellFixture(way)
             string[] plain =
             [
                 "env",
+                "--default-signal", // as in a session, even if the tests were started in the background
                 $"HOME={Folder}",
                 "LC_ALL=C.UTF-8",
                 BashProgram,

@@ -1,7 +1,6 @@
-# shellcheck shell=bash disable=SC1090,SC1091,SC2154 # the user's files, and the variables of session.bash and
-# state.bash Runs in an interactive login bash of its own, after state.bash, since most start-up files return at once in
-# any other. It reads them, and sends the host a script that gives a session what they have set up. Descriptor 9 is the
-# socket.
+# shellcheck shell=bash disable=SC1090,SC1091,SC2154 # the user's files, and the other scripts' variables
+# Runs in an interactive login bash of its own, after state.bash, since most start-up files return at once in any other.
+# It reads them, and sends the host a script that gives a session what they have set up. Descriptor 9 is the socket.
 #
 # It is all one group, so that bash has read it before the files can define aliases. The files are read outside any
 # function, where `declare` would make their variables local.
