@@ -38,8 +38,20 @@ public class ExactTextTests
         Assert.That(Views($"heading\e[2;24r\e[2H{Lines(50)}\n").Exact, Is.EqualTo($"heading\n{Lines(50)}\n"));
 
     [Test]
-    public void A_line_that_may_not_wrap_is_whole() =>
-        Assert.That(Views($"\e[?7l{new string('x', 79)}abc世\n").Exact, Is.EqualTo($"{new string('x', 79)}abc世\n"));
+    public void A_line_that_may_not_wrap_is_whole([Values(79, 80, 81, 1000)] int length)
+    {
+        string start = new('x', length);
+
+        Assert.That(Views($"\e[?7l{start}\t世 a\tb\n"), Is.EqualTo(($"{start}\t世 a\tb\n", $"{start} 世 a b")));
+    }
+
+    [Test]
+    public void A_line_that_may_not_wrap_is_redrawn_whole()
+    {
+        string bar = new('#', 100);
+
+        Assert.That(Views($"\e[?7l{bar} 10%\r{bar} 100%\n").Exact, Is.EqualTo($"{bar} 100%\n"));
+    }
 
     [Test]
     public void Two_fields_never_fuse([Range(76, 81)] int length, [Values("\t", "\e[C")] string between)

@@ -9,6 +9,10 @@ public class TextProperties
     [Test]
     public Task Results_taken_at_any_byte_join_up_to_what_was_written() => CheckAsync(1500, TextLaws.PiecesJoinUp);
 
+    [Test]
+    public Task They_join_up_without_wrapping_and_in_other_modes([Values("?7l", "4h", "?2027h")] string mode) =>
+        CheckAsync(300, random => TextLaws.PiecesJoinUp(random, $"\e[{mode}"));
+
     // Each has a resize, then blanks and a control, and a result taken in the middle of the line end after them.
     [TestCase(3769)]
     [TestCase(25778)]

@@ -9,14 +9,17 @@ public static class TextLaws
     /// <summary>
     /// Results that are taken at any byte join up to the text, and so does the log, through resizes too.
     /// </summary>
-    public static void PiecesJoinUp(Random random)
+    public static void PiecesJoinUp(Random random) => PiecesJoinUp(random, modes: "");
+
+    /// <summary>The same on a terminal that these sequences have set up.</summary>
+    public static void PiecesJoinUp(Random random, string modes)
     {
         (string text, string coloured) = TextSamples.Next(random);
         var reading = new Reading(TextSamples.Size(random));
         var joined = new StringBuilder();
         bool resizes = random.Next(4) == 0;
         bool isInLineEnd = false;
-        foreach (byte[] part in TextSamples.OnTerminal(coloured).Chunk(random.Next(1, 300)))
+        foreach (byte[] part in TextSamples.OnTerminal(modes + coloured).Chunk(random.Next(1, 300)))
         {
             reading.Screen.Write(part);
             joined.Append(random.Next(3) == 0 ? reading.Transcript.Take(hasEnded: false).Exact : "");

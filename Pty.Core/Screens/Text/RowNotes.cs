@@ -2,11 +2,13 @@ using System.Runtime.InteropServices;
 
 namespace Pty.Core.Screens;
 
-/// <summary>A character that no cell holds: a tab from this column on, or one without width just before it.</summary>
+/// <summary>A character that no cell holds. It comes just before the cell at this column.</summary>
 internal readonly record struct Note(int Column, char Character, byte Look)
 {
-    /// <summary>The column after the cells that it stands for.</summary>
-    public int End => Character == '\t' ? Column + Look : Column;
+    /// <summary>How many blank cells it stands for, as a tab does.</summary>
+    public byte Cells { get; init; }
+
+    public int End => Column + Cells;
 }
 
 /// <summary>How much of a row one reader has been given.</summary>
@@ -71,7 +73,7 @@ internal sealed class RowNotes
         int count = notes.Count;
         for (int i = count - 1; i >= 0 && notes[i].End > end; i--)
         {
-            count = notes[i].Character == '\t' ? i : count;
+            count = notes[i].Cells > 0 ? i : count;
         }
 
         return All[..count];
@@ -170,7 +172,7 @@ internal sealed class RowNotes
         for (int i = 0; i < notes.Count; i++)
         {
             Note note = notes[i];
-            int first = note.Character == '\t' ? note.Column : note.Column - 1;
+            int first = note.Cells > 0 ? note.Column : note.Column - 1;
             if (first >= end || note.End <= start)
             {
                 notes[kept++] = note;

@@ -200,7 +200,7 @@ internal sealed partial class Xterm
         Repeatable = Put(character, width) && !shifted ? character : 0;
     }
 
-    /// <summary>Returns false for a wide character that neither fits nor may wrap, which is dropped.</summary>
+    /// <summary>Returns false if the character got no cell, since it neither fits nor may wrap.</summary>
     private bool Put(uint character, int width)
     {
         if (cursor.WrapsNext || cursor.X + width - 1 > LastColumn)
@@ -209,18 +209,15 @@ internal sealed partial class Xterm
             {
                 Wrap(cursor.WrapsNext ? Link.Wrapped : Link.WrappedEarly);
             }
-            else if (width == 2)
-            {
-                if (IsTranscribing)
-                {
-                    NoteUnseen(character);
-                }
-
-                return false;
-            }
             else if (IsTranscribing)
             {
-                NoteDisplaced();
+                // On a screen it would take the place of the one before, or be dropped.
+                NoteCharacter(character, TextColumn, Look.Itself);
+                return false;
+            }
+            else if (width == 2)
+            {
+                return false;
             }
         }
 

@@ -63,12 +63,9 @@ internal sealed partial class Xterm
 
     private void TranscribeTab()
     {
-        // At the right edge a tab moves nothing, and the fields on its two sides would fuse.
-        if (cursor.X == LastColumn && Has(Modes.AutoWrap))
+        if (cursor.X == LastColumn)
         {
-            ClaimRun(1)[0] = Row.Blank;
-            Repeatable = 0;
-            AddNote(new Note(TextColumn - 1, '\t', Look: 1));
+            TranscribeTabAtEdge();
             return;
         }
 
@@ -86,8 +83,22 @@ internal sealed partial class Xterm
             }
 
             row.Store(cursor.X);
-            AddNote(new Note(start, '\t', (byte)width));
+            AddNote(new Note(start, '\t', (byte)width) { Cells = (byte)width });
         }
+    }
+
+    /// <summary>There a tab moves nothing, and the fields on its two sides would fuse.</summary>
+    private void TranscribeTabAtEdge()
+    {
+        if (!Has(Modes.AutoWrap))
+        {
+            NoteCharacter('\t', TextColumn, look: 1);
+            return;
+        }
+
+        ClaimRun(1)[0] = Row.Blank;
+        Repeatable = 0;
+        AddNote(new Note(TextColumn - 1, '\t', Look: 1) { Cells = 1 });
     }
 
     /// <summary>CUF, which stands for blanks where it passes the end of the text.</summary>
@@ -126,13 +137,6 @@ internal sealed partial class Xterm
     }
 
     private void NoteUnseen(uint character) => NoteCharacter(character, TextColumn, Look.Hidden);
-
-    /// <summary>Without wrapping, each character at the edge takes the place of the one before.</summary>
-    private void NoteDisplaced()
-    {
-        int column = CursorRow.StartOf(cursor.X);
-        NoteCharacter(CursorRow.CellAt(column) & Row.CodePoint, column, Look.Hidden);
-    }
 
     private void NoteCharacter(uint character, int column, byte look)
     {
