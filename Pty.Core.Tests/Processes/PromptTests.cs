@@ -38,6 +38,7 @@ public class PromptTests
 
     [TestCase(0, 0)]
     [TestCase(40, 40)]
+    [TestCase(1500, 300)]
     [TestCase(5000, 0)]
     [TestCase(0, 5000)]
     public async Task Passwords_arrive_beside_data(int before, int after)
@@ -50,8 +51,19 @@ public class PromptTests
             (await RunAsync(asker, input)).ExactText,
             Does.Contain("got one two\n").And.EndWith($"\n{after}\n")
         );
+    }
 
-        static string Data(int count) => string.Concat(Enumerable.Repeat("data\n", count));
+    [Test]
+    public async Task Passwords_arrive_after_an_end_of_file([Values(1, 5000)] int lines)
+    {
+        Needs.Program("python3");
+        PtyStartInfo asker = Shell("cat >/dev/null; python3 -c \"$1\"; wc -l", AskTwice);
+        string input = $"{Data(lines)}\u0004one\ntwo\n{Data(lines)}";
+
+        Assert.That(
+            (await RunAsync(asker, input)).ExactText,
+            Does.Contain("got one two\n").And.EndWith($"\n{lines}\n")
+        );
     }
 
     [TestCase("sleep 4; python3 -c \"$1\"")]
@@ -73,6 +85,8 @@ public class PromptTests
             Driving.AHiddenChildGetsItsPasswords
         );
     }
+
+    private static string Data(int lines) => string.Concat(Enumerable.Repeat("data\n", lines));
 
     private static Task<PtyResult> RunAsync(PtyStartInfo program, string input)
     {

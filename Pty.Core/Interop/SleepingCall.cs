@@ -35,6 +35,9 @@ internal sealed class SleepingCall
 
     public bool IsRead => Call is WaitCall.read or WaitCall.readv or WaitCall.preadv2 or WaitCall.splice;
 
+    /// <summary>How many bytes a plain read has asked for. Null for any other call.</summary>
+    public ulong? ReadLength => Call == WaitCall.read ? this[2] : null;
+
     public bool IsEpoll => Call is WaitCall.epoll_wait or WaitCall.epoll_pwait or WaitCall.epoll_pwait2;
 
     /// <summary>Such a program has other numbers.</summary>

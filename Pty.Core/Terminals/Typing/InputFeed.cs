@@ -7,13 +7,16 @@ namespace Pty.Core.Terminals;
 /// </summary>
 /// <remarks>
 /// Each line waits for its reader, since a prompt may discard what is waiting, and a line editor gives the terminal to
-/// the command that a line starts, in another mode. That is too slow for data. So once a program has taken several
-/// lines of a long input with no prompt, all but the last few go at once.
+/// the command that a line starts, in another mode. That is too slow for data. So once a program has taken enough
+/// lines of a long input with no prompt, the rest of that file goes at once, but for the input's last few lines.
 /// </remarks>
 internal sealed class InputFeed
 {
     private const int LongInput = 100;
     private const int LinesAtEachEnd = 12;
+
+    // A program that reads in small pieces, as head or a script does, may well stop and ask for something else.
+    private const int LinesForSmallReads = 2000;
 
     private static readonly SearchValues<byte> LineEnds = SearchValues.Create("\r\n"u8);
 
@@ -48,9 +51,18 @@ internal sealed class InputFeed
             }
 
             int length = hasMiddle && IsTakingData ? part.Length - lastLines : LengthOfFirstLine(part.Span);
+
+            // What follows an end of file is for another reader.
+            int endOfFile = IndexOfEndOfFile(part.Span[..length]);
+            if (endOfFile >= 0)
+            {
+                length = endOfFile + 1;
+                linesWithoutPrompt = 0;
+            }
+
             Memory<byte> piece = part[..length];
             part = part[length..];
-            isAtLineStart = LineEnds.Contains(piece.Span[^1]);
+            isAtLineStart = endOfFile >= 0 || LineEnds.Contains(piece.Span[^1]);
             await terminal.Typist.TypeAsync(piece[..JoinLineEnds(piece.Span)], cancellationToken).ConfigureAwait(false);
         }
     }
@@ -66,7 +78,14 @@ internal sealed class InputFeed
         await new InputEnd(terminal, reader).KeepTypingAsync(cancellationToken).ConfigureAwait(false);
     }
 
-    private bool IsTakingData => linesWithoutPrompt > LinesAtEachEnd && !terminal.Attributes.IsLineEditor;
+    private bool IsTakingData
+    {
+        get
+        {
+            int enough = reader.ReadsInBulk ? LinesAtEachEnd : LinesForSmallReads;
+            return linesWithoutPrompt > enough && !terminal.Attributes.IsLineEditor;
+        }
+    }
 
     private static int LengthOfFirstLine(ReadOnlySpan<byte> text)
     {
@@ -95,6 +114,13 @@ internal sealed class InputFeed
         }
 
         return before.IsEmpty ? text.Length : lengthOfLast;
+    }
+
+    private int IndexOfEndOfFile(ReadOnlySpan<byte> text)
+    {
+        Termios attributes = terminal.Attributes;
+        bool hasEndOfFile = attributes.IsCanonical && attributes.EndOfFileCharacter != 0;
+        return hasEndOfFile ? text.IndexOf(attributes.EndOfFileCharacter) : -1;
     }
 
     /// <summary>

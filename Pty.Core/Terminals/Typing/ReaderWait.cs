@@ -17,6 +17,9 @@ internal sealed class ReaderWait(PtyPair terminal, IOutputWatch? output)
     private static readonly TimeSpan AtPrompt = TimeSpan.FromMilliseconds(20);
     private static readonly TimeSpan BeforePrompt = TimeSpan.FromMilliseconds(250);
 
+    // cat, sort and wc ask for more. Stdio, head, Perl and a shell's `read` ask for no more.
+    private const int SmallRead = 8 * 1024;
+
     private bool seemsToPoll;
     private bool mayPrompt = true;
 
@@ -28,6 +31,9 @@ internal sealed class ReaderWait(PtyPair terminal, IOutputWatch? output)
         Hidden,
         Waiting,
     }
+
+    /// <summary>False if the last wait found the program in a read of only a little.</summary>
+    public bool ReadsInBulk { get; private set; }
 
     public async ValueTask WaitAsync(CancellationToken cancellationToken)
     {
@@ -86,6 +92,7 @@ internal sealed class ReaderWait(PtyPair terminal, IOutputWatch? output)
 
     private Sight Look()
     {
+        ReadsInBulk = true;
         using var input = new InputQueue(terminal);
         if (input.HasUnread)
         {
@@ -109,6 +116,7 @@ internal sealed class ReaderWait(PtyPair terminal, IOutputWatch? output)
             return Sight.Asking;
         }
 
+        ReadsInBulk = input.Wait?.Found?.ReadLength is not <= SmallRead;
         return isAwaited is null ? Sight.Hidden : Sight.Waiting;
     }
 
