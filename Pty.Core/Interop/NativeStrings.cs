@@ -52,16 +52,15 @@ internal readonly unsafe ref struct NativeStrings
             return "contains a NUL character, which would cut it short";
         }
 
-        for (
-            ReadOnlySpan<char> rest = text;
-            rest.IndexOfAnyInRange('\ud800', '\udfff') is >= 0 and int at;
-            rest = rest[(at + 2)..]
-        )
+        ReadOnlySpan<char> rest = text;
+        while (rest.IndexOfAnyInRange('\ud800', '\udfff') is >= 0 and int at)
         {
             if (at + 1 == rest.Length || !char.IsSurrogatePair(rest[at], rest[at + 1]))
             {
                 return "contains half of a surrogate pair, which UTF-8 cannot express";
             }
+
+            rest = rest[(at + 2)..];
         }
 
         return null;

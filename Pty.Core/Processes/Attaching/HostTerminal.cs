@@ -60,26 +60,27 @@ internal sealed class HostTerminal : IDisposable
     private void Register()
     {
         registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGWINCH, _ => CopySize()));
-        registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGCONT, context =>
-            {
-                // The shell had the terminal while the host was stopped. Cancel keeps the runtime from setting its own
-                // mode.
-                context.Cancel = true;
-                Apply();
-            }));
+        registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGCONT, OnContinue));
 
-        foreach (
-            PosixSignal fatal in (ReadOnlySpan<PosixSignal>)
-                [PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGINT, PosixSignal.SIGQUIT]
-        )
+        PosixSignal[] fatal = [PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGINT, PosixSignal.SIGQUIT];
+        foreach (PosixSignal signal in fatal)
         {
-            registrations.Add(PosixSignalRegistration.Create(fatal, context =>
-                {
-                    Interlocked.Increment(ref signalsInDoubt);
-                    Restore(forGood: false);
-                    _ = ResumeIfSurvivedAsync(context, Thread.CurrentThread);
-                }));
+            registrations.Add(PosixSignalRegistration.Create(signal, OnFatalSignal));
         }
+    }
+
+    private void OnContinue(PosixSignalContext context)
+    {
+        // The shell had the terminal while the host was stopped. Cancel keeps the runtime from setting its own mode.
+        context.Cancel = true;
+        Apply();
+    }
+
+    private void OnFatalSignal(PosixSignalContext context)
+    {
+        Interlocked.Increment(ref signalsInDoubt);
+        Restore(forGood: false);
+        _ = ResumeIfSurvivedAsync(context, Thread.CurrentThread);
     }
 
     /// <summary>
@@ -87,7 +88,8 @@ internal sealed class HostTerminal : IDisposable
     /// </summary>
     private async Task ResumeIfSurvivedAsync(PosixSignalContext context, Thread handling)
     {
-        for (var backoff = new Backoff(); !context.Cancel && handling.IsAlive && !over; )
+        var backoff = new Backoff();
+        while (!context.Cancel && handling.IsAlive && !over)
         {
             await backoff.PauseAsync(CancellationToken.None).ConfigureAwait(false);
         }

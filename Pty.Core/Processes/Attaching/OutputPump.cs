@@ -37,13 +37,11 @@ internal static class OutputPump
             // Background jobs may keep the terminal open, so the stream's end may never come. But all that the child
             // wrote is in the kernel by now, and a read that finds nothing has passed it.
             cancellationToken.ThrowIfCancellationRequested();
-            for (
-                int total = 0;
-                total < ReadLoop.MostBuffered && terminal.ReadAvailable(buffer) is > 0 and int count;
-                total += count
-            )
+            int total = 0;
+            while (total < ReadLoop.MostBuffered && terminal.ReadAvailable(buffer) is > 0 and int count)
             {
                 await sink(buffer.AsMemory(0, count)).ConfigureAwait(false);
+                total += count;
             }
 
             return await child.Exit.ConfigureAwait(false);

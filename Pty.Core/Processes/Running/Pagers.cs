@@ -11,10 +11,9 @@ internal static class Pagers
     {
         foreach (string name in (ReadOnlySpan<string>)["PAGER", "GIT_PAGER", "MANPAGER", "SYSTEMD_PAGER"])
         {
-            if (
-                !startInfo.Environment.TryGetValue(name, out string? value)
-                || value == Environment.GetEnvironmentVariable(name)
-            )
+            bool isSet = startInfo.Environment.TryGetValue(name, out string? value);
+            bool isChosen = isSet && value != Environment.GetEnvironmentVariable(name);
+            if (!isChosen)
             {
                 startInfo.Environment[name] = "cat";
             }

@@ -65,18 +65,21 @@ internal sealed class Palette
         int colour = 0;
         for (int left = 3; left > 0; left--)
         {
-            int digits = scaled && left > 1 ? text.IndexOf((byte)'/') : text.Length / left;
-            if (
-                digits is < 1 or > 4
-                || !int.TryParse(text[..digits], NumberStyles.AllowHexSpecifier, null, out int part)
-            )
+            bool endsInSlash = scaled && left > 1;
+            int digits = endsInSlash ? text.IndexOf((byte)'/') : text.Length / left;
+            if (digits is < 1 or > 4)
+            {
+                return null;
+            }
+
+            if (!int.TryParse(text[..digits], NumberStyles.AllowHexSpecifier, null, out int part))
             {
                 return null;
             }
 
             long sixteenBits = scaled ? part * 0xffffL / ((1 << (4 * digits)) - 1) : part << (16 - (4 * digits));
             colour = (colour << 8) | (int)(sixteenBits >> 8);
-            text = text[(scaled && left > 1 ? digits + 1 : digits)..];
+            text = text[(endsInSlash ? digits + 1 : digits)..];
         }
 
         return colour;

@@ -129,29 +129,27 @@ internal sealed class ScreenWait(LiveScreen screen, PtyPair terminal, KeyQueue k
         var waiting = new Stopwatch();
         var silent = new Stopwatch();
         long seen = -1;
-        for (
-            var backoff = new Backoff();
-            !screen.HasEnded;
-            await backoff.PauseAsync(cancellationToken).ConfigureAwait(false)
-        )
+        var backoff = new Backoff();
+        while (!screen.HasEnded)
         {
             if (!IsWaitingForInput())
             {
                 waiting.Reset();
-                continue;
             }
-
-            if (!waiting.IsRunning || screen.Version != seen)
+            else if (!waiting.IsRunning || screen.Version != seen)
             {
                 waiting.Start();
                 silent.Restart();
                 seen = screen.Version;
             }
 
-            if (silent.Elapsed >= Settling || waiting.Elapsed >= LongestSettling)
+            bool hasSettled = silent.Elapsed >= Settling || waiting.Elapsed >= LongestSettling;
+            if (waiting.IsRunning && hasSettled)
             {
                 return screen.Snapshot();
             }
+
+            await backoff.PauseAsync(cancellationToken).ConfigureAwait(false);
         }
 
         return null;

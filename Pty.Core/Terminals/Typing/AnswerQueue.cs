@@ -81,7 +81,8 @@ internal sealed class AnswerQueue(PtyPair terminal) : IBufferWriter<byte>
 
     private async Task SendAsync()
     {
-        for (var backoff = new Backoff(10); KeepSending(); )
+        var backoff = new Backoff(longestMilliseconds: 10);
+        while (KeepSending())
         {
             try
             {

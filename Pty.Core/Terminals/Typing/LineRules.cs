@@ -20,14 +20,15 @@ internal static class LineRules
         {
             get
             {
+                if (attributes.IsCanonical || attributes.Echo)
+                {
+                    return false;
+                }
+
                 bool processesOutput = (attributes.OutputModes & OutputModes.OPOST) != 0;
-                return !attributes.IsCanonical
-                    && !attributes.Echo
-                    && (
-                        processesOutput
-                            ? (attributes.InputModes & (InputModes.ICRNL | InputModes.INLCR)) != InputModes.ICRNL
-                            : (attributes.LocalModes & LocalModes.ISIG) != 0
-                    );
+                InputModes lineEnds = attributes.InputModes & (InputModes.ICRNL | InputModes.INLCR);
+                bool sendsSignals = (attributes.LocalModes & LocalModes.ISIG) != 0;
+                return processesOutput ? lineEnds != InputModes.ICRNL : sendsSignals;
             }
         }
 
@@ -54,28 +55,29 @@ internal static class LineRules
             );
 
         /// <summary>Whether this byte certainly becomes part of the line.</summary>
-        public bool IsData(byte value) =>
-            value == 0
-            || !(
-                value is (byte)'\r' or (byte)'\n'
-                || (
-                    (ReadOnlySpan<byte>)
-                        [
-                            attributes.InterruptCharacter,
-                            attributes.QuitCharacter,
-                            attributes.SuspendCharacter,
-                            attributes.StartCharacter,
-                            attributes.StopCharacter,
-                            attributes.EraseCharacter,
-                            attributes.WordEraseCharacter,
-                            attributes.KillCharacter,
-                            attributes.ReprintCharacter,
-                            attributes.LiteralNextCharacter,
-                            attributes.EndOfFileCharacter,
-                            attributes.EndOfLineCharacter,
-                            attributes.SecondEndOfLineCharacter,
-                        ]
-                ).Contains(value)
-            );
+        public bool IsData(byte value)
+        {
+            ReadOnlySpan<byte> special =
+            [
+                (byte)'\r',
+                (byte)'\n',
+                attributes.InterruptCharacter,
+                attributes.QuitCharacter,
+                attributes.SuspendCharacter,
+                attributes.StartCharacter,
+                attributes.StopCharacter,
+                attributes.EraseCharacter,
+                attributes.WordEraseCharacter,
+                attributes.KillCharacter,
+                attributes.ReprintCharacter,
+                attributes.LiteralNextCharacter,
+                attributes.EndOfFileCharacter,
+                attributes.EndOfLineCharacter,
+                attributes.SecondEndOfLineCharacter,
+            ];
+
+            // A special character of 0 is one that is turned off.
+            return value == 0 || !special.Contains(value);
+        }
     }
 }

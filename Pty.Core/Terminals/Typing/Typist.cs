@@ -62,20 +62,22 @@ internal sealed class Typist(PtyPair terminal)
     /// </summary>
     private async ValueTask<bool> AwaitReaderAsync(TimeSpan patience, CancellationToken cancellationToken)
     {
-        for (var backoff = new Backoff(); ; await backoff.PauseAsync(cancellationToken).ConfigureAwait(false))
+        var backoff = new Backoff();
+        while (!terminal.MasterStream.IsHungUp)
         {
-            // The next write reports it.
-            if (terminal.MasterStream.IsHungUp)
+            using (var input = new InputQueue(terminal))
             {
-                return true;
+                if (!input.HasUnread && (backoff.Elapsed >= patience || MayBeReading(input)))
+                {
+                    return backoff.Elapsed < patience;
+                }
             }
 
-            using var input = new InputQueue(terminal);
-            if (!input.HasUnread && (backoff.Elapsed >= patience || MayBeReading(input)))
-            {
-                return backoff.Elapsed < patience;
-            }
+            await backoff.PauseAsync(cancellationToken).ConfigureAwait(false);
         }
+
+        // The next write reports the hang-up.
+        return true;
     }
 
     /// <summary>
@@ -87,21 +89,22 @@ internal sealed class Typist(PtyPair terminal)
         // change its mode twice, discarding input each time. So it gets a moment to be seen reading.
         TimeSpan moment = TimeSpan.FromMilliseconds(500);
         TimeSpan lastEcho = TimeSpan.Zero;
-        for (
-            var backoff = new Backoff(10);
-            !terminal.MasterStream.IsHungUp;
-            await backoff.PauseAsync(cancellationToken).ConfigureAwait(false)
-        )
+        var backoff = new Backoff(longestMilliseconds: 10);
+        while (!terminal.MasterStream.IsHungUp)
         {
-            using var input = new InputQueue(terminal);
-            if (terminal.Attributes.Echo || input.HasUnread)
+            using (var input = new InputQueue(terminal))
             {
-                lastEcho = backoff.Elapsed;
+                if (terminal.Attributes.Echo || input.HasUnread)
+                {
+                    lastEcho = backoff.Elapsed;
+                }
+                else if ((backoff.Elapsed - lastEcho > moment || MayBeReading(input)) && !terminal.Attributes.Echo)
+                {
+                    return true;
+                }
             }
-            else if ((backoff.Elapsed - lastEcho > moment || MayBeReading(input)) && !terminal.Attributes.Echo)
-            {
-                return true;
-            }
+
+            await backoff.PauseAsync(cancellationToken).ConfigureAwait(false);
         }
 
         return false;

@@ -80,20 +80,15 @@ internal sealed class Bash : IDisposable
     /// </summary>
     public async Task KeepAwakeAsync(Task starting)
     {
-        for (
-            var backoff = new Backoff();
-            !starting.IsCompleted;
-            await backoff.PauseAsync(default).ConfigureAwait(false)
-        )
+        var backoff = new Backoff();
+        while (!starting.IsCompleted)
         {
-            if (
-                ProcFs.IsUsable
-                && Terminal.ForegroundProcessGroup is { } group
-                && ProcFs.ReadStat(group) is { State: 'T' } leader
-            )
+            if (ForegroundLeader() is { State: 'T' } stopped)
             {
-                SessionKiller.Send(leader, Signal.SIGCONT);
+                SessionKiller.Send(stopped, Signal.SIGCONT);
             }
+
+            await backoff.PauseAsync(CancellationToken.None).ConfigureAwait(false);
         }
     }
 
@@ -184,6 +179,9 @@ internal sealed class Bash : IDisposable
         Process.Dispose();
     }
 
+    private ProcessStat? ForegroundLeader() =>
+        ProcFs.IsUsable && Terminal.ForegroundProcessGroup is { } group ? ProcFs.ReadStat(group) : null;
+
     /// <summary>
     /// A wrapper may have given the shell a session of its own. Stopped, the shell keeps that from being reused.
     /// </summary>
@@ -194,13 +192,12 @@ internal sealed class Bash : IDisposable
             return;
         }
 
-        foreach (
-            ProcessStat member in ProcFs
-                .All()
-                .FindAll(other => other.Session == Shell.Session && other.Pid != Shell.Pid)
-        )
+        foreach (ProcessStat other in ProcFs.All())
         {
-            SessionKiller.Send(member, Signal.SIGKILL);
+            if (other.Session == Shell.Session && other.Pid != Shell.Pid)
+            {
+                SessionKiller.Send(other, Signal.SIGKILL);
+            }
         }
 
         SessionKiller.Send(Shell, Signal.SIGKILL);
