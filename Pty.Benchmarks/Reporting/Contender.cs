@@ -31,21 +31,25 @@ internal sealed class Contender(string name) : IDisposable
         void Call(MethodInfo? method) => (method?.Invoke(instance, null) as Task)?.GetAwaiter().GetResult();
 
         Call(Array.Find(type.GetMethods(), method => method.IsDefined(typeof(GlobalSetupAttribute))));
-        for (var clock = new Stopwatch(); Console.ReadLine() is not null; )
+        bool isQuick = false;
+        while (Console.ReadLine() is not null)
         {
             // The others have had the caches since the last turn, which matters to a quick call.
-            if (clock.Elapsed < SlowCall)
+            if (isQuick)
             {
                 Call(benchmark);
             }
 
             int calls = 0;
-            for (clock.Restart(); calls == 0 || clock.Elapsed < Turn; calls++)
+            var clock = Stopwatch.StartNew();
+            while (calls == 0 || clock.Elapsed < Turn)
             {
                 Call(benchmark);
+                calls++;
             }
 
             clock.Stop();
+            isQuick = clock.Elapsed < SlowCall;
             Console.WriteLine(clock.Elapsed.TotalNanoseconds / calls / operations);
         }
 

@@ -57,7 +57,8 @@ END
 
 # publish_tests RID SHIM_RID: the test suite for another platform, with the shim from the package.
 publish_tests() {
-    build publish Pty.Core.Tests -r "$1" --self-contained -o "$PWD/tests-$1" --artifacts-path "$PWD/build-$1"
+    build publish Pty.Core.Tests -r "$1" --self-contained -o "$PWD/tests-$1" --artifacts-path "$PWD/build-$1" \
+        -p:RunAnalyzers=false
     cp "unpacked/runtimes/$2/native/libptycore.so" "tests-$1"
 }
 

@@ -30,6 +30,10 @@ unzip -q "$package" -d unpacked
 releases=(ae83315 6170027)
 ran='child saw 24 80 and ended with exit code 7'
 
+# The behaviour tests, less the slow ones that only vary what the others try of a libc or a processor.
+platform=("${behaviour[@]}" -PromptTests -ShellWaitTests -An_interrupt_ends_the_whole_command)
+platform+=(-AttachTests.A_ -AttachTests.Piped_input -AttachTests.The_end_of -when_the_host_ends_abruptly)
+
 package_contents() {
     local file
     for file in lib/net10.0/Pty.Core.{dll,xml} runtimes/linux-{x64,arm64}/lib/net10.0/Pty.Core.dll README.md LICENSE buildTransitive/Pty.Core.targets; do
@@ -142,7 +146,7 @@ on_musl() {
     expect 'ld-musl' readelf -l musl/out/musl
     expect "$ran" env LD_LIBRARY_PATH="$work/musl/lib" musl/out/musl
     publish_tests linux-musl-x64 linux-x64
-    suite env LD_LIBRARY_PATH="$work/musl/lib" tests-linux-musl-x64/Pty.Core.Tests "${behaviour[@]}"
+    suite env LD_LIBRARY_PATH="$work/musl/lib" tests-linux-musl-x64/Pty.Core.Tests "${platform[@]}"
 }
 
 on_emulated_arm64() {
@@ -152,7 +156,7 @@ on_emulated_arm64() {
     publish arm -r linux-arm64 --self-contained
     expect "$ran" "${emulated[@]}" arm/out/arm
     publish_tests linux-arm64 linux-arm64
-    suite "${emulated[@]}" tests-linux-arm64/Pty.Core.Tests "${behaviour[@]}"
+    suite "${emulated[@]}" tests-linux-arm64/Pty.Core.Tests "${platform[@]}"
 }
 
 unprivileged() {
