@@ -4,7 +4,7 @@ using Pty.Core.IO;
 namespace Pty.Core.Processes;
 
 /// <summary>
-/// Kills every process in a child's session, and no other.
+/// Kills every process in a child's session, and no stranger.
 /// </summary>
 /// <remarks>
 /// A session is known only by its number, the child's pid, and a stranger can get that number once the session is
@@ -13,10 +13,16 @@ namespace Pty.Core.Processes;
 /// </remarks>
 internal static class SessionKiller
 {
-    public static void Kill(Child child, PtyPair terminal)
+    /// <summary>A wrapper may have given <paramref name="wrapped"/> a session of its own, which ends too.</summary>
+    public static void Kill(Child child, PtyPair terminal, ProcessStat? wrapped = null)
     {
         try
         {
+            if (wrapped is not null && wrapped.Session != child.Pid)
+            {
+                KillSessionOf(wrapped);
+            }
+
             // An anchor that was already exiting may go before the sweep is over. Then another is needed.
             while (ProcFs.IsUsable && FindAnchor(child, terminal) is { } anchor)
             {
@@ -40,9 +46,9 @@ internal static class SessionKiller
     /// Also waits until they have gone; but only for a moment, since one may be stuck in the kernel or not ours to
     /// kill.
     /// </summary>
-    public static async Task KillAndWaitAsync(Child child, PtyPair terminal)
+    public static async Task KillAndWaitAsync(Child child, PtyPair terminal, ProcessStat? wrapped = null)
     {
-        Kill(child, terminal);
+        Kill(child, terminal, wrapped);
         await child.Exit.ConfigureAwait(false);
         var backoff = new Backoff();
         while (ProcFs.IsUsable && backoff.Elapsed.TotalSeconds < 1 && ProcFs.InSession(child.Pid).Exists(IsAlive))
@@ -58,10 +64,22 @@ internal static class SessionKiller
     /// </summary>
     public static bool Send(ProcessStat seen, Signal signal)
     {
-        using ProcessHandle? process =
-            seen.Pid > 1 ? Pin(seen.Pid, now => now.StartTicks == seen.StartTicks && !now.IsZombie) : null;
+        using ProcessHandle? process = PinAgain(seen);
         return process?.Signal((int)signal) == 0;
     }
+
+    /// <summary>Kills the session of a process that was seen earlier, with that process as the anchor.</summary>
+    private static void KillSessionOf(ProcessStat seen)
+    {
+        using ProcessHandle? anchor = PinAgain(seen);
+        if (anchor?.Signal((int)Signal.SIGSTOP) == 0)
+        {
+            Sweep(anchor, seen.Session);
+        }
+    }
+
+    private static ProcessHandle? PinAgain(ProcessStat seen) =>
+        seen.Pid > 1 ? Pin(seen.Pid, now => now.StartTicks == seen.StartTicks && !now.IsZombie) : null;
 
     private static ProcessHandle? FindAnchor(Child child, PtyPair terminal)
     {

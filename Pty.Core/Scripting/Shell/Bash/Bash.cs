@@ -163,8 +163,7 @@ internal sealed class Bash : IDisposable
     {
         try
         {
-            KillOtherSession();
-            await SessionKiller.KillAndWaitAsync(Process.Child, Terminal).ConfigureAwait(false);
+            await SessionKiller.KillAndWaitAsync(Process.Child, Terminal, wrapped: Shell).ConfigureAwait(false);
         }
         catch (PtyException)
         {
@@ -181,25 +180,4 @@ internal sealed class Bash : IDisposable
 
     private ProcessStat? ForegroundLeader() =>
         ProcFs.IsUsable && Terminal.ForegroundProcessGroup is { } group ? ProcFs.ReadStat(group) : null;
-
-    /// <summary>
-    /// A wrapper may have given the shell a session of its own. Stopped, the shell keeps that from being reused.
-    /// </summary>
-    private void KillOtherSession()
-    {
-        if (Shell is null || Shell.Session == Process.Id || !SessionKiller.Send(Shell, Signal.SIGSTOP))
-        {
-            return;
-        }
-
-        foreach (ProcessStat other in ProcFs.All())
-        {
-            if (other.Session == Shell.Session && other.Pid != Shell.Pid)
-            {
-                SessionKiller.Send(other, Signal.SIGKILL);
-            }
-        }
-
-        SessionKiller.Send(Shell, Signal.SIGKILL);
-    }
 }
