@@ -50,7 +50,7 @@ public class ShellInputTests(Way way) : ShellFixture(way)
     {
         Assert.That(await RunAsync("mkfifo go; (read <go; echo more) & read line"), Is.EqualTo("WaitingForInput : "));
         Session.Timeout = TimeSpan.FromMilliseconds(600);
-        Assert.That(Brief(await Session.ContinueAsync()), Is.EqualTo("Running : "));
+        Assert.That(Brief(await Session.ContinueAsync()), Is.EqualTo("WaitingForInput : "));
 
         Session.Timeout = Timeout.InfiniteTimeSpan;
         Task<ShellResult> waiting = Session.ContinueAsync("", Deadline);

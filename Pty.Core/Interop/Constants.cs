@@ -28,6 +28,7 @@ internal static class Constants
     public const uint S_IFMT = 0xf000;
     public const uint S_IFCHR = 0x2000;
     public const uint S_IFREG = 0x8000;
+    public const uint S_IFSOCK = 0xc000;
 
     public const uint TCGETS = 0x5401;
     public const uint TCSETS = 0x5402;

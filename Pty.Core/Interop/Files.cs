@@ -14,9 +14,13 @@ internal readonly record struct FileStatus(
     ulong SpecialDevice
 )
 {
-    public bool IsRegular => (Mode & S_IFMT) == S_IFREG;
+    public uint Kind => Mode & S_IFMT;
+
+    public bool IsRegular => Kind == S_IFREG;
 
     public UnixFileMode Permissions => (UnixFileMode)(Mode & ~S_IFMT);
+
+    public bool IsDevice(ulong number) => Kind == S_IFCHR && SpecialDevice == number;
 
     public bool IsSameFile(FileStatus other) => Device == other.Device && Inode == other.Inode;
 }

@@ -17,6 +17,9 @@ internal static class ProcFs
     public static bool IsUsable =>
         Files.ReadLink("/proc/self") == Environment.ProcessId.ToString(CultureInfo.InvariantCulture);
 
+    /// <summary>Whether it is mounted with hidepid, and so shows only the processes that may be inspected.</summary>
+    public static bool HidesProcesses => Files.Status("/proc/1/stat", out _) < 0;
+
     public static unsafe long NowTicks
     {
         get
@@ -27,9 +30,35 @@ internal static class ProcFs
         }
     }
 
+    private static bool ListsChildren => Files.Status($"/proc/self/task/{Environment.ProcessId}/children", out _) == 0;
+
     public static List<int> InSession(int session) => Select(SyscallNumber.getsid, session);
 
     public static List<int> InGroup(int group) => Select(SyscallNumber.getpgid, group);
+
+    /// <summary>A process's group, or -errno. It tells even of one that /proc hides.</summary>
+    public static int GroupOf(int pid) => Call(SyscallNumber.getpgid, pid);
+
+    /// <summary>A process's children, with those that /proc hides where the kernel lists them.</summary>
+    public static List<int> ChildrenOf(int pid)
+    {
+        if (!ListsChildren)
+        {
+            return All().FindAll(process => process.Parent == pid).ConvertAll(child => child.Pid);
+        }
+
+        List<int> children = [];
+        foreach (int thread in Threads(pid, out _))
+        {
+            string list = ReadText($"/proc/{pid}/task/{thread}/children", out _) ?? "";
+            foreach (string child in list.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+            {
+                children.Add(int.Parse(child, CultureInfo.InvariantCulture));
+            }
+        }
+
+        return children;
+    }
 
     public static ProcessStat? ReadStat(int pid) => ReadStat($"/proc/{pid}/stat", AT_FDCWD);
 
@@ -52,21 +81,30 @@ internal static class ProcFs
     }
 
     /// <summary>The last number on a line "name: ..." of one of a process's files, or 0.</summary>
-    public static long ReadLastNumber(int pid, string file, string name)
-    {
-        string[] lines = ReadText($"/proc/{pid}/{file}", out _)?.Split('\n') ?? [];
-        string line = Array.Find(lines, each => each.StartsWith($"{name}:", StringComparison.Ordinal)) ?? "";
-        return LastNumberOf(line);
-    }
+    public static long ReadLastNumber(int pid, string file, string name) =>
+        LastNumberOf(ValueIn("\n" + ReadText($"/proc/{pid}/{file}", out _), name));
 
     /// <summary>The pid that was given out last, or 0.</summary>
     public static int LastPid => (int)LastNumberOf(ReadText("/proc/loadavg", out _) ?? "");
 
     public static ulong ParseHex(string text) => Convert.ToUInt64(text, 16);
 
-    public static bool HasRunningThread(int pid) =>
-        Threads(pid, out _)
-            .Exists(thread => ReadStat($"/proc/{pid}/task/{thread}/stat", AT_FDCWD) is { IsRunning: true });
+    /// <summary>A thread's state, such as 'R', and how often it has gone to sleep. Null once it has ended.</summary>
+    public static (char State, long Sleeps)? ReadPulse(int pid, int thread)
+    {
+        string status = ReadText($"/proc/{pid}/task/{thread}/status", out _) ?? "";
+        return ValueIn(status, "State") is [char state, ..]
+            ? (state, LastNumberOf(ValueIn(status, "voluntary_ctxt_switches")))
+            : null;
+    }
+
+    /// <summary>Whether a socket is a local one that waits for connections, as the process in this folder sees it.</summary>
+    public static bool IsLocalListener(string folder, ulong inode)
+    {
+        // Its flags, a type, the state of being unconnected, and its inode.
+        string table = ReadText($"{folder}/net/unix", out _) ?? "";
+        return table.Contains($" 00010000 0001 01 {inode, 5} ", StringComparison.Ordinal);
+    }
 
     /// <summary>A whole file, or null and -errno.</summary>
     public static string? ReadText(string path, out int error, int directory = AT_FDCWD)
@@ -129,9 +167,18 @@ internal static class ProcFs
         Numbers($"/proc/{pid}/fd", out _)
             .Exists(fd => Files.Status($"/proc/{pid}/fd/{fd}", out FileStatus target) == 0 && isWanted(target));
 
-    private static long LastNumberOf(string line)
+    /// <summary>What follows "name:" on a line after the first.</summary>
+    private static ReadOnlySpan<char> ValueIn(string text, string name)
     {
-        ReadOnlySpan<char> last = line.AsSpan(line.AsSpan().LastIndexOfAny(' ', '\t') + 1);
+        string label = $"\n{name}:";
+        int start = text.IndexOf(label, StringComparison.Ordinal);
+        ReadOnlySpan<char> rest = start < 0 ? [] : text.AsSpan(start + label.Length);
+        return (rest.IndexOf('\n') is >= 0 and int end ? rest[..end] : rest).Trim();
+    }
+
+    private static long LastNumberOf(ReadOnlySpan<char> line)
+    {
+        ReadOnlySpan<char> last = line[(line.LastIndexOfAny(' ', '\t') + 1)..];
         return long.TryParse(last, CultureInfo.InvariantCulture, out long number) ? number : 0;
     }
 

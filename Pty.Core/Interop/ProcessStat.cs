@@ -8,6 +8,9 @@ internal sealed class ProcessStat
     // The fields are numbered from 1, as in proc(5). These are the ones after the name.
     private const int FirstField = 3;
 
+    // PF_EXITING, which is in no public header.
+    private const int ExitingFlag = 4;
+
     private readonly string[] fields;
 
     public ProcessStat(string line)
@@ -28,8 +31,7 @@ internal sealed class ProcessStat
 
     public bool IsZombie => State is 'Z' or 'X';
 
-    /// <summary>Whether it is at work, or waits only for a processor or a disk.</summary>
-    public bool IsRunning => State is 'R' or 'D';
+    public bool IsExiting => IsZombie || (Field(9) & ExitingFlag) != 0;
 
     public int Parent => (int)Field(4);
 

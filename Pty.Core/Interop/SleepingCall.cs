@@ -11,12 +11,14 @@ internal sealed class SleepingCall
 
     private readonly string[] fields;
 
-    private SleepingCall(int pid, string thread, string line, string[] fields)
+    private SleepingCall(int pid, int thread, string line, string[] fields)
     {
         Pid = pid;
-        Thread = thread;
+        IsMainThread = thread == pid;
+        Thread = $"/proc/{pid}/task/{thread}";
         Line = line;
         this.fields = fields;
+        Call = WaitCalls.Find(int.Parse(fields[0], CultureInfo.InvariantCulture), KernelIsArm64 == true);
     }
 
     /// <summary>Whether /proc shows calls, in numbers that are known.</summary>
@@ -24,16 +26,25 @@ internal sealed class SleepingCall
 
     public int Pid { get; }
 
+    public bool IsMainThread { get; }
+
     /// <summary>The thread's folder in /proc.</summary>
     public string Thread { get; }
 
     /// <summary>Its file "syscall".</summary>
     public string Line { get; }
 
-    /// <summary>Null for a call that cannot wait for input.</summary>
-    public WaitCall? Call => WaitCalls.Find(int.Parse(fields[0], CultureInfo.InvariantCulture), KernelIsArm64 == true);
+    /// <summary>Null for a call that waits neither for input nor for the clock.</summary>
+    public WaitCall? Call { get; }
 
-    public bool IsRead => Call is WaitCall.read or WaitCall.readv or WaitCall.preadv2 or WaitCall.splice;
+    public bool IsRead =>
+        IsSplice || Call is WaitCall.read or WaitCall.readv or WaitCall.preadv2 or WaitCall.recvfrom or WaitCall.recvmsg;
+
+    /// <summary>Whether it reads straight into another file.</summary>
+    public bool IsSplice => Call is WaitCall.splice or WaitCall.sendfile;
+
+    /// <summary>The descriptor that a read takes from.</summary>
+    public int Source => (int)this[Call == WaitCall.sendfile ? 1 : 0];
 
     /// <summary>How many bytes a plain read has asked for. Null for any other call.</summary>
     public ulong? ReadLength => Call == WaitCall.read ? this[2] : null;
@@ -56,13 +67,25 @@ internal sealed class SleepingCall
             _ => null,
         };
 
+    /// <summary>Whether the clock would end the call.</summary>
+    public bool IsTimed =>
+        Call switch
+        {
+            WaitCall.nanosleep or WaitCall.clock_nanosleep => true,
+            WaitCall.futex => this[3] != 0,
+            _ => Timeout is not null,
+        };
+
     /// <summary>Under an emulator, the numbers that /proc shows are not this process's own.</summary>
     private static bool? KernelIsArm64 =>
-        field ??= ProcFs.ReadText("/proc/thread-self/syscall", out _)?.Split(' ')[0] switch
+        field ??= ProcFs.ReadText("/proc/thread-self/syscall", out int error)?.Split(' ')[0] switch
         {
             // The call that this thread is in is the read of that file.
             "0" => false,
             "63" => true,
+
+            // A host that has gained a capability may inspect its children, though not itself.
+            null when error == -Errno.EACCES => Platform.IsArm64,
             _ => null,
         };
 
@@ -70,7 +93,7 @@ internal sealed class SleepingCall
     public ulong this[int index] => ProcFs.ParseHex(fields[1 + index]);
 
     /// <summary>Null for a thread that is running, or is outside a call.</summary>
-    public static SleepingCall? Parse(int pid, string thread, string line)
+    public static SleepingCall? Parse(int pid, int thread, string line)
     {
         string[] fields = line.Split(' ', StringSplitOptions.TrimEntries);
         return fields.Length == FieldCount ? new SleepingCall(pid, thread, line, fields) : null;

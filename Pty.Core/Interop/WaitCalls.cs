@@ -1,7 +1,7 @@
 namespace Pty.Core.Interop;
 
 /// <summary>
-/// The system calls in which a thread can wait for input, numbered as in <see cref="SyscallNumber"/>.
+/// The system calls in which a thread can wait for input or the clock, numbered as in <see cref="SyscallNumber"/>.
 /// </summary>
 internal enum WaitCall
 {
@@ -9,7 +9,13 @@ internal enum WaitCall
     poll = 7 | WaitCalls.NotOnArm64,
     readv = 19 | (65 << 16),
     select = 23 | WaitCalls.NotOnArm64,
+    nanosleep = 35 | (101 << 16),
+    sendfile = 40 | (71 << 16),
+    recvfrom = 45 | (207 << 16),
+    recvmsg = 47 | (212 << 16),
+    futex = 202 | (98 << 16),
     restart_syscall = 219 | (128 << 16),
+    clock_nanosleep = 230 | (115 << 16),
     epoll_wait = 232 | WaitCalls.NotOnArm64,
     pselect6 = 270 | (72 << 16),
     ppoll = 271 | (73 << 16),

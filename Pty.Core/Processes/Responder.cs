@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Pty.Core.Terminals;
 
 namespace Pty.Core.Processes;
 
@@ -28,6 +29,14 @@ internal sealed class Responder
         catch (Exception e) when (e is ObjectDisposedException or PtyException)
         {
             return null;
+        }
+    }
+
+    public ScreenLook Look()
+    {
+        lock (gate)
+        {
+            return screen is null ? ScreenLook.Blank : ScreenLooks.Of(screen.Snapshot());
         }
     }
 

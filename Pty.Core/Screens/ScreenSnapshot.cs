@@ -91,6 +91,8 @@ public sealed class ScreenSnapshot
     /// <summary>The same as <see cref="Text"/>.</summary>
     public override string ToString() => Text;
 
+    internal Xterm State => state;
+
     /// <summary>Whether the visible cells are the same.</summary>
     internal bool LooksLike(ScreenSnapshot other) =>
         Size == other.Size && state.Grid.Zip(other.state.Grid).All(rows => rows.First.LooksLike(rows.Second));

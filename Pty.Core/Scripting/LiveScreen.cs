@@ -1,13 +1,15 @@
+using System.Diagnostics;
 using Pty.Core.IO;
 using Pty.Core.Processes;
 using Pty.Core.Screens;
+using Pty.Core.Terminals;
 
 namespace Pty.Core.Scripting;
 
 /// <summary>
 /// A terminal's screen, kept up to date and answering the program with no thread of its own. Safe across threads.
 /// </summary>
-internal sealed class LiveScreen
+internal sealed class LiveScreen : IOutputWatch
 {
     private const int LongestUpdateMilliseconds = 1000;
 
@@ -51,7 +53,9 @@ internal sealed class LiveScreen
     /// <summary>Grows with each change.</summary>
     public long Version => Volatile.Read(ref version);
 
-    public long MillisecondsSinceOutput => Alarms.Now - Volatile.Read(ref lastOutput);
+    public long LastOutput => Volatile.Read(ref lastOutput);
+
+    public TimeSpan SinceOutput => Stopwatch.GetElapsedTime(LastOutput);
 
     /// <summary>If a log or a recording is far behind, what the output waits for.</summary>
     public Task? Backlog => text?.Backlog ?? recordings.Backlog;
@@ -70,7 +74,16 @@ internal sealed class LiveScreen
         }
     }
 
-    public KeyboardModes KeyboardModes => Read(static state => state.KeyboardModes);
+    public KeyboardModes KeyboardModes
+    {
+        get
+        {
+            lock (gate)
+            {
+                return emulator.Xterm.KeyboardModes;
+            }
+        }
+    }
 
     public WindowSize Size
     {
@@ -121,12 +134,11 @@ internal sealed class LiveScreen
 
     public Task FinishRecordingsAsync() => recordings.FinishAllAsync();
 
-    /// <summary>Reads a little of the state, at less cost than a snapshot.</summary>
-    public T Read<T>(Func<Xterm, T> read)
+    public ScreenLook Look()
     {
         lock (gate)
         {
-            return read(emulator.Xterm);
+            return ScreenLooks.Of(Snapshot()) with { IsUpdating = IsUpdating };
         }
     }
 
@@ -198,7 +210,7 @@ internal sealed class LiveScreen
             Write(text?.BeforeOutput());
             Write(output);
             text?.AfterOutput();
-            lastOutput = Alarms.Now;
+            Volatile.Write(ref lastOutput, Stopwatch.GetTimestamp());
             NoteChange();
         }
 

@@ -24,13 +24,16 @@ internal sealed class InputQueue : IDisposable
     /// </summary>
     public bool HasUnread => slave >= 0 && Fd.Has(slave, Constants.POLLIN);
 
-    /// <summary>What the last look for a reader has found.</summary>
-    public InputWait? Wait { get; private set; }
-
     /// <summary>
     /// Whether the foreground job has read everything and sleeps until there is more; null if the system will not say.
     /// </summary>
-    public bool? IsAwaited => Look(wait => terminal.ForegroundProcessGroup is { } group ? wait.InGroup(group) : false);
+    public bool? IsAwaited =>
+        // In this order, a reader that is seen asleep has already dealt with the earlier input.
+        (HasUnread ? Listener.None : FindJob()?.Listener) switch
+        {
+            null or Listener.Hidden => null,
+            Listener listener => listener >= Listener.Beside,
+        };
 
     /// <summary>How many bytes wait; 0 if the slave cannot be opened.</summary>
     public static int Length(PtyPair terminal)
@@ -39,35 +42,21 @@ internal sealed class InputQueue : IDisposable
         return input.HasUnread ? Math.Max(0, Tty.CountInput(input.slave)) : 0;
     }
 
-    /// <summary>As <see cref="IsAwaited"/>, for processes that need not be in the foreground.</summary>
-    public bool? IsAwaitedBy(List<int> pids) => Look(wait => wait.InProcesses(pids));
+    /// <summary>The foreground job, or the given processes in its place. Null if the system will not say.</summary>
+    public Job? FindJob(List<int>? members = null)
+    {
+        if (slave < 0 || Files.Status("", out FileStatus file, slave) < 0 || !ProcFs.IsUsable)
+        {
+            return null;
+        }
+
+        members ??= terminal.ForegroundProcessGroup is { } group ? Job.InGroup(group) : [];
+        Termios attributes = terminal.Attributes;
+        bool readsAreTimed = !attributes.IsCanonical && attributes.ReadMinimum == 0;
+        return members is null ? null : new Job(members, file.IsSameFile, readsAreTimed);
+    }
 
     public void Discard() => Tty.FlushInput(slave);
 
     public void Dispose() => Fd.Close(slave);
-
-    private bool? Look(Func<InputWait, bool?> ask)
-    {
-        Wait = null;
-        if (slave < 0 || Files.Status("", out FileStatus file, slave) < 0)
-        {
-            return null;
-        }
-
-        // In this order, a reader that is seen asleep has already dealt with the earlier input.
-        if (HasUnread)
-        {
-            return false;
-        }
-
-        try
-        {
-            Wait = new InputWait(file.IsSameFile);
-            return ask(Wait);
-        }
-        catch (IOException)
-        {
-            return null;
-        }
-    }
 }

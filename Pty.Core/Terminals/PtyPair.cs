@@ -131,6 +131,9 @@ public sealed class PtyPair : IDisposable
 
     internal PtyStream MasterStream { get; }
 
+    /// <summary>The local modes that it was opened with, or the usual ones if it was opened elsewhere.</summary>
+    internal LocalModes Opened { get; private init; } = LocalModes.ICANON | LocalModes.ECHO;
+
     internal Typist Typist => LazyInitializer.EnsureInitialized(ref typist, () => new Typist(this));
 
     internal AnswerQueue Answers => LazyInitializer.EnsureInitialized(ref answers, () => new AnswerQueue(this));
@@ -175,19 +178,17 @@ public sealed class PtyPair : IDisposable
     internal static PtyPair Open(PtyOptions options, uint? owner)
     {
         SetupSteps steps = owner is null ? options.Setup : options.Setup | SetupSteps.Owner;
-        var raw = RawPair.Open(
-            steps,
-            owner,
-            options.Attributes ?? Termios.Default,
-            options.Size,
-            blockingMaster: false
-        );
+        Termios attributes = options.Attributes ?? Termios.Default;
+        var raw = RawPair.Open(steps, owner, attributes, options.Size, blockingMaster: false);
         return new PtyPair(
             raw.Name,
             new SafeFileHandle(raw.Master, ownsHandle: true),
             new SafeFileHandle(raw.Slave, ownsHandle: true),
             raw.Failures
-        );
+        )
+        {
+            Opened = attributes.LocalModes,
+        };
     }
 
     /// <summary>The pair whose <see cref="Stream"/> this is, if it is one.</summary>

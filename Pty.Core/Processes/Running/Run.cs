@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Pty.Core.Interop;
 using Pty.Core.IO;
 using Pty.Core.Terminals;
@@ -12,7 +13,7 @@ internal sealed class Run : IOutputWatch
     private readonly OutputCollector output;
     private readonly ReadLoop reader;
     private readonly Responder responder;
-    private volatile bool isInLine;
+    private long lastOutput;
 
     private Run(PtyProcess process, OutputCollector output)
     {
@@ -23,9 +24,15 @@ internal sealed class Run : IOutputWatch
         reader.Wake();
     }
 
-    public bool IsInLine => isInLine;
+    public long LastOutput => Volatile.Read(ref lastOutput);
 
-    public void CatchUp() => reader.CatchUp();
+    public bool TryCatchUp()
+    {
+        reader.CatchUp();
+        return true;
+    }
+
+    public ScreenLook Look() => responder.Look();
 
     public static async Task<PtyResult> ToEndAsync(PtyStartInfo startInfo, CancellationToken cancellationToken)
     {
@@ -99,9 +106,8 @@ internal sealed class Run : IOutputWatch
             return;
         }
 
-        isInLine = bytes[^1] is not ((byte)'\r' or (byte)'\n');
-
         responder.Write(bytes);
+        Volatile.Write(ref lastOutput, Stopwatch.GetTimestamp());
     }
 
     private async Task TypeAsync(byte[] input, CancellationToken stop)

@@ -150,7 +150,8 @@ internal sealed partial class Xterm : ISequenceHandler
             | Modes.ApplicationCursorKeys
             | Modes.ApplicationKeypad
             | Modes.ReverseWrap
-            | Modes.SideMargins;
+            | Modes.SideMargins
+            | Modes.Clusters;
         Modes = (Modes & ~Affected) | Modes.Initial;
         CursorShape = 0;
         OtherKeys = 0;

@@ -5,6 +5,7 @@ using Pty.Core.Interop;
 using Pty.Core.Processes;
 using Pty.Core.Screens;
 using Pty.Core.Scripting;
+using Pty.Core.Terminals;
 
 namespace Pty.Core;
 
@@ -30,7 +31,7 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     {
         Process = process;
         screen = new LiveScreen(process);
-        keys = new KeyQueue(process.Terminal, screen);
+        keys = new KeyQueue(process.Terminal, screen, new Lookout(process.Terminal, screen));
         wait = new ScreenWait(screen, process.Terminal, keys);
     }
 
@@ -153,9 +154,9 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     }
 
     /// <summary>
-    /// Waits until the program has taken all input and waits for more, as <see cref="PtyPair.IsWaitingForInput"/>
-    /// tells, and returns the screen with all that it has written. It cannot see a program that polls between sleeps,
-    /// or one that the host may not inspect.
+    /// Waits until the program has taken all input, has settled and waits for more, and returns the screen with all that
+    /// it has written. A program that polls for keys, is behind a relay or may not be inspected counts once its screen
+    /// shows a prompt, a menu or a full-screen picture.
     /// </summary>
     /// <param name="cancellationToken">Ends the wait.</param>
     /// <inheritdoc cref="WaitForAsync(string, CancellationToken)" path="/exception"/>
@@ -163,7 +164,7 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
         WaitAsync(
             () =>
                 Process.Terminal.IsWaitingForInput is null
-                    ? "the program to read input, which the system will not tell of it"
+                    ? "a question on the screen, since the system will not tell whether the program reads"
                     : "the program to read input",
             wait.UntilInputAsync,
             cancellationToken
@@ -180,7 +181,8 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
 
     /// <summary>
     /// Types a text of any length. Outside canonical mode each of its first 1,000 keys comes in a read of its own, once
-    /// the program has dealt with the one before. If the program is not reading, they wait for it and the call returns.
+    /// the program has dealt with the one before, and Enter once it has settled. If the program is not reading, they wait
+    /// for it and the call returns.
     /// </summary>
     /// <param name="text">"\n", "\r\n" and "\r" are each one Enter. An escape sequence is one key.</param>
     /// <param name="cancellationToken">Ends the wait. Part of it may have been sent.</param>

@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Text;
 using Pty.Core.IO;
 using Pty.Core.Screens;
+using Pty.Core.Terminals;
 
 namespace Pty.Core.Scripting;
 
@@ -15,9 +16,8 @@ internal sealed class ScreenWait(LiveScreen screen, PtyPair terminal, KeyQueue k
     private const int EagerLooks = 32;
     private static readonly TimeSpan FloodPause = TimeSpan.FromMilliseconds(5);
 
-    // How long a program that waits for input must be silent, and how long it may go on printing all the same.
-    private static readonly TimeSpan Settling = TimeSpan.FromMilliseconds(10);
-    private static readonly TimeSpan LongestSettling = TimeSpan.FromMilliseconds(250);
+    // How long a program that listens for itself may go on drawing or computing, and still count as waiting.
+    private static readonly TimeSpan LongestStirring = TimeSpan.FromSeconds(1);
 
     // A timer cannot be set for any length of time.
     private static readonly TimeSpan LongestPause = TimeSpan.FromMinutes(1);
@@ -124,43 +124,36 @@ internal sealed class ScreenWait(LiveScreen screen, PtyPair terminal, KeyQueue k
         }
     }
 
+    /// <summary>A test needs no question on the screen from a program that is seen to want its keys.</summary>
     public async Task<ScreenSnapshot?> UntilInputAsync(CancellationToken cancellationToken)
     {
-        var waiting = new Stopwatch();
-        var silent = new Stopwatch();
-        long seen = -1;
-        var backoff = new Backoff();
+        var lookout = new Lookout(terminal, screen);
+        var listening = new Stopwatch();
+        var backoff = new Backoff(longestMilliseconds: 25);
         while (!screen.HasEnded)
         {
-            if (!IsWaitingForInput())
-            {
-                waiting.Reset();
-            }
-            else if (!waiting.IsRunning || screen.Version != seen)
-            {
-                waiting.Start();
-                silent.Restart();
-                seen = screen.Version;
-            }
-
-            bool hasSettled = silent.Elapsed >= Settling || waiting.Elapsed >= LongestSettling;
-            if (waiting.IsRunning && hasSettled)
+            bool hasTypedAll = keys.IsIdle && !terminal.Typist.IsTyping;
+            Evidence seen = lookout.Look();
+            Verdict verdict = hasTypedAll ? Judge.Weigh(seen) : Verdict.Behind;
+            bool listens = seen.ListensForItself && verdict > Verdict.Behind;
+            bool hasSettled = verdict >= Verdict.InDoubt || seen.Rest >= Judge.Pause;
+            if (verdict == Verdict.Waits || (listens && (hasSettled || listening.Elapsed > LongestStirring)))
             {
                 return screen.Snapshot();
+            }
+
+            if (listens)
+            {
+                listening.Start();
+            }
+            else
+            {
+                listening.Reset();
             }
 
             await backoff.PauseAsync(cancellationToken).ConfigureAwait(false);
         }
 
         return null;
-    }
-
-    /// <summary>
-    /// The program may be asleep only for an answer, and what it wrote before it slept may still be on its way.
-    /// </summary>
-    private bool IsWaitingForInput()
-    {
-        bool isAsleep = keys.IsIdle && terminal.IsWaitingForInput == true && screen.TryCatchUp();
-        return isAsleep && !terminal.OwesAnswer && !terminal.Typist.IsTyping && !screen.IsUpdating;
     }
 }

@@ -71,7 +71,7 @@ internal sealed class Interruption
     {
         // Found first, while their parents still tell whose they are.
         List<ProcessStat> processes = command.Processes.Find();
-        bool canStop = bash.Shell is null || ProcFs.ReadStat(bash.Shell.Pid)?.Catches((int)BashScript.Stop) == true;
+        bool canStop = !IsShellReplaced();
         if (canStop)
         {
             bash.Send(BashScript.Stop);
@@ -99,6 +99,17 @@ internal sealed class Interruption
         WhyTheShellEnded ??=
             "[The shell itself did not stop, and was killed. DuplicateAsync starts another where it was.]";
         bash.Send(Signal.SIGKILL);
+    }
+
+    /// <summary>
+    /// Executing closes the shell's socket, though a job or a wrapper may have a copy. It also forgets the signals that
+    /// the shell caught, though gVisor never shows any.
+    /// </summary>
+    private bool IsShellReplaced()
+    {
+        const int Stop = (int)BashScript.Stop;
+        bool hasForgottenStop = bash.Shell is { } shell && shell.Catches(Stop) && ProcFs.ReadStat(shell.Pid)?.Catches(Stop) != true;
+        return bash.Channel.HasEnded || hasForgottenStop;
     }
 
     /// <summary>Presses Ctrl-C, and does the same for the processes that it does not reach.</summary>

@@ -1,5 +1,7 @@
+using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 using Pty.Core.Interop;
+using Pty.Core.Terminals;
 
 namespace Pty.Core.Scripting;
 
@@ -16,6 +18,7 @@ internal sealed class ShellCommand
     private readonly Lock gate = new();
     private readonly Bash bash;
     private readonly LiveScreen screen;
+    private KeyQueue? keys;
     private CancellationTokenSource stopTyping = new();
     private Task typing = Task.CompletedTask;
     private bool hasTyped;
@@ -29,7 +32,6 @@ internal sealed class ShellCommand
         this.bash = bash;
         this.screen = screen;
         Processes = new CommandProcesses(bash);
-        Prompts = new PromptWatch(bash, screen, Processes);
         Over = FinishAsync(run());
     }
 
@@ -40,10 +42,19 @@ internal sealed class ShellCommand
 
     public CommandProcesses Processes { get; }
 
-    public PromptWatch Prompts { get; }
+    /// <summary>For the pending call.</summary>
+    public Lookout Lookout => field ??= NewLookout();
+
+    /// <summary>The question that a result has told of last.</summary>
+    public Question? Reported { get; set; }
+
+    /// <summary>A timestamp: when it was last given keys, which may come beside a pending call.</summary>
+    public long LastKeys { get; private set; }
 
     /// <summary>The latest attempt to end it.</summary>
     public Interruption? Interruption { get; set; }
+
+    private KeyQueue Keys => keys ??= new KeyQueue(bash.Terminal, screen, NewLookout());
 
     /// <summary>Whether all input has been typed. If that has failed, this throws why, once.</summary>
     public bool HasTypedAll()
@@ -55,7 +66,7 @@ internal sealed class ShellCommand
                 Interlocked.Exchange(ref typing, Task.CompletedTask).GetAwaiter().GetResult();
             }
 
-            return typing.IsCompleted;
+            return typing.IsCompleted && keys is not { IsIdle: false };
         }
     }
 
@@ -68,24 +79,45 @@ internal sealed class ShellCommand
         {
             if (input.Length > 0 && takesInput)
             {
-                Prompts.NoteInput();
-                typing = TypeAsync(typing, input, stopTyping.Token);
+                typing = Task.WhenAll(typing, Keys.WriteAsync(input, stopTyping.Token));
                 hasTyped = true;
             }
         }
     }
 
-    /// <summary>Gives up the input that has not been typed yet.</summary>
-    public async Task StopTypingAsync()
+    /// <summary>Sends keys after any earlier input. Null if the command is over, and has got none of them.</summary>
+    public Task? TrySend(IReadOnlyList<Gesture> gestures, ReadOnlyMemory<byte> bulk, CancellationToken cancellationToken)
     {
-        Task stopping;
+        KeyQueue queue;
+        CancellationToken purpose;
         lock (gate)
         {
-            Interlocked.Exchange(ref stopTyping, new CancellationTokenSource()).Cancel();
-            stopping = typing;
+            if (!takesInput)
+            {
+                return null;
+            }
+
+            hasTyped = true;
+            LastKeys = Stopwatch.GetTimestamp();
+            queue = Keys;
+            purpose = stopTyping.Token;
         }
 
-        await stopping.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return queue.SendAsync(gestures, bulk, cancellationToken, purpose);
+    }
+
+    /// <summary>Gives up the input that has not been typed yet.</summary>
+    public Task StopTypingAsync()
+    {
+        CancellationTokenSource stop;
+        lock (gate)
+        {
+            stop = Interlocked.Exchange(ref stopTyping, new CancellationTokenSource());
+        }
+
+        // In this order, keys that join the queue too late to be awaited find their token cancelled.
+        stop.Cancel();
+        return keys?.Idle ?? Task.CompletedTask;
     }
 
     public void PressInterrupt()
@@ -132,9 +164,11 @@ internal sealed class ShellCommand
         return report;
     }
 
-    private async Task TypeAsync(Task earlier, byte[] input, CancellationToken stop)
-    {
-        await earlier.WaitAsync(stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await bash.Terminal.Typist.TypeAsync(input, stop).ConfigureAwait(false);
-    }
+    /// <summary>Where the shell has no controlling terminal, it has no foreground job either.</summary>
+    private Lookout NewLookout() =>
+        new(bash.Terminal, screen, () =>
+            bash.ForegroundJob is null && bash.Shell is { } shell
+                ? [shell.Pid, .. Processes.Find().ConvertAll(process => process.Pid)]
+                : null
+        );
 }

@@ -106,6 +106,44 @@ internal sealed class ShellDriver
         }
     }
 
+    /// <summary>Keys that are left when the command ends, or is interrupted, are dropped with no error.</summary>
+    public async Task SendKeysAsync(
+        IReadOnlyList<Gesture> gestures,
+        ReadOnlyMemory<byte> bulk,
+        CancellationToken cancellationToken
+    )
+    {
+        ShellCommand command;
+        lock (gate)
+        {
+            ThrowIfUnusable(cancellationToken);
+            command = Unfinished("type at");
+        }
+
+        using var deadline = new Deadline(Timeout, cancellationToken, disposal.Token);
+        Task sending =
+            command.TrySend(gestures, bulk, deadline.Token)
+            ?? throw new InvalidOperationException(
+                "There is no command to type at: the last one has ended. Get its result with ContinueAsync."
+            );
+        try
+        {
+            await sending.ConfigureAwait(false);
+        }
+        catch (OperationCanceledException)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            ThrowIfClosed();
+            if (deadline.Token.IsCancellationRequested)
+            {
+                throw new ExpectException(
+                    $"Timed out after {deadline} waiting for the command to take its input.",
+                    timedOut: true
+                );
+            }
+        }
+    }
+
     public async Task<ShellResult> InterruptAsync(CancellationToken cancellationToken)
     {
         Interruption? interruption;
@@ -250,7 +288,8 @@ internal sealed class ShellDriver
             if (pending is not null)
             {
                 throw new InvalidOperationException(
-                    "Another call is pending on this shell. Await it first; only InterruptAsync can run beside it."
+                    "Another call is pending on this shell. Await it first; "
+                        + "only TypeAsync, PressAsync and InterruptAsync can run beside it."
                 );
             }
 
@@ -281,8 +320,8 @@ internal sealed class ShellDriver
     private async Task<ShellResult> WaitAsync(ShellCommand command, ShellWait wait, CancellationToken cancellationToken)
     {
         using var deadline = new Deadline(wait.Timeout ?? Timeout, cancellationToken, disposal.Token);
-        bool waitsForInput = await new CommandWait(command, Screen, Output, wait)
-            .WaitsForInputAsync(deadline.Token)
+        Question? question = await new CommandWait(command, bash.Terminal, Screen, Output, wait)
+            .RunAsync(deadline.Token)
             .ConfigureAwait(false);
         bool isOver = command.Over.IsCompleted;
         if (isOver)
@@ -303,7 +342,7 @@ internal sealed class ShellDriver
         mayDropResult = isOver && Output.LogFailure is { IsCompleted: true };
         Output.ThrowIfLogFailed();
 
-        ShellResult result = isOver ? Collect(command) : CollectUnfinished(waitsForInput);
+        ShellResult result = isOver ? Collect(command) : CollectUnfinished(command, question);
         await Output
             .FlushLogAsync()
             .WaitAsync(LogGrace, disposal.Token)
@@ -335,11 +374,15 @@ internal sealed class ShellDriver
         return new ShellResult(ShellState.Finished, report.Status, Output.Take(hasEnded: true), last.Directory);
     }
 
-    private ShellResult CollectUnfinished(bool waitsForInput)
+    private ShellResult CollectUnfinished(ShellCommand command, Question? question)
     {
         // The shell's own name for its directory keeps symbolic links, but it tells that only between commands.
         string directory = bash.DirectoryIfNot(last.Directory) ?? last.Directory;
-        ShellState state = waitsForInput ? ShellState.WaitingForInput : ShellState.Running;
-        return new ShellResult(state, exitCode: null, Output.Take(hasEnded: false), directory);
+        ShellState state = question is null ? ShellState.Running : ShellState.WaitingForInput;
+        command.Reported = question;
+        return new ShellResult(state, exitCode: null, Output.Take(hasEnded: false), directory)
+        {
+            AsksForSecret = question is { IsForSecret: true },
+        };
     }
 }

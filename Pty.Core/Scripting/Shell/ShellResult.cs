@@ -8,7 +8,7 @@ public enum ShellState
     /// <summary>It has ended, and the shell is ready for the next.</summary>
     Finished,
 
-    /// <summary>It waits for input, and has been silent for a moment. Continue or interrupt it.</summary>
+    /// <summary>It waits for a person to type. Continue or interrupt it.</summary>
     WaitingForInput,
 
     /// <summary>
@@ -69,4 +69,10 @@ public sealed record ShellResult
     /// in their place says so, if the limit has room for it.
     /// </summary>
     public long OmittedCharacters { get; }
+
+    /// <summary>
+    /// Whether the command waits for a line that will not be shown, such as a password. Behind ssh -t or sudo's own
+    /// terminal, this one cannot tell, and it is false.
+    /// </summary>
+    public bool AsksForSecret { get; internal init; }
 }

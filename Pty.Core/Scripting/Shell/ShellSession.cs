@@ -10,8 +10,8 @@ namespace Pty.Core;
 /// <summary>
 /// One bash that keeps its directory, variables, functions and background jobs from command to command. A command is
 /// any bash text, means what it would at the top level of a script, and sees a terminal. Pagers are off. One call can
-/// be pending at a time, but for <see cref="InterruptAsync"/> and <see cref="DuplicateAsync"/>. It has no thread of its
-/// own.
+/// be pending at a time, but for <see cref="TypeAsync"/>, <see cref="PressAsync"/>, <see cref="InterruptAsync"/> and
+/// <see cref="DuplicateAsync"/>. It has no thread of its own.
 /// </summary>
 [SuppressMessage(
     "ApiDesign",
@@ -170,8 +170,9 @@ public sealed class ShellSession : IAsyncDisposable
     /// Types at the unfinished command, and waits on as <see cref="RunAsync(string, CancellationToken)"/> does.
     /// </summary>
     /// <param name="input">
-    /// "\n", "\r\n" and "\r" are each one Enter. With none, a command that was waiting for input is not reported so
-    /// again until something has been printed. </param>
+    /// "\n", "\r\n" and "\r" are each one Enter. With none, at a question that a result has told of, the call waits for
+    /// something to happen. If nothing does, its state is still <see cref="ShellState.WaitingForInput"/>.
+    /// </param>
     /// <param name="cancellationToken">Ends the wait and loses no output.</param>
     /// <exception cref="InvalidOperationException">
     /// No command is unfinished, another call is pending, or the shell has exited.
@@ -193,6 +194,37 @@ public sealed class ShellSession : IAsyncDisposable
         ArgumentNullException.ThrowIfNull(wait);
         return driver.ContinueAsync(TypedText.Encode(input, nameof(input)), wait, cancellationToken);
     }
+
+    /// <summary>
+    /// Types at the unfinished command as <see cref="HeadlessTerminal.TypeAsync"/> does, also while another call is
+    /// pending. That call, or else <see cref="ContinueAsync(string, CancellationToken)"/>, gives the result. What the
+    /// command has not read when it ends is dropped, and never reaches the next.
+    /// </summary>
+    /// <param name="text">"\n", "\r\n" and "\r" are each one Enter. An escape sequence is one key.</param>
+    /// <param name="cancellationToken">Ends the wait. Part of it may have been sent.</param>
+    /// <exception cref="InvalidOperationException">No command is unfinished, or the shell has exited.</exception>
+    /// <exception cref="ExpectException"><see cref="Timeout"/> passed before the command had taken it.</exception>
+    public ValueTask TypeAsync(string text, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        (List<Gesture> first, ReadOnlyMemory<byte> rest) = Keyboard.Type(text);
+        return new ValueTask(driver.SendKeysAsync(first, rest, cancellationToken));
+    }
+
+    /// <summary>
+    /// Presses a key at the unfinished command as <see cref="HeadlessTerminal.PressAsync"/> does, and otherwise as
+    /// <see cref="TypeAsync"/>.
+    /// </summary>
+    /// <param name="key">The key.</param>
+    /// <param name="modifiers">The keys that are held meanwhile.</param>
+    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <exception cref="ArgumentException">A terminal cannot send that key.</exception>
+    /// <inheritdoc cref="TypeAsync" path="/exception"/>
+    public ValueTask PressAsync(
+        ConsoleKey key,
+        ConsoleModifiers modifiers = ConsoleModifiers.None,
+        CancellationToken cancellationToken = default
+    ) => new(driver.SendKeysAsync(Keyboard.Press(key, modifiers), bulk: default, cancellationToken));
 
     /// <summary>
     /// Ends the unfinished command and all that it has started: Ctrl-C, and SIGKILL to what is still there 2 s later.

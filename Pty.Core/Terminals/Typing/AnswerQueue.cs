@@ -77,8 +77,6 @@ internal sealed class AnswerQueue(PtyPair terminal) : IBufferWriter<byte>
 
     public void Clear() => Take(_ => true);
 
-    private static bool TakesAnswers(in Termios attributes) => !attributes.Echo && !attributes.IsCanonical;
-
     private async Task SendAsync()
     {
         var backoff = new Backoff(longestMilliseconds: 10);
@@ -117,7 +115,7 @@ internal sealed class AnswerQueue(PtyPair terminal) : IBufferWriter<byte>
     private async ValueTask<bool> TryTypeAsync()
     {
         Termios attributes = terminal.Attributes;
-        if (!TakesAnswers(attributes))
+        if (!attributes.TakesAnswers)
         {
             held = (Stopwatch.GetTimestamp(), held?.Job ?? terminal.ForegroundProcessGroup);
             return false;
@@ -132,7 +130,7 @@ internal sealed class AnswerQueue(PtyPair terminal) : IBufferWriter<byte>
         held = null;
         using Typist.Turn turn = await terminal.Typist.TakeTurnAsync(CancellationToken.None).ConfigureAwait(false);
         int room = MostUnread - InputQueue.Length(terminal);
-        byte[] bytes = TakesAnswers(terminal.Attributes) ? Take(Fits) : [];
+        byte[] bytes = terminal.Attributes.TakesAnswers ? Take(Fits) : [];
         if (bytes.Length == 0)
         {
             return false;

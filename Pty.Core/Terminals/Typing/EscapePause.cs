@@ -29,7 +29,7 @@ internal sealed class EscapePause
 
         // Behind a relay, the program that matters is out of sight.
         bool hasTimer = call is null || call.Timeout <= LongestMoment || (call.IsRead && attributes.ReadTimeout > 0);
-        if (hasTimer || InputWait.HoldsMaster(call!.Pid))
+        if (hasTimer || ThreadWaits.HoldsMaster(call!.Pid))
         {
             return false;
         }

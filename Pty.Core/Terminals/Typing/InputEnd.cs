@@ -8,7 +8,7 @@ namespace Pty.Core.Terminals;
 /// typed whenever the program waits. A line editor takes the character as its end too, and gets it once. To any other
 /// program outside canonical mode it would be data.
 /// </summary>
-internal sealed class InputEnd(PtyPair terminal, ReaderWait reader)
+internal sealed class InputEnd(PtyPair terminal, Lookout lookout)
 {
     private const int LongestPauseMilliseconds = 100;
 
@@ -59,12 +59,10 @@ internal sealed class InputEnd(PtyPair terminal, ReaderWait reader)
         }
 
         isOnOffer = false;
-        bool? isAwaited = input.IsAwaited;
-        if (isAwaited == true && reader.IsAsking())
-        {
-            isAwaited = false;
-        }
-
+        Evidence seen = lookout.Look();
+        Verdict verdict = Judge.Weigh(seen);
+        bool isAwaited = seen.IsListening && verdict > Verdict.Behind;
+        bool mayBeAwaited = isAwaited || (seen.Listener == Listener.Hidden && verdict > Verdict.Busy);
         Termios attributes = terminal.Attributes;
         int? editor = attributes.IsLineEditor ? terminal.ForegroundProcessGroup : null;
         bool isNewEditor = editor is not null && editor != toldEditor;
@@ -74,7 +72,7 @@ internal sealed class InputEnd(PtyPair terminal, ReaderWait reader)
             return null;
         }
 
-        if (isAwaited == false && sinceLastStep.Elapsed < Typist.Patience)
+        if (!mayBeAwaited && sinceLastStep.Elapsed < Typist.Patience)
         {
             return null;
         }
@@ -83,7 +81,7 @@ internal sealed class InputEnd(PtyPair terminal, ReaderWait reader)
         toldEditor = editor;
 
         // One that hands over the rest of a line is no offer, since taking it back would take the line too.
-        isOnOffer = isAwaited != true && attributes.IsCanonical && !terminal.Typist.IsInLine;
+        isOnOffer = !isAwaited && attributes.IsCanonical && !terminal.Typist.IsInLine;
         return attributes.EndOfFileCharacter;
     }
 

@@ -7,16 +7,14 @@ namespace Pty.Core.Terminals;
 /// </summary>
 /// <remarks>
 /// Each line waits for its reader, since a prompt may discard what is waiting, and a line editor gives the terminal to
-/// the command that a line starts, in another mode. That is too slow for data. So once a program has taken enough
-/// lines of a long input with no prompt, the rest of that file goes at once, but for the input's last few lines.
+/// the command that a line starts, in another mode. That is slow for data. So once a program that reads in large blocks
+/// has taken some lines of a long input with no prompt, the rest of that file goes at once, but for the input's last few
+/// lines. One that reads in small pieces, as head or a script does, may stop at any line and ask for something else.
 /// </remarks>
 internal sealed class InputFeed
 {
     private const int LongInput = 100;
     private const int LinesAtEachEnd = 12;
-
-    // A program that reads in small pieces, as head or a script does, may well stop and ask for something else.
-    private const int LinesForSmallReads = 2000;
 
     private static readonly SearchValues<byte> LineEnds = SearchValues.Create("\r\n"u8);
 
@@ -47,7 +45,7 @@ internal sealed class InputFeed
             if (isAtLineStart && !(hasMiddle && IsTakingData))
             {
                 await reader.WaitAsync(cancellationToken).ConfigureAwait(false);
-                linesWithoutPrompt = reader.ShowsPrompt() ? 0 : linesWithoutPrompt + 1;
+                linesWithoutPrompt = reader.ReadsInBulk && !reader.ShowsPrompt() ? linesWithoutPrompt + 1 : 0;
             }
 
             int length = hasMiddle && IsTakingData ? part.Length - lastLines : LengthOfFirstLine(part.Span);
@@ -75,17 +73,10 @@ internal sealed class InputFeed
             await reader.WaitAsync(cancellationToken).ConfigureAwait(false);
         }
 
-        await new InputEnd(terminal, reader).KeepTypingAsync(cancellationToken).ConfigureAwait(false);
+        await new InputEnd(terminal, reader.Lookout).KeepTypingAsync(cancellationToken).ConfigureAwait(false);
     }
 
-    private bool IsTakingData
-    {
-        get
-        {
-            int enough = reader.ReadsInBulk ? LinesAtEachEnd : LinesForSmallReads;
-            return linesWithoutPrompt > enough && !terminal.Attributes.IsLineEditor;
-        }
-    }
+    private bool IsTakingData => linesWithoutPrompt > LinesAtEachEnd && !terminal.Attributes.IsLineEditor;
 
     private static int LengthOfFirstLine(ReadOnlySpan<byte> text)
     {

@@ -1,22 +1,23 @@
 using System.Diagnostics;
-using System.Diagnostics.CodeAnalysis;
 using Pty.Core.IO;
 
 namespace Pty.Core.Terminals;
 
 /// <summary>
-/// Waits until a program has dealt with one key, so that the next comes in a read of its own. One wait at a time.
+/// Waits until a program has dealt with one key, so that the next comes in a read of its own; and before a key that
+/// confirms, until it has settled. One wait at a time.
 /// </summary>
 /// <param name="terminal">The program's.</param>
-/// <param name="catchUp">Reads its output so far, and so answers its questions.</param>
-[SuppressMessage("Design", "CA1001", Justification = "Rest releases the sight after each run of keys.")]
-internal sealed class KeyPace(PtyPair terminal, Action catchUp)
+/// <param name="lookout">One of this pace's own.</param>
+internal sealed class KeyPace(PtyPair terminal, Lookout lookout)
 {
     // After this long a wait counts as stalled, and after that the next key goes though the program is still at work.
     private static readonly TimeSpan Stall = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
 
-    private readonly ReaderSight sight = new(terminal);
+    // Confirming too early does the wrong thing, where another key only comes in the same read.
+    private static readonly TimeSpan PatienceToConfirm = TimeSpan.FromSeconds(3);
+
     private TaskCompletionSource stalled = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private Habit habit;
     private EscapePause? escape;
@@ -28,7 +29,7 @@ internal sealed class KeyPace(PtyPair terminal, Action catchUp)
         /// <summary>Not seen in a read. It has dealt with a key once all its threads sleep.</summary>
         Unknown,
 
-        Waits,
+        Listens,
 
         /// <summary>That it has read the key is all there is to go by.</summary>
         NeverRests,
@@ -37,7 +38,7 @@ internal sealed class KeyPace(PtyPair terminal, Action catchUp)
     /// <summary>Completes when the current or the next wait has gone on for a while.</summary>
     public Task Stalled => Volatile.Read(ref stalled).Task;
 
-    private bool IsPatient => lastUnread != 0 && Stopwatch.GetElapsedTime(lastUnread) < Patience;
+    private TimeSpan SinceRead => lastUnread == 0 ? TimeSpan.MaxValue : Stopwatch.GetElapsedTime(lastUnread);
 
     /// <summary>While the sum of these is above 0, a stalled wait ends.</summary>
     public void Hurry(int change) => Interlocked.Add(ref hurries, change);
@@ -49,26 +50,30 @@ internal sealed class KeyPace(PtyPair terminal, Action catchUp)
     }
 
     /// <summary>Lets go of the terminal until the next wait.</summary>
-    public void Rest() => sight.Dispose();
+    public void Rest() => lookout.LetGo();
 
     /// <summary>
     /// Returns false if the terminal is in canonical mode, where the kernel collects keys into lines.
     /// </summary>
-    public async ValueTask<bool> WaitAsync(CancellationToken cancellationToken)
+    public async ValueTask<bool> WaitAsync(bool confirms, CancellationToken cancellationToken)
     {
         var backoff = new Backoff(longestMilliseconds: 10);
+        bool hasDealt = false;
         try
         {
-            while (true)
+            while (!terminal.Attributes.IsCanonical || SinceRead < Patience)
             {
-                bool hasDealt = HasDealt(backoff.IsSpinning, out Termios attributes);
-                bool mayJoinEscape = escape is not null && !attributes.IsCanonical;
-                if (hasDealt && (!mayJoinEscape || escape!.IsOver(sight.Call, attributes)))
+                Evidence seen = confirms && hasDealt ? lookout.Look() : lookout.Glance(backoff.IsSpinning);
+                bool hadDealt = hasDealt;
+                hasDealt = HasDealt(seen) || (hadDealt && !seen.HasUnreadInput);
+                Termios attributes = terminal.Attributes;
+                bool mayJoinEscape = hasDealt && !attributes.IsCanonical && escape?.IsOver(lookout.Call, attributes) == false;
+                if (hasDealt && !mayJoinEscape && (!confirms || (hadDealt && HasSettled(seen))))
                 {
                     return !attributes.IsCanonical;
                 }
 
-                if (!hasDealt && backoff.Elapsed >= Stall)
+                if (backoff.Elapsed >= Stall && (!hasDealt || hurries > 0))
                 {
                     stalled.TrySetResult();
                 }
@@ -85,11 +90,13 @@ internal sealed class KeyPace(PtyPair terminal, Action catchUp)
 
                 await backoff.PauseAsync(cancellationToken).ConfigureAwait(false);
             }
+
+            return false;
         }
         finally
         {
             // Without a reader in sight, the slave must not be held open for the write.
-            if (sight.Call is null)
+            if (lookout.Call is null)
             {
                 Rest();
             }
@@ -101,48 +108,25 @@ internal sealed class KeyPace(PtyPair terminal, Action catchUp)
         }
     }
 
-    private bool HasDealt(bool isQuickLook, out Termios attributes)
+    private bool HasDealt(Evidence seen)
     {
-        sight.Forget();
-        attributes = terminal.Attributes;
-        if (attributes.IsCanonical && !IsPatient)
+        if (seen.HasUnreadInput && !terminal.Attributes.IsCanonical)
         {
-            return true;
+            lastUnread = Stopwatch.GetTimestamp();
         }
 
-        if (sight.HasUnread)
-        {
-            lastUnread = attributes.IsCanonical ? lastUnread : Stopwatch.GetTimestamp();
-            return false;
-        }
-
-        if (!IsAtRest(isQuickLook && habit == Habit.Waits && IsPatient))
+        if (Judge.Weigh(seen) == Verdict.Behind)
         {
             return false;
         }
 
-        // It may sleep for the answer to a question, or have changed the mode on its way there.
-        long lastAnswer = terminal.Answers.LastTyped;
-        catchUp();
-        attributes = terminal.Attributes;
-        bool awaitsAnswer = !attributes.Echo && !attributes.IsCanonical && terminal.OwesAnswer;
-        return !awaitsAnswer && terminal.Answers.LastTyped == lastAnswer;
-    }
-
-    private bool IsAtRest(bool isQuickLook)
-    {
-        if (sight.SeesReader(isQuickLook))
-        {
-            habit = Habit.Waits;
-            return true;
-        }
-
-        if (habit == Habit.NeverRests || (habit == Habit.Unknown && !ForegroundJob.IsRunning(terminal)))
+        habit = seen.IsListening ? Habit.Listens : habit;
+        if (seen.IsListening || habit == Habit.NeverRests || (habit == Habit.Unknown && !seen.IsComputing))
         {
             return true;
         }
 
-        if (IsPatient)
+        if (SinceRead < Patience)
         {
             return false;
         }
@@ -150,4 +134,12 @@ internal sealed class KeyPace(PtyPair terminal, Action catchUp)
         habit = lastUnread != 0 && habit == Habit.Unknown ? Habit.NeverRests : Habit.Unknown;
         return true;
     }
+
+    /// <summary>A screen that moves while its program rests is only animated.</summary>
+    private bool HasSettled(Evidence seen) =>
+        Judge.Weigh(seen) >= Verdict.InDoubt
+        || seen.Rest >= Judge.Pause
+        || seen.Mode <= Mode.Secret
+        || habit == Habit.NeverRests
+        || SinceRead >= PatienceToConfirm;
 }

@@ -7,6 +7,9 @@ internal static class LineRules
     {
         public bool IsCanonical => (attributes.LocalModes & LocalModes.ICANON) != 0;
 
+        /// <summary>Whether an answer to a question would neither show nor spoil a line.</summary>
+        public bool TakesAnswers => !attributes.Echo && !attributes.IsCanonical;
+
         /// <summary>
         /// The most bytes of one line that the kernel keeps. With PARMRK it reserves three places for each.
         /// </summary>

@@ -1,157 +1,98 @@
+using Pty.Core.Interop;
 using Pty.Core.IO;
 
 namespace Pty.Core.Terminals;
 
 /// <summary>
-/// Waits until a program is ready for its next line. A password prompt discards whatever was typed before it, so that
-/// is when the program sleeps in a read, and no sooner.
+/// Waits until a program is ready for its next line. A password prompt discards whatever was typed before it, so a line
+/// goes when the <see cref="Judge"/> finds it wanted, or when nothing has asked for too long.
 /// </summary>
 internal sealed class ReaderWait(PtyPair terminal, IOutputWatch? output)
 {
-    // A program that is not seen reading may be one that polls. If it has not even woken during the last part of
-    // Typist.Patience, it is on its way to a prompt.
-    private static readonly TimeSpan PollingInterval = TimeSpan.FromSeconds(1.1);
-    private static readonly TimeSpan LongestWay = TimeSpan.FromSeconds(30);
+    // How long a program that may be reading gets to show a prompt first. Behind a relay, that may take a login.
+    private static readonly TimeSpan Doubt = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan DoubtOfRelay = TimeSpan.FromSeconds(2);
 
-    // How long a program whose calls are hidden, such as sudo, must rest at a prompt, and where one may still come.
-    private static readonly TimeSpan AtPrompt = TimeSpan.FromMilliseconds(20);
-    private static readonly TimeSpan BeforePrompt = TimeSpan.FromMilliseconds(250);
+    // A program that is not seen reading may be one that polls. If it does not keep waking, it is on its way to a prompt.
+    private static readonly TimeSpan Polling = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan LongestWay = TimeSpan.FromSeconds(30);
 
     // cat, sort and wc ask for more. Stdio, head, Perl and a shell's `read` ask for no more.
     private const int SmallRead = 8 * 1024;
 
-    private bool seemsToPoll;
-    private bool mayPrompt = true;
+    // The verdict at which the last line went unasked. The next need not wait again for a better one.
+    private Verdict enough = Verdict.Asks;
 
-    private enum Sight
-    {
-        Unread,
-        Busy,
-        Asking,
-        Hidden,
-        Waiting,
-    }
+    public Lookout Lookout { get; } = new(terminal, output);
 
     /// <summary>False if the last wait found the program in a read of only a little.</summary>
-    public bool ReadsInBulk { get; private set; }
+    public bool ReadsInBulk => Lookout.Call is not SleepingCall { ReadLength: <= SmallRead };
+
+    public bool ShowsPrompt()
+    {
+        Lookout.Screen.Update();
+        return Lookout.Screen.Latest.BeforeCursor.Length > 0;
+    }
 
     public async ValueTask WaitAsync(CancellationToken cancellationToken)
     {
         var backoff = new Backoff();
-        var patience = new Patience();
-        TimeSpan lastWork = TimeSpan.Zero;
-
-        // After a hang-up, the next write reports it.
-        while (!terminal.MasterStream.IsHungUp)
+        try
         {
-            Sight sight = Look();
-            if (sight != Sight.Hidden || ForegroundJob.IsRunning(terminal))
+            // After a hang-up, the next write reports it.
+            while (!terminal.MasterStream.IsHungUp && !IsReady(Lookout.Glance(backoff.IsSpinning), backoff.Elapsed))
             {
-                lastWork = backoff.Elapsed;
+                Lookout.LetGo();
+                await backoff.PauseAsync(cancellationToken).ConfigureAwait(false);
             }
-
-            bool isReady = sight switch
-            {
-                Sight.Waiting => true,
-                Sight.Unread => false,
-                Sight.Hidden when backoff.Elapsed - lastWork >= RestOfHidden() => true,
-                _ => seemsToPoll || patience.IsOver(terminal, backoff.Elapsed),
-            };
-            if (isReady)
-            {
-                seemsToPoll = sight is Sight.Busy or Sight.Asking;
-                mayPrompt = !terminal.Attributes.Echo;
-                return;
-            }
-
-            await backoff.PauseAsync(cancellationToken).ConfigureAwait(false);
+        }
+        finally
+        {
+            Lookout.LetGo();
         }
     }
 
-    public bool ShowsPrompt()
+    private static bool HasWaitedEnough(Evidence seen, Verdict verdict, TimeSpan elapsed)
     {
-        output?.CatchUp();
-        return output is { IsInLine: true };
+        bool mayBeReading = verdict == Verdict.InDoubt && seen.Listener >= Listener.Hidden;
+        if (mayBeReading && seen.Rest >= (seen.Mode == Mode.Raw ? DoubtOfRelay : Doubt))
+        {
+            return true;
+        }
+
+        // A program that has set a mode of its own has begun to listen in some way.
+        bool seemsToPoll = seen.Mode >= Mode.Keys || seen.Restlessness >= Polling;
+        return elapsed >= (seemsToPoll ? Typist.Patience : LongestWay);
     }
 
-    /// <summary>
-    /// A program that has asked its terminal a question also sleeps in a read, but would take input for the answer.
-    /// This follows a question and its answer in the order that they travel.
-    /// </summary>
-    public bool IsAsking()
+    private bool IsReady(Evidence seen, TimeSpan elapsed)
     {
-        if (output is null || terminal.Attributes.IsCanonical)
+        if (seen.HasUnreadInput)
         {
             return false;
         }
 
-        long typed = terminal.Answers.LastTyped;
-        output.CatchUp();
-        return terminal.OwesAnswer || terminal.Answers.LastTyped != typed || terminal.IsWaitingForInput == false;
-    }
-
-    private Sight Look()
-    {
-        ReadsInBulk = true;
-        using var input = new InputQueue(terminal);
-        if (input.HasUnread)
-        {
-            return Sight.Unread;
-        }
-
         // With no session, there is no job to look at.
-        if (terminal.ForegroundProcessGroup is null)
+        Verdict verdict = Judge.Weigh(seen);
+        bool isWanted = verdict >= Verdict.Asks || (verdict > Verdict.Behind && seen.ListensForItself);
+        if (isWanted || terminal.ForegroundProcessGroup is null)
         {
-            return Sight.Waiting;
+            enough = Verdict.Asks;
+            return true;
         }
 
-        bool? isAwaited = input.IsAwaited;
-        if (isAwaited == false || (!terminal.Attributes.IsCanonical && input.Wait is { FoundIdleRelay: true }))
+        if (verdict >= enough)
         {
-            return Sight.Busy;
+            return true;
         }
 
-        if (IsAsking())
+        if (!HasWaitedEnough(seen, verdict, elapsed))
         {
-            return Sight.Asking;
+            return false;
         }
 
-        ReadsInBulk = input.Wait?.Found?.ReadLength is not <= SmallRead;
-        return isAwaited is null ? Sight.Hidden : Sight.Waiting;
-    }
-
-    private TimeSpan RestOfHidden()
-    {
-        if (ShowsPrompt())
-        {
-            return AtPrompt;
-        }
-
-        return mayPrompt ? BeforePrompt : TimeSpan.Zero;
-    }
-
-    private sealed class Patience
-    {
-        private TimeSpan nextLook = Typist.Patience - PollingInterval;
-        private long? activity;
-
-        public bool IsOver(PtyPair terminal, TimeSpan elapsed)
-        {
-            if (elapsed < nextLook)
-            {
-                return false;
-            }
-
-            long? before = activity;
-            activity = ForegroundJob.Activity(terminal);
-            nextLook = elapsed + PollingInterval;
-            if (before is null)
-            {
-                return false;
-            }
-
-            // A program that has set a mode of its own has begun to listen in some way.
-            return activity != before || !terminal.Attributes.IsCanonical || elapsed >= LongestWay;
-        }
+        // Only the screen tells when a relay's program comes to a prompt, so there each line waits for that to settle.
+        enough = verdict == Verdict.InDoubt && seen.Mode != Mode.Raw ? Verdict.Stirs : verdict;
+        return true;
     }
 }

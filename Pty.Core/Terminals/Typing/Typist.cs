@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 using Pty.Core.Interop;
 using Pty.Core.IO;
@@ -29,11 +30,18 @@ internal sealed class Typist(PtyPair terminal)
 
     // No less than the kernel holds of the current line.
     private int lineLength;
+    private long lastTyped;
 
     /// <summary>Whether the last line that was typed has no end yet.</summary>
     public bool IsInLine => lineLength > 0;
 
     public bool IsTyping => turn.CurrentCount == 0;
+
+    /// <summary>A timestamp from just before the last write.</summary>
+    public long LastTyped => Volatile.Read(ref lastTyped);
+
+    /// <summary>What that write ended in.</summary>
+    public Unanswered LastInput { get; private set; }
 
     /// <summary>Types <paramref name="text"/> in a turn of its own.</summary>
     public async Task TypeAsync(ReadOnlyMemory<byte> text, CancellationToken cancellationToken)
@@ -46,7 +54,7 @@ internal sealed class Typist(PtyPair terminal)
     public async ValueTask TypeKeyAsync(ReadOnlyMemory<byte> key, CancellationToken cancellationToken)
     {
         using Turn mine = await TakeTurnAsync(cancellationToken).ConfigureAwait(false);
-        await terminal.Stream.WriteAsync(key, cancellationToken).ConfigureAwait(false);
+        await WriteAsync(key, cancellationToken).ConfigureAwait(false);
         lineLength = key.Length;
     }
 
@@ -113,13 +121,20 @@ internal sealed class Typist(PtyPair terminal)
     /// <summary>With no session, there is no job to look at.</summary>
     private bool MayBeReading(InputQueue input) => terminal.ForegroundProcessGroup is null || input.IsAwaited != false;
 
+    private ValueTask WriteAsync(ReadOnlyMemory<byte> bytes, CancellationToken cancellationToken)
+    {
+        LastInput = bytes.Span is [.., (byte)'\r' or (byte)'\n'] ? Unanswered.Line : Unanswered.Key;
+        Volatile.Write(ref lastTyped, Stopwatch.GetTimestamp());
+        return terminal.Stream.WriteAsync(bytes, cancellationToken);
+    }
+
     private async ValueTask TypeInTurnAsync(ReadOnlyMemory<byte> text, CancellationToken cancellationToken)
     {
         TimeSpan patience = Patience;
         while (true)
         {
             int count = Measure(text.Span, terminal.Attributes);
-            await terminal.Stream.WriteAsync(text[..count], cancellationToken).ConfigureAwait(false);
+            await WriteAsync(text[..count], cancellationToken).ConfigureAwait(false);
             text = text[count..];
             if (text.IsEmpty)
             {

@@ -7,15 +7,25 @@ namespace Pty.Core.Scripting;
 /// Sends gestures in order, each once the program has dealt with the one before. A call does not wait for a program
 /// that has stopped reading: its keys stay here, and go on when it does. Safe across threads.
 /// </summary>
-internal sealed class KeyQueue(PtyPair terminal, LiveScreen screen)
+/// <param name="terminal">Where to type.</param>
+/// <param name="screen">Its screen.</param>
+/// <param name="lookout">One of this queue's own.</param>
+internal sealed class KeyQueue(PtyPair terminal, LiveScreen screen, Lookout lookout)
 {
     // About what the kernel would take from a call without making it wait.
     private const int MostLeftBehind = 64 << 10;
 
-    private readonly KeyPace pace = new(terminal, screen.CatchUp);
-    private Task last = Task.CompletedTask;
+    // In these modes a key is what it has always been, whatever protocol the program has asked for.
+    private static readonly KeyboardModes Plain = new(Modes.MouseClicks, OtherKeys: 0, KittyFlags.None);
 
-    public bool IsIdle => Volatile.Read(ref last).IsCompleted;
+    private readonly KeyPace pace = new(terminal, lookout);
+    private Task last = Task.CompletedTask;
+    private bool isAfterText;
+
+    /// <summary>Completes once all that has been given so far is sent or dropped. It never throws.</summary>
+    public Task Idle => Volatile.Read(ref last);
+
+    public bool IsIdle => Idle.IsCompleted;
 
     /// <summary>Whether keys wait that the program is about to get.</summary>
     public bool IsMoving => !IsIdle && !pace.Stalled.IsCompleted;
@@ -23,15 +33,16 @@ internal sealed class KeyQueue(PtyPair terminal, LiveScreen screen)
     /// <param name="gestures">What goes one by one, outside canonical mode.</param>
     /// <param name="bulk">What follows in one piece.</param>
     /// <param name="cancellationToken">Ends the call, and drops what it has not sent.</param>
+    /// <param name="purpose">Drops that too, even once the call has returned. Closing the terminal always does.</param>
     public async Task SendAsync(
         IReadOnlyList<Gesture> gestures,
         ReadOnlyMemory<byte> bulk,
-        CancellationToken cancellationToken
+        CancellationToken cancellationToken,
+        CancellationToken purpose = default
     )
     {
-        // The token counts only while the call waits. Closing the terminal ends what goes on after that.
-        var stop = new CancellationTokenSource();
-        Task sending = SendInTurnAsync(gestures, bulk, stop.Token);
+        var stop = CancellationTokenSource.CreateLinkedTokenSource(purpose);
+        Task sending = InTurnAsync(token => TypeAsync(gestures, bulk, token), MaySignal(gestures), stop.Token);
         bool mayLeave = bulk.Length <= MostLeftBehind && !terminal.MasterStream.IsHungUp;
         try
         {
@@ -50,14 +61,13 @@ internal sealed class KeyQueue(PtyPair terminal, LiveScreen screen)
         }
     }
 
-    private async Task SendInTurnAsync(
-        IReadOnlyList<Gesture> gestures,
-        ReadOnlyMemory<byte> bulk,
-        CancellationToken stop
-    )
+    /// <summary>Types a text in one piece, after the keys before it, whether or not the program reads.</summary>
+    public Task WriteAsync(byte[] text, CancellationToken cancellationToken) =>
+        InTurnAsync(token => terminal.Typist.TypeAsync(text, token), isUrgent: false, cancellationToken);
+
+    private async Task InTurnAsync(Func<CancellationToken, Task> type, bool isUrgent, CancellationToken stop)
     {
-        // A key that signals is meant for a program that has stopped reading, so those before it cannot wait.
-        int hurry = MaySignal(gestures) ? 1 : 0;
+        int hurry = isUrgent ? 1 : 0;
         var done = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         Task earlier = Interlocked.Exchange(ref last, done.Task);
         pace.Hurry(hurry);
@@ -65,7 +75,7 @@ internal sealed class KeyQueue(PtyPair terminal, LiveScreen screen)
         {
             await earlier.ConfigureAwait(false);
             stop.ThrowIfCancellationRequested();
-            await TypeAsync(gestures, bulk, stop).ConfigureAwait(false);
+            await type(stop).ConfigureAwait(false);
         }
         finally
         {
@@ -75,12 +85,31 @@ internal sealed class KeyQueue(PtyPair terminal, LiveScreen screen)
         }
     }
 
+    /// <summary>A key that signals is meant for a program that has stopped reading, so those before it cannot wait.</summary>
     private bool MaySignal(IReadOnlyList<Gesture> gestures)
     {
         screen.TryCatchUp();
         Termios attributes = terminal.Attributes;
         KeyboardModes modes = screen.KeyboardModes;
         return gestures.Any(gesture => gesture(modes) is [byte key] && attributes.Signals(key));
+    }
+
+    /// <summary>
+    /// Whether a key acts on what the keys before it have brought about. Enter, Tab and the other control keys do; and
+    /// after text, so do the arrows, the function keys and the mouse.
+    /// </summary>
+    private bool Confirms(Gesture gesture)
+    {
+        byte[] key = gesture(Plain);
+        bool isText = key is [>= (byte)' ' or (byte)'\b', ..];
+        bool confirms = key switch
+        {
+            [] or [Parser.Escape] => false,
+            [Parser.Escape, ..] => isAfterText,
+            _ => !isText,
+        };
+        isAfterText = key.Length == 0 ? isAfterText : isText;
+        return confirms;
     }
 
     private async Task TypeAsync(IReadOnlyList<Gesture> gestures, ReadOnlyMemory<byte> bulk, CancellationToken stop)
@@ -91,7 +120,7 @@ internal sealed class KeyQueue(PtyPair terminal, LiveScreen screen)
         {
             if (!isCanonical && gesture(screen.KeyboardModes).Length > 0)
             {
-                isCanonical = !await pace.WaitAsync(stop).ConfigureAwait(false);
+                isCanonical = !await pace.WaitAsync(Confirms(gesture), stop).ConfigureAwait(false);
             }
 
             byte[] bytes = gesture(screen.KeyboardModes);
@@ -111,12 +140,13 @@ internal sealed class KeyQueue(PtyPair terminal, LiveScreen screen)
             return;
         }
 
-        isCanonical = isCanonical || !await pace.WaitAsync(stop).ConfigureAwait(false);
+        isCanonical = isCanonical || !await pace.WaitAsync(confirms: false, stop).ConfigureAwait(false);
         pace.Rest();
         ReadOnlyMemory<byte> rest = together.Count == 0 ? bulk : (byte[])[.. together, .. bulk.Span];
         await terminal.Typist.TypeAsync(rest, stop).ConfigureAwait(false);
         if (!isCanonical)
         {
+            isAfterText = true;
             pace.NoteKey(isEscape: rest.Span[^1] == Parser.Escape);
         }
     }

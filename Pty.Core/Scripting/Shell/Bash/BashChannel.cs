@@ -12,7 +12,7 @@ namespace Pty.Core.Scripting;
 /// </summary>
 internal sealed class BashChannel : IDisposable
 {
-    private const int ReportFields = 6;
+    private const int ReportFields = 7;
 
     private readonly Lock gate = new();
     private readonly SafeFileHandle handle;
@@ -40,6 +40,9 @@ internal sealed class BashChannel : IDisposable
 
     /// <summary>The script that the last command or question has sent, if any.</summary>
     public string? State { get; private set; }
+
+    /// <summary>Whether an exchange has met the end of the socket.</summary>
+    public bool HasEnded { get; private set; }
 
     public Task<BashReport?> RunAsync(byte[] script) => InTurn(() => ExchangeAsync(script, untilState: false));
 
@@ -77,13 +80,14 @@ internal sealed class BashChannel : IDisposable
 
     private static BashReport ParseReport(string[] fields)
     {
-        string directory = fields[5];
+        string directory = fields[6];
         return new BashReport(
             Pid: int.TryParse(fields[0], CultureInfo.InvariantCulture, out int pid) ? pid : 0,
             Status: int.TryParse(fields[1], CultureInfo.InvariantCulture, out int status) ? status : 1,
             WasStopped: fields[2].Length > 0,
             TracingTraps: fields[3],
             InterruptTrap: fields[4],
+            ExitTrap: fields[5],
             RawDirectory: directory.EndsWith('\n') ? directory[..^1] : directory
         );
     }
@@ -119,7 +123,13 @@ internal sealed class BashChannel : IDisposable
             {
                 case "report":
                     areExportsUnread = true;
-                    return ParseReport(fields);
+                    BashReport report = ParseReport(fields);
+                    if (BashScript.GuardExit(report) is { } guard)
+                    {
+                        _ = SendAsync(guard);
+                    }
+
+                    return report;
                 case "exports":
                     exports = fields[0];
                     areExportsUnread = false;
@@ -136,6 +146,7 @@ internal sealed class BashChannel : IDisposable
             }
         }
 
+        HasEnded = true;
         owedExports?.TrySetResult();
         return null;
     }

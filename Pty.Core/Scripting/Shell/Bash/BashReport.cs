@@ -10,6 +10,7 @@ namespace Pty.Core.Scripting;
 /// The DEBUG and RETURN traps as <c>trap -p</c> prints them. They are off between commands.
 /// </param>
 /// <param name="InterruptTrap">The same for SIGINT.</param>
+/// <param name="ExitTrap">The same for EXIT.</param>
 /// <param name="RawDirectory">The shell's own name for its directory.</param>
 internal sealed record BashReport(
     int Pid,
@@ -17,10 +18,11 @@ internal sealed record BashReport(
     bool WasStopped,
     string TracingTraps,
     string InterruptTrap,
+    string ExitTrap,
     string RawDirectory
 )
 {
-    public static BashReport None { get; } = new(0, 0, false, "", "", "");
+    public static BashReport None { get; } = new(0, 0, false, "", "", "", "");
 
     public string Directory => Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(RawDirectory));
 

@@ -19,7 +19,7 @@ internal static class BashScript
     private const int LongestQuoted = 256;
 
     private static readonly string State = Load("state.bash");
-    private static readonly string Session = Load("session.bash");
+    private static readonly string Session = Load("window.bash") + Load("session.bash");
     private static readonly string Command = Shorten(Load("command.bash"));
     private static readonly string SpareLines = Shorten(Load("spare.bash"));
 
@@ -52,22 +52,33 @@ internal static class BashScript
         string traps = last.TracingTraps + (last.TrapsInterrupt ? "" : "builtin trap \"$__pty_stop_handler\" INT");
         int status = CommandText.IsEmpty(command) ? 0 : last.Status;
         string arguments = traps.Length == 0 ? $"{status}" : $"{status} {Quote(traps)}";
-        string begin = $"{{ __pty_begin {arguments}&&:;}}>&- 2>&-\n";
+
+        // The && keeps `set -e` and an ERR trap from taking the last command's status for a new failure.
+        string begin = $"{{ __pty_begin {arguments}{(status == 0 ? "" : "&&:")};}}>&- 2>&-\n";
+        string pause = CommandText.MayExportOptions(command) ? "__pty_pause_monitor\n" : "";
 
         // After a syntax error, bash loses the next line. Hence the blank one.
         string run = $"{(withSocket ? Command.Replace("}<&", "} 9>&0 <&") : Command)}{Spare(token)}\n";
         int length = begin.Length + command.Length;
         return length <= LongestQuoted
-            ? Join($"__pty_prepare {Quote(begin + command)}\n", run)
-            : Join($"__pty_receive {length}\n", begin, command, run);
+            ? Join(pause, $"__pty_prepare {Quote(begin + command)}\n", run)
+            : Join(pause, $"__pty_receive {length} {CountCharacters(begin) + CountCharacters(command)}\n", begin, command, run);
     }
 
     /// <summary>A command that has another bash read the start-up files, and send what they set up.</summary>
     public static string ReadStartupFiles(string token)
     {
-        string script = $"__pty_token={token}\n{State}{Load("startup.bash")}";
-        return $"{{ __pty_suspend_options; }} >&- 2>&-\n\"$BASH\" --noprofile --norc -lic {Quote(script)}";
+        // Bash tells of a job that was killed with the job's text, on the standard error that is closed here.
+        string script = $"__pty_token={token}\n{State}{Load("takeover.bash")}{Load("startup.bash")}";
+        return "{ __pty_suspend_options; } >&- 2>&-\n"
+            + $"{{ \"$BASH\" --noprofile --norc -lic {Quote(script)} 2>&8 8>&-; }} 8>&2 2>&-";
     }
+
+    /// <summary>The line that the shell needs after a command which has replaced its EXIT trap, or null.</summary>
+    public static byte[]? GuardExit(BashReport report) =>
+        report.ExitTrap.Contains("__pty_hang_up", StringComparison.Ordinal)
+            ? null
+            : Join($"__pty_guard_exit {report.ExitTrap}\n");
 
     /// <summary>
     /// A command that takes over what the start-up files have set up, or says that they never got that far.
@@ -94,6 +105,10 @@ internal static class BashScript
 
         return all;
     }
+
+    /// <summary>In UTF-8, where every byte begins one but those from 0x80 to 0xbf.</summary>
+    private static int CountCharacters(string bytes) =>
+        Ascii.IsValid(bytes) ? bytes.Length : bytes.Count(each => each is < '\x80' or > '\xbf');
 
     private static string Spare(string token) => $"#{token}\n\n{SpareLines}";
 

@@ -29,6 +29,10 @@ internal static class CommandText
         return true;
     }
 
+    /// <summary>Whether it names SHELLOPTS other than to read it.</summary>
+    public static bool MayExportOptions(string command) =>
+        command.Contains(" SHELLOPTS", StringComparison.Ordinal);
+
     private static bool HasUnquotedLineEnd(string command)
     {
         char? quote = null;

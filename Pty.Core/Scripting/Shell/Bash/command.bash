@@ -9,9 +9,10 @@
         __pty_keep_buffer
         # Through eval, no text can leave the parser waiting for more. The text's first line calls __pty_begin, so the
         # subscript makes the command's own lines count from 1. The && keeps `set -e` from ending the shell over eval's
-        # own status, and `builtin` keeps that option in force inside.
-        \builtin eval "${__pty_text[LINENO=0]}" && { ((1)); } >&- 2>&-
-        { __pty_end "$?"; } >&- 2>&-
+        # own status, and `builtin` keeps that option in force inside. Defining a function is the one command that is
+        # never traced.
+        \builtin eval "${__pty_text[LINENO=0]}" && __pty_() ((1))
+        { __pty_end "$?"; } <&"$((${BASH_XTRACEFD:+__pty_mute}))" >&- 2>&-
     } <&"$__pty_input"
     { __pty_check; } >&- 2>&-
 }

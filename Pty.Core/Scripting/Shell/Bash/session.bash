@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2154 # the host and the other scripts set variables too
 # What a session's bash loads first. The shell is not interactive, so it has no prompt, history or job notices. It reads
 # its script from a socket at descriptor 0, a command at a time (see command.bash), and reports on the same socket.
 #
@@ -9,14 +9,18 @@
 # one. A word that names its kind follows, and then its fields. Each of those ends in a NUL.
 
 # The host sends $__pty_spare after each command. It is a comment with the token, and the lines of spare.bash.
-# shellcheck disable=SC2154 # set by the host, before this file
 readonly __pty_token __pty_spare
 
 # SIGSTKFLT, which nothing else uses, while commands often trap SIGINT.
 readonly __pty_stop_signal=16
 
+# Closing standard error hides our lines from `set -x`, unless BASH_XTRACEFD names another descriptor. Any command that
+# changed that would be traced itself, so a redirection evaluates this sum, which is 0. __pty_begin undoes it.
+__pty_mute='BASH_XTRACEFD != 2 && (__pty_trace = BASH_XTRACEFD, BASH_XTRACEFD = 2), 0'
+__pty_trace=0
+
 # shellcheck disable=SC2016 # expanded when the signal comes
-readonly __pty_stop_handler='{ __pty_stop "$?" && \builtin :; } >&- 2>&-'
+readonly __pty_stop_handler='{ __pty_stop "$?" && \builtin :; } <&"$((${BASH_XTRACEFD:+__pty_mute}))" >&- 2>&-'
 
 __pty_is_running=    # set from the start of a command until its report
 __pty_status=        # the command's status, once it has ended
@@ -52,15 +56,24 @@ __pty_prepare() {
     [[ ${__pty_is_parked-} && -t 255 ]] || __pty_find_terminal
 }
 
-# The same for a long command, of $1 bytes, which bash would read as script with a system call for each byte.
+# The same for a long command, which bash would read as script with a system call for each byte. It has $1 bytes, which
+# are $2 characters in UTF-8.
 #
 # The C locale makes `read` count bytes. It stays until __pty_begin, since it also halves the time to expand the text.
 __pty_receive() {
     __pty_prepare ''
     __pty_locale=${LC_ALL+set}${LC_ALL-}
-    builtin declare -g LC_ALL=C || __pty_refuse 'a long command needs LC_ALL, which is read-only.'
-    TMOUT='' builtin read -r -N "$1" __pty_text || __pty_refuse 'a command was cut short on its way to the shell.'
+    if ! builtin declare -g LC_ALL=C 2>&-; then
+        # It is read-only.
+        builtin unset __pty_locale
+        __pty_probe=$'\xc3\xa9'
+        ((${#__pty_probe} == 2)) || builtin shift
+    fi
+    __pty_read "$1" __pty_text || __pty_refuse 'a command was cut short on its way to the shell.'
 }
+
+# Reads $1 characters from the socket into variable $2. TMOUT must not cut that short, and may be read-only.
+__pty_read() { builtin read ${TMOUT:+"-t86400"} -r -N "$1" "$2"; }
 
 __pty_restore_locale() {
     if [[ $__pty_locale ]]; then
@@ -126,7 +139,9 @@ __pty_begin() {
     [[ -z ${2-} ]] || builtin eval -- "$2"
     __pty_is_running=1
     [[ -z ${__pty_options-} ]] || __pty_resume_options
-    builtin return "$1"
+
+    # A command is traced before its redirections are made, so this one still is where nobody sees it.
+    builtin return "$1" <&"$((__pty_trace && (BASH_XTRACEFD = __pty_trace, __pty_trace = 0)))"
 }
 
 __pty_resume_options() {
@@ -160,6 +175,7 @@ __pty_suspend_options() {
     __pty_options+=${-//[^aekuvxET]/}
     builtin set +aekuvxET
     [[ $__pty_options != *a* ]] || builtin export -n "${!__pty_@}"
+    builtin unset -f __pty_
 }
 
 # Undoes what would keep `builtin` from working.
@@ -216,7 +232,7 @@ __pty_check() {
     [[ ${__pty_status-} ]] || __pty_repair
     __pty_probe=
     if builtin read -t 0; then
-        TMOUT='' builtin read -r -N "${#__pty_spare}" __pty_probe || __pty_probe=
+        __pty_read "${#__pty_spare}" __pty_probe || __pty_probe=
     fi
     [[ $__pty_probe == "$__pty_spare" ]] || __pty_lose_socket
     __pty_report 1
@@ -231,6 +247,8 @@ __pty_report() {
     __pty_is_running=
     [[ -z ${__pty_stop_status-} ]] || __pty_end_stop
     [[ $- != *[aekuvxET]* ]] || __pty_suspend_options
+    [[ $__pty_monitor != paused && ${SHELLOPTS@a}$__pty_monitor != *xon ]] || __pty_mind_monitor
+    [[ -z ${__pty_hooks[*]+set} || ! -e /dev/null ]] || __pty_run_hooks "${__pty_status:-$1}" </dev/null &>/dev/null
     builtin printf '\0%s\0report\0%s\0%s\0%s\0' "$__pty_token" "$$" "${__pty_status:-$1}" "$__pty_stop_status" >&0
     builtin trap -p DEBUG RETURN >&0
     builtin trap - DEBUG RETURN
@@ -239,6 +257,8 @@ __pty_report() {
     {
         builtin printf '\0'
         builtin trap -p INT
+        builtin printf '\0'
+        builtin trap -p EXIT
         builtin printf '\0'
         builtin pwd -L || builtin printf '%s\n' "$PWD"
 
@@ -253,7 +273,8 @@ __pty_report() {
 __pty_send_state() {
     builtin printf '\0%s\0state\0' "$__pty_token"
     (__pty_print_variables __pty_is_own)
-    builtin umask -p
+    [[ -z ${__pty_hooks[*]+set} ]] || builtin declare -p __pty_hooks
+    __pty_print_limits
     __pty_print_functions
     builtin set +o
     builtin shopt -p
@@ -266,7 +287,6 @@ __pty_send_state() {
 __pty_forget_exports() {
     builtin local __pty_name
     __pty_list_variables
-    # shellcheck disable=SC2154 # set by __pty_list_variables
     for __pty_name in "${__pty_names[@]}"; do
         if ! __pty_is_own "$__pty_name" && [[ ${!__pty_name@a} == *x* ]]; then
             builtin unset "$__pty_name"
@@ -282,8 +302,8 @@ builtin printf '\0' >&0 || __pty_refuse 'the wrapper does not pass its standard 
 declare -frt __pty_begin __pty_end __pty_stop __pty_check __pty_report __pty_end_stop
 declare -fr __pty_refuse __pty_redirect __pty_prepare __pty_receive __pty_park __pty_find_terminal __pty_keep_buffer
 declare -fr __pty_resume_options __pty_suspend_options __pty_mind_syntax_error __pty_repair __pty_lose_socket
-declare -fr __pty_park_highest __pty_restore_locale __pty_send_state __pty_forget_exports
-declare -fr __pty_is_own __pty_list_variables __pty_print_variables __pty_print_functions
+declare -fr __pty_park_highest __pty_read __pty_restore_locale __pty_send_state __pty_forget_exports
+declare -fr __pty_is_own __pty_list_variables __pty_print_variables __pty_print_limits __pty_print_functions
 
 # shellcheck disable=SC2064 # the variable holds the handler
 trap "$__pty_stop_handler" INT "$__pty_stop_signal"

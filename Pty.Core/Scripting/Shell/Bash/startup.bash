@@ -1,6 +1,7 @@
 # shellcheck shell=bash disable=SC1090,SC1091,SC2154 # the user's files, and the other scripts' variables
-# Runs in an interactive login bash of its own, after state.bash, since most start-up files return at once in any other.
-# It reads them, and sends the host a script that gives a session what they have set up. Descriptor 9 is the socket.
+# Runs in an interactive login bash of its own, after state.bash and takeover.bash, since most start-up files return at
+# once in any other. It reads them, and sends the host a script that gives a session what they have set up. Descriptor 9
+# is the socket.
 #
 # It is all one group, so that bash has read it before the files can define aliases. The files are read outside any
 # function, where `declare` would make their variables local.
@@ -14,30 +15,79 @@
         esac
     }
 
+    # Splits $1 at its colons into $__pty_list.
+    __pty_split_path() {
+        builtin local - IFS=:
+        builtin set -f
+        # shellcheck disable=SC2206 # splitting is the purpose
+        __pty_list=($1)
+    }
+
+    # Whether PATH has every directory of $1, in that order.
+    __pty_path_has() {
+        builtin local rest=:${PATH-}: directory
+        __pty_split_path "$1"
+        for directory in "${__pty_list[@]}"; do
+            [[ $rest == *":$directory:"* ]] || builtin return 1
+            rest=:${rest#*":$directory:"}
+        done
+    }
+
+    # Puts the host's PATH back where a file has replaced it. What the file has put before the system's own directories
+    # stays in front, and the rest that it names comes last.
+    __pty_keep_path() {
+        ! __pty_path_has "$__pty_host_path" || builtin return 0
+        builtin local directory is_in_front=1 front='' back=''
+        __pty_split_path "${PATH-}"
+        for directory in "${__pty_list[@]}"; do
+            case $directory in
+            /usr/local/sbin | /usr/local/bin | /usr/sbin | /usr/bin | /sbin | /bin) is_in_front= ;;
+            esac
+            if [[ $is_in_front ]]; then
+                front+=$directory:
+            elif [[ :$__pty_host_path: != *":$directory:"* ]]; then
+                back+=:$directory
+            fi
+        done
+        builtin export "PATH=$front$__pty_host_path$back"
+    }
+
     __pty_list_variables
     __pty_inherited=("${__pty_names[@]}")
+    __pty_host_path=${PATH-}
+    __pty_watch_for_takeover
 
     # These are the files that bash itself would read. A user with no profile gets .bashrc, as in a terminal window.
     {
         [[ ! -r /etc/profile ]] || source /etc/profile
+        __pty_keep_path
         for __pty_file in ~/.bash_profile ~/.bash_login ~/.profile ~/.bashrc; do
             [[ ! -r $__pty_file ]] || break
         done
         [[ ! -r $__pty_file ]] || source "$__pty_file"
     } 9>&-
 
-    builtin set +aeuvx
+    builtin set +aeuvxT
     builtin trap - DEBUG RETURN ERR
-    builtin unset HISTFILE
+    builtin unset -f trap
+    [[ -z $__pty_takeover ]] || builtin printf 'The start-up files were read up to: %s\n' "$__pty_takeover" >&2
     {
+        builtin unset HISTFILE
+        __pty_keep_path
+        __pty_hooks=("${PROMPT_COMMAND[@]-}")
         builtin printf '\0%s\0state\0' "$__pty_token"
         for __pty_name in "${__pty_inherited[@]}"; do
             [[ -v $__pty_name ]] || __pty_stays_out "$__pty_name" || builtin printf 'unset %s\n' "$__pty_name"
         done
         (__pty_print_variables __pty_stays_out)
+        builtin declare -p __pty_hooks
+        __pty_print_limits
+        builtin unset -f __pty_watch_for_takeover __pty_is_taken_over __pty_split_words __pty_takes_over
+        builtin unset -f __pty_names_program __pty_are_only_options __pty_opens_session
+        builtin unset -f __pty_stays_out __pty_split_path __pty_path_has __pty_keep_path
         __pty_print_functions
         builtin alias -p
         builtin shopt -p extglob
         builtin printf '%s\n\0' '\builtin shopt -s expand_aliases'
-    } >&9
+    } >&9 2>&-
 }

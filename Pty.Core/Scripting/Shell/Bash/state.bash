@@ -30,6 +30,18 @@ __pty_print_variables() {
     done
 }
 
+# The umask, and each limit. A soft limit comes on both sides of the hard one, since either may have to move first.
+__pty_print_limits() {
+    builtin local letter kind
+    builtin umask -p
+    for letter in c d e f i l m n q r s t u v x; do
+        for kind in S H S; do
+            builtin printf '\\builtin ulimit -%s ' "$kind$letter"
+            builtin ulimit "-$kind$letter" || builtin printf 'soft\n'
+        done
+    done
+}
+
 # Their aliases are expanded already, and their patterns may need extglob. Ours are read-only there, and are refused.
 __pty_print_functions() {
     builtin printf '%s\n' '\builtin shopt -u expand_aliases' '\builtin shopt -s extglob'

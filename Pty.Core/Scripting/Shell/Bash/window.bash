@@ -1,0 +1,79 @@
+# shellcheck shell=bash
+# What the shell of a terminal window does and that of a script does not: the prompt's hooks, job control, and hanging
+# up its jobs. A session loads this before session.bash.
+
+# shellcheck disable=SC2016 # expanded at the exit
+readonly __pty_exit_handler='{ __pty_hang_up "$?" && \builtin :; } <&"$((${BASH_XTRACEFD:+__pty_mute}))" >&- 2>&-'
+
+# $__pty_hooks is an array of what the start-up files had in PROMPT_COMMAND, and is not set until they are loaded.
+__pty_monitor=on # job control: "on", "paused" for this command, or "given up"
+
+# Runs what a prompt would run, such as direnv's hook, with $? as $1. It shows nothing, and leaves the options and the
+# traps alone.
+__pty_run_hooks() {
+    # shellcheck disable=SC2034 # for the hooks
+    builtin local __pty_hook __pty_set=$SHELLOPTS __pty_shopt=$BASHOPTS PS0 PS1 PS2 HISTFILE=/dev/null
+    builtin set +m
+    # shellcheck disable=SC2317 # called by the hooks
+    trap() { builtin :; }
+    for __pty_hook in "${__pty_hooks[@]}" "${PROMPT_COMMAND[@]}"; do
+        __pty_return "$1" && builtin :
+        builtin eval -- "$__pty_hook" && builtin :
+    done
+    builtin unset -f trap
+    __pty_switch -uo "$SHELLOPTS" "$__pty_set"
+    __pty_switch -so "$__pty_set" "$SHELLOPTS"
+    __pty_switch -u "$BASHOPTS" "$__pty_shopt"
+    __pty_switch -s "$__pty_shopt" "$BASHOPTS"
+}
+
+# Gives `shopt $1` each option of the list $2 that the list $3 lacks. `local -` would do, but not on bash 4.4.
+__pty_switch() {
+    builtin local rest=$2:
+    while [[ $2 != "$3" && $rest ]]; do
+        [[ :$3: == *":${rest%%:*}:"* ]] || builtin shopt "$1" "${rest%%:*}"
+        rest=${rest#*:}
+    done
+}
+
+__pty_return() { builtin return "$1"; }
+
+# An exported SHELLOPTS would turn job control on in every script that a command starts. The host calls this before a
+# command that may export it.
+__pty_pause_monitor() {
+    [[ $__pty_monitor == on && $- == *m* ]] || builtin return 0
+    __pty_monitor=paused
+    builtin set +m
+}
+
+__pty_mind_monitor() {
+    if [[ ${SHELLOPTS@a} == *x* ]]; then
+        __pty_pause_monitor
+        __pty_monitor='given up'
+    else
+        builtin set -m
+        __pty_monitor=on
+    fi
+}
+
+# Runs at the shell's exit, and leaves $? as $1. If the host has gone, this does for the jobs what the shell of a terminal
+# window does when that closes. A shell that ends between commands has met the end of the socket.
+__pty_hang_up() {
+    [[ ${__pty_is_running-} && -t 255 ]] || while builtin kill -HUP %% || builtin jobs %%; do
+        builtin kill -CONT %% || builtin :
+        builtin disown %% || builtin break
+    done
+    builtin return "$1"
+}
+
+# Puts our EXIT trap before the one that a command has set. The arguments are the words of `trap -p EXIT`.
+__pty_guard_exit() {
+    [[ ${3-} != - ]] || builtin shift 3
+    builtin trap -- "$__pty_exit_handler"$'\n'"${3-}" EXIT
+}
+
+declare -fr __pty_run_hooks __pty_switch __pty_return __pty_pause_monitor __pty_mind_monitor
+declare -fr __pty_hang_up __pty_guard_exit
+
+# shellcheck disable=SC2064 # the variable holds the handler
+trap "$__pty_exit_handler" EXIT

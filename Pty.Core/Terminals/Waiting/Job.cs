@@ -1,0 +1,131 @@
+using Pty.Core.Interop;
+
+namespace Pty.Core.Terminals;
+
+/// <summary>A terminal's foreground job, as /proc shows it at one moment.</summary>
+internal sealed class Job
+{
+    // A wait that is cut shorter than this is a step in a loop, and no time limit for a person.
+    private static readonly TimeSpan ShortestPatience = TimeSpan.FromSeconds(1);
+
+    /// <param name="members">Its processes.</param>
+    /// <param name="isTerminal">Tells its terminal from other files.</param>
+    /// <param name="readsAreTimed">Whether the terminal's attributes cut each read short.</param>
+    public Job(List<int> members, Predicate<FileStatus> isTerminal, bool readsAreTimed = false)
+    {
+        Members = members;
+        var waits = new ThreadWaits(isTerminal);
+        foreach (int pid in members)
+        {
+            List<ThreadWait> threads = waits.Of(pid);
+            ThreadWait? reader = threads.Find(thread => thread.Awaits(Awaited.Terminal));
+            Listener listener = reader is null ? WithoutReader(threads) : WithReader(reader, threads, readsAreTimed);
+            if (listener > Listener)
+            {
+                Listener = listener;
+                Call = reader?.Call;
+            }
+        }
+    }
+
+    public List<int> Members { get; }
+
+    public Listener Listener { get; }
+
+    /// <summary>The call in which it sleeps on the terminal, if that is seen.</summary>
+    public SleepingCall? Call { get; }
+
+    /// <summary>The processes of a group, with those that /proc hides. Null if it cannot be read.</summary>
+    public static List<int>? InGroup(int group)
+    {
+        List<int> members;
+        try
+        {
+            members = ProcFs.InGroup(group);
+        }
+        catch (IOException)
+        {
+            return null;
+        }
+
+        if (!ProcFs.HidesProcesses)
+        {
+            return members;
+        }
+
+        // A hidden member is the leader, or the child or the sibling of one that shows.
+        List<int> candidates = [group];
+        foreach (int pid in members)
+        {
+            candidates.AddRange(ProcFs.ChildrenOf(pid));
+            candidates.AddRange(ProcFs.ReadStat(pid) is { } stat ? ProcFs.ChildrenOf(stat.Parent) : []);
+        }
+
+        List<int> all = [.. members.Union(candidates.FindAll(pid => ProcFs.GroupOf(pid) == group))];
+        return all.Count > 0 ? all : null;
+    }
+
+    /// <summary>The foreground jobs of the terminals that this one relays to, as script and sudo do.</summary>
+    public List<ProcessStat> FindRelayed()
+    {
+        List<ProcessStat> relayed = [];
+        List<int> found = [.. Members];
+        HashSet<int> sessions = [];
+        for (int i = 0; i < found.Count; i++)
+        {
+            if (ProcFs.ReadStat(found[i]) is not { } process)
+            {
+                continue;
+            }
+
+            if (i < Members.Count)
+            {
+                sessions.Add(process.Session);
+            }
+            else if (sessions.Contains(process.Session))
+            {
+                // A background job of this same terminal.
+                continue;
+            }
+            else if (process.Terminal != 0 && process.Group == process.ForegroundGroup)
+            {
+                relayed.Add(process);
+            }
+
+            found.AddRange(ProcFs.ChildrenOf(process.Pid).FindAll(child => !found.Contains(child)));
+        }
+
+        return relayed;
+    }
+
+    private static Listener WithoutReader(List<ThreadWait> threads)
+    {
+        if (threads.Exists(thread => thread.Awaits(Awaited.Unknown)))
+        {
+            return Listener.Hidden;
+        }
+
+        return threads.Exists(thread => thread.Awaits(Awaited.Outside)) ? Listener.Connected : Listener.None;
+    }
+
+    private static Listener WithReader(ThreadWait reader, List<ThreadWait> threads, bool readsAreTimed)
+    {
+        SleepingCall call = reader.Call!;
+        bool isLoop = reader.Awaits(Awaited.Pipe);
+        bool hasTimer = call.IsRead ? readsAreTimed : call.Timeout < (isLoop ? TimeSpan.MaxValue : ShortestPatience);
+        if (hasTimer || threads.Exists(thread => thread.Awaits(Awaited.Outside)))
+        {
+            return Listener.Beside;
+        }
+
+        // A program may leave the keys to a thread of their own, while its main one does the work.
+        bool isMainPausing = threads.Exists(thread => thread != reader && thread.Call is { IsMainThread: true, IsTimed: true });
+        bool mayAwaitChild = (isLoop || !call.IsMainThread) && ProcFs.ChildrenOf(call.Pid).Count > 0;
+        if (isMainPausing || mayAwaitChild)
+        {
+            return Listener.Beside;
+        }
+
+        return isLoop || threads.Count > 1 ? Listener.Foremost : Listener.Alone;
+    }
+}

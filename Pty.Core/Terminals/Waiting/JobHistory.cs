@@ -1,0 +1,72 @@
+using System.Diagnostics;
+using Pty.Core.Interop;
+
+namespace Pty.Core.Terminals;
+
+/// <summary>Follows a job from look to look: how long it has rested, and when it has woken or written.</summary>
+internal sealed class JobHistory
+{
+    private static readonly TimeSpan SlowestPolling = TimeSpan.FromSeconds(1.2);
+
+    private Pulse? lastPulse;
+    private long lastWritten;
+
+    // Timestamps.
+    private long lookedAt;
+    private long? restingSince;
+    private long? wokeAfter;
+    private long wakingSince;
+    private long silentSince;
+
+    public void NoteWork() => restingSince = null;
+
+    /// <summary>Takes in a look, and returns it with the job's clocks.</summary>
+    public Evidence Add(Evidence seen, Pulse pulse, long lastTyped)
+    {
+        long now = Stopwatch.GetTimestamp();
+        if (seen.HasUnreadInput || seen.IsComputing)
+        {
+            restingSince = null;
+        }
+        else if (restingSince is null || restingSince < lastTyped)
+        {
+            restingSince = now;
+        }
+
+        if (SinceWaking(now) > SlowestPolling)
+        {
+            wakingSince = now;
+        }
+
+        wokeAfter = HasWoken(pulse, seen.Mode) ? lookedAt : wokeAfter;
+        lastPulse = pulse;
+        lookedAt = now;
+        return seen with
+        {
+            Rest = Stopwatch.GetElapsedTime(restingSince ?? now, now),
+            SinceWaking = SinceWaking(now),
+            Restlessness = Stopwatch.GetElapsedTime(wakingSince, now),
+        };
+    }
+
+    /// <summary>A timestamp, no earlier than the job's last write. It is now where the kernel does not count.</summary>
+    public long LastWrite(List<int> pids)
+    {
+        long written = pids.Sum(pid => ProcFs.ReadLastNumber(pid, "io", "wchar"));
+        if (written != lastWritten || written == 0)
+        {
+            lastWritten = written;
+            silentSince = Stopwatch.GetTimestamp();
+        }
+
+        return silentSince;
+    }
+
+    private TimeSpan SinceWaking(long now) =>
+        wokeAfter is { } woke ? Stopwatch.GetElapsedTime(woke, now) : TimeSpan.MaxValue;
+
+    /// <summary>Any thread may poll for keys. In a job that has not asked for those, the others only keep house.</summary>
+    private bool HasWoken(Pulse pulse, Mode mode) =>
+        lastPulse is { } last
+        && (mode >= Mode.Keys ? pulse.OfAllThreads != last.OfAllThreads : pulse.OfMainThreads != last.OfMainThreads);
+}
