@@ -9,8 +9,6 @@ behaviour+=(-TextProperties -Random_commands -endless_output)
 
 # Where the functions below install what the tests drive. A test whose program is missing is skipped.
 export PATH=$PATH:${root:?}/artifacts/tools
-export PTY_TEST_BASHES=$root/artifacts/conda
-export PTY_TEST_INK=$root/Pty.Core.Tests/RealPrograms/Ink
 export PTY_TEST_MCP=$root/artifacts/examples/mcp/mcp.dll
 
 die() {

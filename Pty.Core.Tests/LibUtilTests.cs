@@ -8,6 +8,7 @@ namespace Pty.Core.Tests;
 /// The rows of the manual pages' table. Those that need another user, mount or session are in Hosts/.
 /// </summary>
 [CancelAfter(30_000)]
+[NonParallelizable]
 public class LibUtilTests
 {
     private const PtyOpenFlags Usual = PtyOpenFlags.ReadWrite | PtyOpenFlags.NoControllingTerminal;

@@ -1,6 +1,11 @@
 using NUnit.Framework.Api;
 using NUnit.Framework.Interfaces;
 using NUnit.Framework.Internal;
+using Pty.Core.Tests.Accounts;
+
+// Most tests wait for a child. A fixture that counts or changes something of the whole process is NonParallelizable.
+[assembly: Parallelizable(ParallelScope.Fixtures)]
+[assembly: LevelOfParallelism(8)]
 
 namespace Pty.Core.Tests;
 
@@ -10,55 +15,49 @@ namespace Pty.Core.Tests;
 /// </summary>
 internal static class Program
 {
-    private static int Main(string[] patterns)
+    private static async Task<int> Main(string[] patterns)
     {
         var runner = new NUnitTestAssemblyRunner(new DefaultTestAssemblyBuilder());
-        runner.Load(typeof(Program).Assembly, new Dictionary<string, object> { ["NumberOfTestWorkers"] = 0 });
-        ITestResult result = runner.Run(new Reporter(), new NameFilter(patterns));
-        Console.WriteLine(
-            $"{result.PassCount} passed, {result.FailCount + result.WarningCount} failed, "
-                + $"{result.SkipCount + result.InconclusiveCount} skipped"
-        );
-        return result.PassCount > 0 && result.ResultState.Status is TestStatus.Passed or TestStatus.Skipped ? 0 : 1;
-    }
+        runner.Load(typeof(Program).Assembly, new Dictionary<string, object>());
+        var report = new Report(Console.Out);
+        var chosen = new Filter(test => IsNamed(test, patterns));
+        var inAccount = new Filter(test => IsNamed(test, patterns) && Account.IsNeededBy(test));
 
-    private sealed class NameFilter(string[] patterns) : TestFilter
-    {
-        public override bool Match(ITest test) =>
-            !test.IsSuite
-            && !patterns.Any(pattern => pattern.StartsWith('-') && test.FullName.Contains(pattern[1..]))
-            && (patterns.All(pattern => pattern.StartsWith('-')) || patterns.Any(test.FullName.Contains));
-
-        public override TNode AddToXml(TNode parentNode, bool recursive) =>
-            parentNode.AddElement("names", string.Join(' ', patterns));
-    }
-
-    private sealed class Reporter : ITestListener
-    {
-        // NUnit replaces Console.Out while tests run.
-        private readonly TextWriter console = Console.Out;
-
-        public void TestFinished(ITestResult result)
+        // The tests that need an account of their own run beside the others, in a second process that has one.
+        Task second = Task.CompletedTask;
+        if (Account.IsSecondRun)
         {
-            string name = result.FullName.Replace("Pty.Core.Tests.", "");
-            if (result.Test is TestFixture)
-            {
-                console.WriteLine($"  {name}: {result.PassCount} of {result.TotalCount} in {result.Duration:F1} s");
-            }
-            else if (!result.Test.IsSuite && result.ResultState.Status != TestStatus.Passed)
-            {
-                console.WriteLine(
-                    result.ResultState.Status == TestStatus.Skipped
-                        ? $"SKIPPED {name}: {result.Message}"
-                        : $"FAILED {name}\n{result.Message}\n{result.StackTrace}{result.Output}"
-                );
-            }
+            chosen = inAccount;
+        }
+        else if (runner.CountTestCases(inAccount) > 0 && Account.CanBeMade)
+        {
+            second = report.TakeOverAsync(Account.StartSecondRun(patterns));
+            chosen = new Filter(test => IsNamed(test, patterns) && !Account.IsNeededBy(test));
         }
 
-        public void TestStarted(ITest test) { }
+        runner.Run(report, chosen);
+        await second;
+        return report.Finish() ? 0 : 1;
+    }
 
-        public void TestOutput(TestOutput output) { }
+    /// <summary>An explicit test runs only if a pattern asks for it.</summary>
+    private static bool IsNamed(ITest test, string[] patterns)
+    {
+        string[] wanted = Array.FindAll(patterns, pattern => !pattern.StartsWith('-'));
+        bool isLeftOut = patterns.Except(wanted).Any(pattern => test.FullName.Contains(pattern[1..]));
+        bool isWanted = wanted.Length == 0 ? !IsExplicit(test) : wanted.Any(test.FullName.Contains);
+        return !test.IsSuite && isWanted && !isLeftOut;
 
-        public void SendMessage(TestMessage message) { }
+        static bool IsExplicit(ITest? test) =>
+            test is not null && (test.RunState == RunState.Explicit || IsExplicit(test.Parent));
+    }
+
+    private sealed class Filter(Predicate<ITest> includes) : TestFilter
+    {
+        public override bool Match(ITest test) => includes(test);
+
+        public override bool IsExplicitMatch(ITest test) => Match(test) || test.Tests.Any(IsExplicitMatch);
+
+        public override TNode AddToXml(TNode parentNode, bool recursive) => parentNode.AddElement("names");
     }
 }

@@ -3,7 +3,7 @@
 # can log in to an sshd on localhost. Needs root.
 #
 # All of that exists only in private pid, mount and network namespaces, over a throw-away /etc, /home and /var. The
-# folders in $PTY_TEST_FOLDERS, with colons between them, stay where they are, though they lie in somebody's home.
+# checkout, .NET and Node.js stay where they are, though they lie in somebody's home.
 set -euo pipefail
 
 if [ $$ -ne 1 ]; then
@@ -13,6 +13,8 @@ fi
 user=tester
 id=61234
 as_user=(setpriv --reuid="$id" --regid="$id" --clear-groups)
+
+folder_of() { dirname "$(readlink -f "$(command -v "$1" || command -v sh)")"; }
 
 throw_away() {
     local layer=/run/layers$1
@@ -35,10 +37,12 @@ bring_back() {
 make_machine() {
     local folder fd
     local -A held=()
-    while read -rd : folder; do
+    for folder in "$(dirname "$0")/../.." "$(folder_of dotnet)" "$(folder_of node)/.."; do
+        folder=$(readlink -f "$folder")
+        [ -z "${held[$folder]-}" ] || continue
         exec {fd}<"$folder"
         held[$folder]=$fd
-    done <<<"${PTY_TEST_FOLDERS:+$PTY_TEST_FOLDERS:}"
+    done
 
     mount -t devpts -o newinstance,ptmxmode=666,mode=620,gid="$(getent group tty | cut -d: -f3)",max=1024 devpts /dev/pts
     mount -t tmpfs -o mode=755 none /run

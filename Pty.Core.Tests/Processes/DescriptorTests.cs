@@ -7,6 +7,7 @@ using Microsoft.Win32.SafeHandles;
 namespace Pty.Core.Tests.Processes;
 
 [CancelAfter(120_000)]
+[NonParallelizable]
 public class DescriptorTests
 {
     [Test]

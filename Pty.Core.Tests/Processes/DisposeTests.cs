@@ -1,6 +1,7 @@
 namespace Pty.Core.Tests.Processes;
 
 [CancelAfter(30_000)]
+[NonParallelizable]
 public class DisposeTests
 {
     [Test]

@@ -4,6 +4,7 @@ using CsCheck;
 namespace Pty.Core.Tests.Processes;
 
 [CancelAfter(180_000)]
+[NonParallelizable]
 public class ProcessProperties
 {
     private static readonly Gen<string> Text = Gen.OneOf(

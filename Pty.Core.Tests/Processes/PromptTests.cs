@@ -39,6 +39,7 @@ public class PromptTests
     [TestCase(0, 0)]
     [TestCase(40, 40)]
     [TestCase(1500, 300)]
+    [TestCase(3000, 300)]
     [TestCase(5000, 0)]
     [TestCase(0, 5000)]
     public async Task Passwords_arrive_beside_data(int before, int after)

@@ -1,6 +1,7 @@
 namespace Pty.Core.Tests.Processes;
 
 [CancelAfter(40_000)]
+[NonParallelizable]
 public class RunTests
 {
     [Test]

@@ -3,6 +3,7 @@ using static Pty.Core.TestHost.Errors;
 namespace Pty.Core.Tests.Processes;
 
 [CancelAfter(30_000)]
+[NonParallelizable]
 public class StartFailureTests
 {
     private LeakCheck leaks = null!;

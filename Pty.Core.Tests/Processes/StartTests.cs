@@ -3,6 +3,7 @@ using Microsoft.Win32.SafeHandles;
 namespace Pty.Core.Tests.Processes;
 
 [CancelAfter(60_000)]
+[NonParallelizable]
 public class StartTests
 {
     [Test]

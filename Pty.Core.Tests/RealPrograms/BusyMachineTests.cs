@@ -1,11 +1,11 @@
 namespace Pty.Core.Tests.RealPrograms;
 
 /// <summary>
-/// Drives real programs with no sleep while every core is busy. PTY_TEST_ROUNDS says how often, and PTY_TEST_INK names
-/// the folder Ink beside this file, once npm has installed its packages.
+/// Drives real programs with no sleep while every core is busy. PTY_TEST_ROUNDS says how often.
 /// </summary>
 [CancelAfter(180_000)]
 [TestFixtureSource(nameof(AllRounds))]
+[NonParallelizable]
 public class BusyMachineTests(int round)
 {
     private PtyProcess[] spinners = [];
@@ -27,8 +27,8 @@ public class BusyMachineTests(int round)
     [Test]
     public async Task An_Ink_form_is_filled_in()
     {
-        string? folder = Environment.GetEnvironmentVariable("PTY_TEST_INK");
-        Needs.Unless(Directory.Exists(Path.Join(folder, "node_modules/ink")), "Ink is not installed");
+        string folder = Path.Join(Checkout.Root, "Pty.Core.Tests/RealPrograms/Ink");
+        Needs.Tool(Directory.Exists(Path.Join(folder, "node_modules/ink")), "Ink");
 
         // Ink draws only its last frame where it thinks that it runs in CI.
         await using var form = HeadlessTerminal.Start(
@@ -71,6 +71,20 @@ public class BusyMachineTests(int round)
         await less.TypeAsync("q");
 
         Assert.That(await less.WaitForExitAsync(), Is.EqualTo(Exited(0)));
+    }
+
+    [Test]
+    public async Task Enter_waits_until_fzf_has_filtered([Range(1, 5)] int attempt)
+    {
+        Needs.Program("fzf");
+        await using var fzf = HeadlessTerminal.Start(Bash("seq 500 | fzf"));
+        await fzf.WaitForAsync("500/500");
+
+        await fzf.TypeAsync($"37{attempt}");
+        await fzf.PressAsync(ConsoleKey.Enter);
+        await fzf.WaitForExitAsync();
+
+        Assert.That(fzf.Screen.Text, Is.EqualTo($"37{attempt}"));
     }
 
     [Test]

@@ -21,7 +21,7 @@ public sealed class PeerTests : IDisposable
     [OneTimeSetUp]
     public void BuildThePeer()
     {
-        Needs.Unless(File.Exists("/usr/include/vterm.h"), "libvterm's headers are not installed");
+        Needs.Unless(File.Exists("/usr/include/vterm.h"), "needs libvterm's headers: install the package libvterm-dev");
         Witness.Run(
             "cc",
             "-Wall",

@@ -33,6 +33,10 @@ public class JoiningTests
     }
 
     [Test]
+    public void A_soft_reset_stops_joining() =>
+        Assert.That(Screen($"\e[?2027h\e[!p{Heart}").Cursor, Is.EqualTo(Screen(Heart).Cursor));
+
+    [Test]
     public void A_cluster_is_cut_at_its_bound() =>
         Assert.That(Screen($"\e[?2027he{new string('\u0301', 100)}")[default].Text, Has.Length.EqualTo(16));
 

@@ -14,7 +14,10 @@ public class XtermScreenTests
     {
         string folder = Environment.GetEnvironmentVariable("XTERM_SCREENS")
             ?? Path.Join(AppContext.BaseDirectory, "../../../../../shared/xterm-screens");
-        Needs.Unless(Directory.Exists(folder), "the screens captured from xterm are not here");
+        Needs.Unless(
+            Directory.Exists(folder),
+            "needs the screens captured from xterm: name their folder in XTERM_SCREENS"
+        );
         string[] recordings = Directory.GetFiles(folder, "*.in");
 
         Assert.That(recordings, Is.Not.Empty);

@@ -8,6 +8,7 @@ public enum Way
     BehindUnshare,
     Bash44,
     Bash51,
+    Bash53,
 }
 
 /// <summary>Gives each test a session, in each of the ways.</summary>
@@ -16,6 +17,7 @@ public enum Way
 [TestFixture(Way.BehindUnshare)]
 [TestFixture(Way.Bash44)]
 [TestFixture(Way.Bash51)]
+[TestFixture(Way.Bash53)]
 public abstract class ShellFixture(Way way)
 {
     private TempFolder? folder;
@@ -29,12 +31,13 @@ public abstract class ShellFixture(Way way)
 
     protected string Folder => Files.Path;
 
-    /// <summary>The bash itself. Old ones are in the folder that PTY_TEST_BASHES names.</summary>
+    /// <summary>The bash itself. Other versions are where .ci/run installs them.</summary>
     protected string BashProgram =>
         way switch
         {
-            Way.Bash44 => OldBash("4.4"),
-            Way.Bash51 => OldBash("5.1"),
+            Way.Bash44 => OtherBash("4.4"),
+            Way.Bash51 => OtherBash("5.1"),
+            Way.Bash53 => OtherBash("5.3"),
             _ => "bash",
         };
 
@@ -70,13 +73,25 @@ public abstract class ShellFixture(Way way)
 
     protected async Task<string> ExactAsync(string command) => (await Session.RunAsync(command, Deadline)).ExactText;
 
+    /// <summary>What the same bash makes of a script, with its errors among its output.</summary>
+    protected async Task<(int Code, string Output)> AsScriptAsync(string script)
+    {
+        // The signals are as in a session, even if the tests were started in the background.
+        string[] plain = ["env", "--default-signal", $"HOME={Folder}", "LC_ALL=C.UTF-8", BashProgram];
+        (int code, string output, _) = await HostProcess.CaptureAsync([
+            .. plain,
+            Files.Write("script", $"exec 2>&1; {script}"),
+        ]);
+        return (code, output);
+    }
+
     /// <summary>Lets a command go on that reads from the named pipe "go".</summary>
     protected Task GoAsync() => OutputOf(Shell($"until [ -p {Folder}/go ]; do sleep 0.01; done; echo >{Folder}/go"));
 
-    private static string OldBash(string version)
+    private static string OtherBash(string version)
     {
-        string path = Path.Join(Environment.GetEnvironmentVariable("PTY_TEST_BASHES"), $"bash-{version}/bin/bash");
-        Needs.Unless(File.Exists(path), $"bash {version} is not installed");
+        string path = Path.Join(Checkout.Root, $"artifacts/conda/bash-{version}/bin/bash");
+        Needs.Tool(File.Exists(path), $"bash {version}");
         return path;
     }
 }

@@ -62,8 +62,8 @@ public class ShellScriptTests(Way way) : ShellFixture(way)
         "exec 8>&1 >/dev/null; echo hidden; exec >&8 8>&-",
     ];
 
-    // Errors go where the output does, and nothing is inherited from the test's own process.
-    private const string LikeASession = "exec 2>&1; for ((i = 3; i < 255; i++)); do eval \"exec $i>&-\"; done";
+    // Nothing is inherited from the test's own process.
+    private const string LikeASession = "for ((i = 3; i < 255; i++)); do eval \"exec $i>&-\"; done";
 
     private static readonly int[] Descriptors = [3, 4, 9, 10, 11, 12, 63, 200, 254, 256, 1023];
 
@@ -84,16 +84,7 @@ public class ShellScriptTests(Way way) : ShellFixture(way)
             string script = string.Concat(
                 all.Select(each => $"{each}\nset -- $? \"$@\"; echo \"<$1>\"; eval \"shift; (exit $1)\"\n")
             );
-            string[] plain =
-            [
-                "env",
-                "--default-signal", // as in a session, even if the tests were started in the background
-                $"HOME={Folder}",
-                "LC_ALL=C.UTF-8",
-                BashProgram,
-                Files.Write("script", $"{LikeASession}\n{script}"),
-            ];
-            (int code, string expected, _) = await HostProcess.CaptureAsync(plain);
+            (int code, string expected) = await AsScriptAsync($"{LikeASession}\n{script}");
 
             await using ShellSession session = await ShellSession.StartAsync(StartInfo(), Deadline);
             string ours = "";
@@ -174,6 +165,53 @@ public class ShellScriptTests(Way way) : ShellFixture(way)
     [TestCase("cat <<E\na\r\nE\n", "a\r\n")]
     public async Task DOS_line_ends_run_and_a_return_that_is_data_stays(string command, string output) =>
         Assert.That(await ExactAsync(command), Is.EqualTo(output));
+
+    [TestCase("readonly TMOUT=900")]
+    [TestCase("readonly LC_ALL=C.UTF-8")]
+    [TestCase("readonly LC_ALL=C IFS=9")]
+    public async Task A_read_only_variable_does_not_disturb_a_long_command(string setting)
+    {
+        string text = string.Concat(Enumerable.Repeat("é世😀", 100));
+        await RunAsync(setting);
+
+        Assert.That(await ExactAsync($"echo {text}"), Is.EqualTo($"{text}\n"));
+        Assert.That(await ExactAsync("echo next"), Is.EqualTo("next\n"));
+    }
+
+    [Test]
+    public async Task A_trace_to_another_descriptor_has_none_of_our_lines()
+    {
+        string[] commands =
+        [
+            "exec 19>trace; BASH_XTRACEFD=19; set -x",
+            "false",
+            "echo a 2>&-",
+            "echo $((1/0))",
+            "true",
+        ];
+        foreach (string command in commands)
+        {
+            await RunAsync(command);
+        }
+
+        await RunAsync("read");
+        await Session.InterruptAsync(Deadline);
+        await RunAsync("exit");
+
+        Assert.That(File.ReadAllText(Files["trace"]), Is.EqualTo("++ false\n++ echo a\n++ true\n++ read\n++ exit\n"));
+    }
+
+    [Test]
+    public async Task Exported_options_give_a_script_no_job_control()
+    {
+        const string Child = "\"$BASH\" -c 'echo $SHELLOPTS'";
+        string[] commands = [$"set -o pipefail; export SHELLOPTS; {Child}", Child];
+        string ours = await ExactAsync(commands[0]) + await ExactAsync(commands[1]);
+
+        Assert.That(ours, Is.EqualTo((await AsScriptAsync(string.Join('\n', commands))).Output));
+        await RunAsync("cat; echo on");
+        Assert.That(Brief(await Session.InterruptAsync(Deadline)), Is.EqualTo("Finished 130: ^C"));
+    }
 
     [Test]
     public async Task A_long_here_document_arrives_whole()

@@ -47,12 +47,15 @@ public class ShellTests(Way way) : ShellFixture(way)
     [TestCase("[[ a", 2)]
     [TestCase("-x", 127)]
     [TestCase("cat <<E\nopen", 0)]
-    [TestCase("echo $((1/0))", 1)]
-    [TestCase("shift 1 2", 1)]
+    [TestCase("echo $((1/0))", null)]
+    [TestCase("shift 1 2", null)]
     [TestCase("return 5 || (exit 2)", 2)]
     [TestCase("no-such-command", 127)]
-    public async Task A_faulty_command_finishes_with_its_complaint_and_the_next_works(string command, int code)
+    public async Task A_faulty_command_finishes_with_its_complaint_and_the_next_works(string command, int? code)
     {
+        // Where versions of bash differ, the one under test says what is right.
+        code ??= (await AsScriptAsync($"{command}\nexit")).Code;
+
         Assert.That(await RunAsync(command), Does.Match($"^Finished {code}: [^ ]*bash").And.Not.Contain("__pty"));
         Assert.That(await RunAsync("echo next"), Is.EqualTo("Finished 0: next"));
         Assert.That(await RunAsync("echo \"$(echo 'one more')\""), Is.EqualTo("Finished 0: one more"));

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Reflection;
-using System.Runtime.InteropServices;
 
 namespace Pty.Core.Tests;
 
@@ -37,12 +36,11 @@ internal sealed record HostProcess
     {
         MethodInfo method = scenario.Method;
         string host = Path.Join(AppContext.BaseDirectory, "Pty.Core.TestHost");
-        string root = Path.GetFullPath(Path.Join(RuntimeEnvironment.GetRuntimeDirectory(), "../../.."));
         string[] emulator = Witness.Emulator is null ? [] : [Witness.Emulator];
         return
         [
             "env",
-            $"DOTNET_ROOT={root}",
+            $"DOTNET_ROOT={Checkout.DotnetRoot}",
             "DOTNET_EnableDiagnostics=0",
             .. emulator,
             host,

@@ -7,6 +7,27 @@ internal static class Needs
         Witness.TryRun("unshare", "--pid", "--fork", "--kill-child", "--mount-proc", "true") is not null
     );
 
+    // Debian's packages, where they are not named as their programs.
+    private static readonly Dictionary<string, string> Packages = new()
+    {
+        ["aarch64-linux-gnu-gcc"] = "gcc-aarch64-linux-gnu",
+        ["busybox"] = "busybox-static",
+        ["bwrap"] = "bubblewrap",
+        ["infocmp"] = "ncurses-bin",
+        ["ip"] = "iproute2",
+        ["node"] = "nodejs",
+        ["nvim"] = "neovim",
+        ["rsvg-convert"] = "librsvg2-bin",
+        ["script"] = "bsdutils",
+        ["setcap"] = "libcap2-bin",
+        ["ssh-keygen"] = "openssh-client",
+        ["sshd"] = "openssh-server",
+        ["top"] = "procps",
+        ["Xvfb"] = "xvfb",
+    };
+
+    public static bool HasSysAdmin => Environment.IsPrivilegedProcess && CanUnshare.Value;
+
     public static void Root() => Unless(Environment.IsPrivilegedProcess, "needs root");
 
     /// <summary>Making namespaces and revoking terminals take the same capability.</summary>
@@ -20,8 +41,25 @@ internal static class Needs
 
     public static void MonoPosix() => Unless(Witness.HasMonoPosix, "Mono.Posix needs glibc on x64");
 
-    public static void Program(string name) =>
-        Unless(Witness.TryRun("sh", "-c", "command -v \"$0\"", name) is not null, $"{name} is not installed");
+    /// <summary>A program's path. A system's own may be in a folder that is in no user's PATH.</summary>
+    public static string? Find(string name) =>
+        $"{Environment.GetEnvironmentVariable("PATH")}:/usr/sbin:/sbin"
+            .Split(':')
+            .Select(folder => Path.Combine(folder, name))
+            .FirstOrDefault(File.Exists);
+
+    public static void Program(string name)
+    {
+        string file = Path.GetFileName(name);
+        string remedy =
+            file == "pwsh"
+                ? "`.ci/run tools` installs it"
+                : $"install the package {Packages.GetValueOrDefault(file, file)}";
+        Unless(Find(name) is not null, $"needs {name}: {remedy}");
+    }
+
+    /// <summary>For what no package of Debian's brings.</summary>
+    public static void Tool(bool isThere, string what) => Unless(isThere, $"needs {what}: `.ci/run tools` installs it");
 
     public static void Unless(bool condition, string reason)
     {

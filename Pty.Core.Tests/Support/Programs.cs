@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Pty.Core.Tests;
 
 /// <summary>
@@ -42,13 +40,20 @@ internal static class Programs
 
     public static PtyStartInfo PowerShell(TempFolder folder) =>
         Installed("pwsh", "-NoLogo", "-NoProfile")
-            .With("DOTNET_ROOT", Path.GetFullPath(Path.Join(RuntimeEnvironment.GetRuntimeDirectory(), "../../..")))
+            .With("DOTNET_ROOT", Checkout.DotnetRoot)
             .With("DOTNET_SYSTEM_GLOBALIZATION_INVARIANT", "1")
             .With("POWERSHELL_TELEMETRY_OPTOUT", "1")
             .With("POWERSHELL_UPDATECHECK", "Off")
             .With("HOME", folder.Path);
 
     public static PtyStartInfo Scenario(Delegate scenario) => new("env", HostProcess.Command(scenario));
+
+    public static string[] GuiMenu =>
+        ["env", $"DOTNET_ROOT={Checkout.DotnetRoot}", Checkout.Built("Pty.Core.Tests/RealPrograms/GuiMenu", "GuiMenu")];
+
+    /// <summary>Words as a command for bash.</summary>
+    public static string Quoted(params IEnumerable<string> words) =>
+        string.Join(' ', words.Select(word => $"'{word.Replace("'", @"'\''")}'"));
 
     public static PtyStartInfo With(this PtyStartInfo startInfo, string variable, string value)
     {

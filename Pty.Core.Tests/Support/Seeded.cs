@@ -11,10 +11,12 @@ internal static class Seeded
     private static readonly int Seed = Witness.Number(Environment.GetEnvironmentVariable("PTY_TEST_SEED") ?? "1");
     private static readonly int Scale = Witness.Number(Environment.GetEnvironmentVariable("PTY_TEST_SCALE") ?? "1");
 
+    public static int Scaled(int samples) => Rounds(samples) * Scale;
+
     public static async Task CheckAsync<T>(Gen<T> generator, int samples, Func<T, Task> property)
     {
         var random = new PCG(stream: 1, (ulong)Seed);
-        for (int i = 0; i < Rounds(samples) * Scale; i++)
+        for (int i = 0; i < Scaled(samples); i++)
         {
             T sample = generator.Generate(random, null, out _);
             try

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using NUnit.Framework.Interfaces;
 using Pty.Core.Tests;
 
@@ -11,16 +12,17 @@ namespace Pty.Core.Tests;
 [AttributeUsage(AttributeTargets.Assembly)]
 internal sealed class WatchdogAttribute : Attribute, ITestAction
 {
-    private static volatile string? running;
-    private static readonly Timer Timer = new(_ => Environment.FailFast($"{running} is stuck."));
+    private static readonly TimeSpan Limit = TimeSpan.FromSeconds(400);
+    private static readonly ConcurrentDictionary<string, Timer> Timers = [];
 
     public ActionTargets Targets => ActionTargets.Test;
 
-    public void BeforeTest(ITest test)
-    {
-        running = test.FullName;
-        Timer.Change(TimeSpan.FromSeconds(200), Timeout.InfiniteTimeSpan);
-    }
+    public void BeforeTest(ITest test) =>
+        Timers[test.Id] = new Timer(_ => Environment.FailFast($"{test.FullName} is stuck."), null, Limit, Limit);
 
-    public void AfterTest(ITest test) => Timer.Change(Timeout.Infinite, Timeout.Infinite);
+    public void AfterTest(ITest test)
+    {
+        Timers.TryRemove(test.Id, out Timer? timer);
+        timer?.Dispose();
+    }
 }

@@ -1,6 +1,7 @@
 namespace Pty.Core.Tests.Terminals;
 
 [CancelAfter(30_000)]
+[NonParallelizable]
 public class PtyPairTests
 {
     [Test]

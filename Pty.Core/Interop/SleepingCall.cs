@@ -38,7 +38,8 @@ internal sealed class SleepingCall
     public WaitCall? Call { get; }
 
     public bool IsRead =>
-        IsSplice || Call is WaitCall.read or WaitCall.readv or WaitCall.preadv2 or WaitCall.recvfrom or WaitCall.recvmsg;
+        IsSplice
+        || Call is WaitCall.read or WaitCall.readv or WaitCall.preadv2 or WaitCall.recvfrom or WaitCall.recvmsg;
 
     /// <summary>Whether it reads straight into another file.</summary>
     public bool IsSplice => Call is WaitCall.splice or WaitCall.sendfile;

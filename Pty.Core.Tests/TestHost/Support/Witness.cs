@@ -62,12 +62,17 @@ public static class Witness
 
     public static bool IsRunning(int pid) => Status(pid, "State") is { } state && state[0] is not ('Z' or 'X');
 
-    /// <summary>How many processes run the program at this path, in any namespace.</summary>
-    public static int CountRunning(string program)
+    /// <summary>The processes that run the program at this path, in any namespace.</summary>
+    public static int[] Running(string program)
     {
-        string script = "for link in /proc/[0-9]*/exe; do [ ! \"$link\" -ef \"$0\" ] || echo; done | wc -l";
-        return Number(Run("sh", "-c", script, program));
+        string script = "cd /proc; for pid in [0-9]*; do [ ! $pid/exe -ef \"$0\" ] || echo $pid; done";
+        return Array.ConvertAll(
+            Run("sh", "-c", script, program).Split('\n', StringSplitOptions.RemoveEmptyEntries),
+            Number
+        );
     }
+
+    public static int CountRunning(string program) => Running(program).Length;
 
     public static bool Exists(int pid) => Directory.Exists($"/proc/{pid}");
 

@@ -108,7 +108,8 @@ internal sealed class Interruption
     private bool IsShellReplaced()
     {
         const int Stop = (int)BashScript.Stop;
-        bool hasForgottenStop = bash.Shell is { } shell && shell.Catches(Stop) && ProcFs.ReadStat(shell.Pid)?.Catches(Stop) != true;
+        bool hasForgottenStop =
+            bash.Shell is { } shell && shell.Catches(Stop) && ProcFs.ReadStat(shell.Pid)?.Catches(Stop) != true;
         return bash.Channel.HasEnded || hasForgottenStop;
     }
 

@@ -86,7 +86,11 @@ internal sealed class ShellCommand
     }
 
     /// <summary>Sends keys after any earlier input. Null if the command is over, and has got none of them.</summary>
-    public Task? TrySend(IReadOnlyList<Gesture> gestures, ReadOnlyMemory<byte> bulk, CancellationToken cancellationToken)
+    public Task? TrySend(
+        IReadOnlyList<Gesture> gestures,
+        ReadOnlyMemory<byte> bulk,
+        CancellationToken cancellationToken
+    )
     {
         KeyQueue queue;
         CancellationToken purpose;

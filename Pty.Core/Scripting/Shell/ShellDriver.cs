@@ -121,8 +121,7 @@ internal sealed class ShellDriver
         }
 
         using var deadline = new Deadline(Timeout, cancellationToken, disposal.Token);
-        Task sending =
-            command.TrySend(gestures, bulk, deadline.Token)
+        Task sending = command.TrySend(gestures, bulk, deadline.Token)
             ?? throw new InvalidOperationException(
                 "There is no command to type at: the last one has ended. Get its result with ContinueAsync."
             );

@@ -67,7 +67,8 @@ internal sealed class KeyPace(PtyPair terminal, Lookout lookout)
                 bool hadDealt = hasDealt;
                 hasDealt = HasDealt(seen) || (hadDealt && !seen.HasUnreadInput);
                 Termios attributes = terminal.Attributes;
-                bool mayJoinEscape = hasDealt && !attributes.IsCanonical && escape?.IsOver(lookout.Call, attributes) == false;
+                bool mayJoinEscape =
+                    hasDealt && !attributes.IsCanonical && escape?.IsOver(lookout.Call, attributes) == false;
                 if (hasDealt && !mayJoinEscape && (!confirms || (hadDealt && HasSettled(seen))))
                 {
                     return !attributes.IsCanonical;

@@ -61,7 +61,7 @@ internal static class Cues
 
             // A debugger's name, such as "(gdb) ".
             ['(', char first, .., ')'] when char.IsLetter(first) && !text.Contains(' ') => leavesRoom,
-            _ => EndsInChoices(text) || HasQuestionInside(text),
+            _ => EndsInChoices(text) || HasQuestionInside(text) || (leavesRoom && EndsInDefault(text)),
         };
     }
 
@@ -78,11 +78,21 @@ internal static class Cues
     private static bool EndsInChoices(ReadOnlySpan<char> text)
     {
         const int LongestChoice = 6;
-        int open = text is [.., ']' or ')'] ? text.LastIndexOfAny('[', '(') : -1;
-        string[] choices = open < 0 ? [] : text[(open + 1)..^1].ToString().Split('/', '|');
-        return choices.Length > 1
-            && Array.TrueForAll(choices, choice => choice.Length is > 0 and <= LongestChoice && choice.All(char.IsLetter));
+        string[] choices = LastBracket(text) is >= 0 and int open
+            ? text[(open + 1)..^1].ToString().Split('/', '|')
+            : [];
+        return choices.Length > 1 && Array.TrueForAll(choices, IsChoice);
+
+        static bool IsChoice(string word) => word.Length is > 0 and <= LongestChoice && word.All(char.IsLetter);
     }
+
+    /// <summary>As in "version: (1.0.0)".</summary>
+    private static bool EndsInDefault(ReadOnlySpan<char> text) =>
+        LastBracket(text) is >= 0 and int open && text[..open].TrimEnd() is [.., char last] && Colons.Contains(last);
+
+    /// <summary>Where the bracket opens that ends the text, or -1.</summary>
+    private static int LastBracket(ReadOnlySpan<char> text) =>
+        text is [.., ']' or ')'] ? text.LastIndexOfAny('[', '(') : -1;
 
     /// <summary>Dots at the end, a percentage, or a bar.</summary>
     private static bool ShowsProgress(ReadOnlySpan<char> line)
@@ -123,7 +133,10 @@ internal static class Cues
         return false;
 
         bool IsOtherChoice(int y, int at) =>
-            y >= 0 && y < rows.Count && rows[y].Length > at + 2 && rows[y].AsSpan(at) is [' ' or '○' or '◯', ' ', not ' ', ..];
+            y >= 0
+            && y < rows.Count
+            && rows[y].Length > at + 2
+            && rows[y].AsSpan(at) is [' ' or '○' or '◯', ' ', not ' ', ..];
     }
 
     private static string RowAbove(ScreenLook screen) => screen.CursorRow > 0 ? screen.Rows[screen.CursorRow - 1] : "";

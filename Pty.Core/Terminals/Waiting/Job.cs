@@ -119,7 +119,9 @@ internal sealed class Job
         }
 
         // A program may leave the keys to a thread of their own, while its main one does the work.
-        bool isMainPausing = threads.Exists(thread => thread != reader && thread.Call is { IsMainThread: true, IsTimed: true });
+        bool isMainPausing = threads.Exists(thread =>
+            thread != reader && thread.Call is { IsMainThread: true, IsTimed: true }
+        );
         bool mayAwaitChild = (isLoop || !call.IsMainThread) && ProcFs.ChildrenOf(call.Pid).Count > 0;
         if (isMainPausing || mayAwaitChild)
         {

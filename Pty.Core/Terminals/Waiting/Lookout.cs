@@ -49,7 +49,12 @@ internal sealed class Lookout(PtyPair terminal, IOutputWatch? output, Func<List<
             case UsualReader.Whereabouts.Back when usual.Listener >= Listener.Foremost || ModeNow == Mode.Keys:
                 Call = usual.Call;
                 bool isInTransit = IsInTransit(lastAnswer, out Termios attributes);
-                return new Evidence { Listener = usual.Listener, Mode = ModeOf(attributes), IsInTransit = isInTransit };
+                return new Evidence
+                {
+                    Listener = usual.Listener,
+                    Mode = ModeOf(attributes),
+                    IsInTransit = isInTransit,
+                };
             default:
                 return Look();
         }
@@ -104,7 +109,10 @@ internal sealed class Lookout(PtyPair terminal, IOutputWatch? output, Func<List<
         Listener listener = ListenerOf(job, inner);
 
         // A background job may print all the while. For a job that writes for itself, only its own writes count.
-        long changedAt = Math.Min(screen.ChangedAt, listener == Listener.Foremost ? history.LastWrite(pids) : long.MaxValue);
+        long changedAt = Math.Min(
+            screen.ChangedAt,
+            listener == Listener.Foremost ? history.LastWrite(pids) : long.MaxValue
+        );
         var seen = new Evidence
         {
             HasUnreadInput = inner is { HasUnread: true } || terminal.Typist.LastTyped != lastTyped,

@@ -12,7 +12,7 @@ namespace Pty.Core.Scripting;
 /// </summary>
 internal sealed class BashChannel : IDisposable
 {
-    private const int ReportFields = 7;
+    private const int ReportFields = 8;
 
     private readonly Lock gate = new();
     private readonly SafeFileHandle handle;
@@ -80,7 +80,7 @@ internal sealed class BashChannel : IDisposable
 
     private static BashReport ParseReport(string[] fields)
     {
-        string directory = fields[6];
+        string directory = fields[7];
         return new BashReport(
             Pid: int.TryParse(fields[0], CultureInfo.InvariantCulture, out int pid) ? pid : 0,
             Status: int.TryParse(fields[1], CultureInfo.InvariantCulture, out int status) ? status : 1,
@@ -88,6 +88,7 @@ internal sealed class BashChannel : IDisposable
             TracingTraps: fields[3],
             InterruptTrap: fields[4],
             ExitTrap: fields[5],
+            IsLocaleFixed: fields[6].Split(' ') is ["declare", string flags, ..] && flags.Contains('r'),
             RawDirectory: directory.EndsWith('\n') ? directory[..^1] : directory
         );
     }

@@ -11,6 +11,7 @@ namespace Pty.Core.Scripting;
 /// </param>
 /// <param name="InterruptTrap">The same for SIGINT.</param>
 /// <param name="ExitTrap">The same for EXIT.</param>
+/// <param name="IsLocaleFixed">Whether LC_ALL is read-only.</param>
 /// <param name="RawDirectory">The shell's own name for its directory.</param>
 internal sealed record BashReport(
     int Pid,
@@ -19,10 +20,11 @@ internal sealed record BashReport(
     string TracingTraps,
     string InterruptTrap,
     string ExitTrap,
+    bool IsLocaleFixed,
     string RawDirectory
 )
 {
-    public static BashReport None { get; } = new(0, 0, false, "", "", "", "");
+    public static BashReport None { get; } = new(0, 0, false, "", "", "", false, "");
 
     public string Directory => Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(RawDirectory));
 

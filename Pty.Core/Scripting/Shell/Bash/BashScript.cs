@@ -15,7 +15,7 @@ internal static class BashScript
     /// <summary>What the shell prints before it ends, where it cannot serve a session.</summary>
     public const string Refusal = "Pty.Core cannot go on: ";
 
-    // Past this length a command is read in one piece, and not as script.
+    // Past this length a command is read in one piece, and not as script. That takes a change of locale.
     private const int LongestQuoted = 256;
 
     private static readonly string State = Load("state.bash");
@@ -60,9 +60,9 @@ internal static class BashScript
         // After a syntax error, bash loses the next line. Hence the blank one.
         string run = $"{(withSocket ? Command.Replace("}<&", "} 9>&0 <&") : Command)}{Spare(token)}\n";
         int length = begin.Length + command.Length;
-        return length <= LongestQuoted
+        return length <= LongestQuoted || last.IsLocaleFixed
             ? Join(pause, $"__pty_prepare {Quote(begin + command)}\n", run)
-            : Join(pause, $"__pty_receive {length} {CountCharacters(begin) + CountCharacters(command)}\n", begin, command, run);
+            : Join(pause, $"__pty_receive {length}\n", begin, command, run);
     }
 
     /// <summary>A command that has another bash read the start-up files, and send what they set up.</summary>
@@ -105,10 +105,6 @@ internal static class BashScript
 
         return all;
     }
-
-    /// <summary>In UTF-8, where every byte begins one but those from 0x80 to 0xbf.</summary>
-    private static int CountCharacters(string bytes) =>
-        Ascii.IsValid(bytes) ? bytes.Length : bytes.Count(each => each is < '\x80' or > '\xbf');
 
     private static string Spare(string token) => $"#{token}\n\n{SpareLines}";
 

@@ -30,8 +30,7 @@ internal static class CommandText
     }
 
     /// <summary>Whether it names SHELLOPTS other than to read it.</summary>
-    public static bool MayExportOptions(string command) =>
-        command.Contains(" SHELLOPTS", StringComparison.Ordinal);
+    public static bool MayExportOptions(string command) => command.Contains(" SHELLOPTS", StringComparison.Ordinal);
 
     private static bool HasUnquotedLineEnd(string command)
     {

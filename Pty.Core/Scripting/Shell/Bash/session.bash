@@ -56,19 +56,13 @@ __pty_prepare() {
     [[ ${__pty_is_parked-} && -t 255 ]] || __pty_find_terminal
 }
 
-# The same for a long command, which bash would read as script with a system call for each byte. It has $1 bytes, which
-# are $2 characters in UTF-8.
+# The same for a long command, of $1 bytes, which bash would read as script with a system call for each byte.
 #
 # The C locale makes `read` count bytes. It stays until __pty_begin, since it also halves the time to expand the text.
 __pty_receive() {
     __pty_prepare ''
     __pty_locale=${LC_ALL+set}${LC_ALL-}
-    if ! builtin declare -g LC_ALL=C 2>&-; then
-        # It is read-only.
-        builtin unset __pty_locale
-        __pty_probe=$'\xc3\xa9'
-        ((${#__pty_probe} == 2)) || builtin shift
-    fi
+    builtin declare -g LC_ALL=C
     __pty_read "$1" __pty_text || __pty_refuse 'a command was cut short on its way to the shell.'
 }
 
@@ -259,6 +253,8 @@ __pty_report() {
         builtin trap -p INT
         builtin printf '\0'
         builtin trap -p EXIT
+        builtin printf '\0'
+        builtin declare -p LC_ALL || builtin :
         builtin printf '\0'
         builtin pwd -L || builtin printf '%s\n' "$PWD"
 

@@ -1,0 +1,111 @@
+using System.Diagnostics;
+using System.Text.RegularExpressions;
+using NUnit.Framework.Interfaces;
+using NUnit.Framework.Internal;
+
+namespace Pty.Core.Tests;
+
+/// <summary>Prints a line for each fixture and all of each failure; at the end, a line for each reason to skip.</summary>
+/// <param name="console">Taken beforehand, since NUnit replaces Console.Out while tests run.</param>
+internal sealed partial class Report(TextWriter console) : ITestListener
+{
+    private readonly Lock gate = new();
+    private readonly SortedDictionary<string, int> skips = new(StringComparer.Ordinal);
+    private int passed;
+    private int failed;
+
+    [GeneratedRegex(@"^(\d+) passed, (\d+) failed, \d+ skipped$")]
+    private static partial Regex Counts { get; }
+
+    [GeneratedRegex(@"^SKIPPED (\d+): (.*)$")]
+    private static partial Regex Skip { get; }
+
+    public void TestFinished(ITestResult result)
+    {
+        string name = result.FullName.Replace("Pty.Core.Tests.", "");
+        lock (gate)
+        {
+            switch (result.ResultState)
+            {
+                case { Status: TestStatus.Failed, Site: FailureSite.TearDown } when result.Test.IsSuite:
+                case { Status: TestStatus.Failed or TestStatus.Warning } when !result.Test.IsSuite:
+                    failed++;
+                    console.WriteLine($"FAILED {name}\n{result.Message}\n{result.StackTrace}{result.Output}");
+                    break;
+                case var _ when result.Test is TestFixture && result.PassCount + result.FailCount > 0:
+                    console.WriteLine($"  {name}: {result.PassCount} of {result.TotalCount} in {result.Duration:F1} s");
+                    break;
+                case var _ when result.Test.IsSuite:
+                    break;
+                case { Status: TestStatus.Passed }:
+                    passed++;
+                    break;
+                default:
+                    AddSkips(result.Message.Replace("OneTimeSetUp: ", "").ReplaceLineEndings(" "), 1);
+                    break;
+            }
+        }
+    }
+
+    /// <summary>Passes another run's report on, and adds its counts to these.</summary>
+    public async Task TakeOverAsync(Process run)
+    {
+        bool hasCounted = false;
+        while (await run.StandardOutput.ReadLineAsync() is { } line)
+        {
+            lock (gate)
+            {
+                hasCounted = TakeOver(line);
+            }
+        }
+
+        run.Dispose();
+        if (!hasCounted)
+        {
+            Interlocked.Increment(ref failed);
+            await console.WriteLineAsync("FAILED: the run in an ordinary account ended before its last line.");
+        }
+    }
+
+    /// <summary>Returns whether there were tests, and none failed.</summary>
+    public bool Finish()
+    {
+        foreach ((string reason, int count) in skips)
+        {
+            console.WriteLine($"SKIPPED {count}: {reason}");
+        }
+
+        console.WriteLine($"{passed} passed, {failed} failed, {skips.Values.Sum()} skipped");
+        return failed == 0 && passed + skips.Count > 0;
+    }
+
+    public void TestStarted(ITest test) { }
+
+    public void TestOutput(TestOutput output) => console.Write(output.Text);
+
+    public void SendMessage(TestMessage message) { }
+
+    /// <summary>Returns whether this is the line with the counts.</summary>
+    private bool TakeOver(string line)
+    {
+        if (Counts.Match(line) is { Success: true } counts)
+        {
+            passed += Witness.Number(counts.Groups[1].Value);
+            failed += Witness.Number(counts.Groups[2].Value);
+            return true;
+        }
+
+        if (Skip.Match(line) is { Success: true } skip)
+        {
+            AddSkips(skip.Groups[2].Value, Witness.Number(skip.Groups[1].Value));
+        }
+        else
+        {
+            console.WriteLine(line);
+        }
+
+        return false;
+    }
+
+    private void AddSkips(string reason, int count) => skips[reason] = skips.GetValueOrDefault(reason) + count;
+}
