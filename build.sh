@@ -14,7 +14,8 @@ Usage: ./build.sh COMMAND
   fuzz [SECONDS [SEED]]        fuzz the parser, the emulator and the text, for ten minutes by default
   bench [FILTER...]            run the benchmarks, or those that match, such as '*Spawn*'; --dry only tries them
   format [--check]             lay the C# out with CSharpier, or only check that it is
-  pack                         write artifacts/Pty.Core.VERSION.nupkg
+  pack                         write artifacts/Pty.Core.VERSION.nupkg, and the tool Pty.Mcp.VERSION.nupkg
+  mcp [x64 | arm64]            write artifacts/pty-mcp, the server for agents as one static file; or pty-mcp-ARCHITECTURE
   portability                  use the package trimmed, as Native AOT, on musl, on arm64 and in a bare root
   web [PORT [SECONDS]]         serve a terminal to your browser, and keep a shell that long after its page has gone
 END
@@ -88,11 +89,20 @@ format)
     exec dotnet csharpier format .
     ;;
 pack)
-    provide_toolchain
-    provide_cross_compiler
-    rm -f "$root"/artifacts/Pty.Core.*.{nupkg,snupkg}
-    build pack Pty.Core -c Release -o artifacts -p:ContinuousIntegrationBuild=true
-    ls "$root"/artifacts/Pty.Core.*.nupkg
+    pack Pty.Core
+    pack Pty.Mcp
+    ;;
+mcp)
+    build_server "$@"
+    [ $# -gt 0 ] || cat <<END
+Put this in your client's settings. docs/mcp.md has those for a container and for ssh.
+
+{
+  "mcpServers": {
+    "shell": { "command": "$(sed 's/[\\"]/\\&/g' <<<"$root/artifacts/pty-mcp")", "args": [] }
+  }
+}
+END
     ;;
 portability)
     exec "$root/Pty.Core.Tests/Portability/run.sh" "$@"

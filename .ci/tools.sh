@@ -9,7 +9,6 @@ behaviour+=(-TextProperties -Random_commands -endless_output)
 
 # Where the functions below install what the tests drive. A test whose program is missing is skipped.
 export PATH=$PATH:${root:?}/artifacts/tools
-export PTY_TEST_MCP=$root/artifacts/examples/mcp/mcp.dll
 
 die() {
     printf '%s\n' "$*" >&2
@@ -112,7 +111,7 @@ build() {
 # Builds docs/examples/NAME.cs into artifacts/examples/NAME, unless that is newer than everything it is made from.
 build_example() {
     local out=$root/artifacts/examples/${1##*/} started
-    if [ -e "$out/.built" ] && [ -z "$(find "$root/Pty.Core" "$root/docs/examples" "$root"/Directory.*.props \
+    if [ -e "$out/.built" ] && [ -z "$(find "$root"/Pty.{Core,Mcp} "$root/docs/examples" "$root"/Directory.*.props \
         \( -name bin -o -name obj -o -name node_modules \) -prune -o -type f -newer "$out/.built" -print -quit)" ]; then
         return
     fi
@@ -121,4 +120,32 @@ build_example() {
     started=$(mktemp "$out/.started.XXXXXX")
     build build "docs/examples/$1.cs" -c Release -o "$out"
     mv "$started" "$out/.built"
+}
+
+# Packs a project into artifacts, and prints the package's path.
+pack() {
+    provide_toolchain
+    provide_cross_compiler
+    rm -f "$root/artifacts/$1".*.{nupkg,snupkg}
+    build pack "$1" -c Release -o artifacts -p:ContinuousIntegrationBuild=true
+    ls "$root/artifacts/$1".*.nupkg
+}
+
+# build_server [x64 | arm64]: writes the static artifacts/pty-mcp for this machine, or pty-mcp-ARCHITECTURE.
+# shellcheck disable=SC2016 # the checks are evaluated by provide
+build_server() {
+    local own=x64 file=$root/artifacts/pty-mcp${1:+-$1} out
+    [ "$(uname -m)" != aarch64 ] || own=arm64
+    [[ ${1:-$own} =~ ^(x64|arm64)$ ]] || die "The server is built for x64 or arm64, not for '$1'."
+    provide_toolchain
+    provide "clang, lld and the static C library" 'have clang && have ld.lld && have objcopy && [ -e "$(cc -print-file-name=libc.a)" ]' \
+        "clang lld binutils libc6-dev" "clang lld binutils glibc-static"
+    [ "${1:-$own}" = "$own" ] || provide_cross_compiler
+    out=$root/artifacts/server/${1:-$own}
+    build publish Pty.Mcp -c Release -r "linux-${1:-$own}" -p:Static=true -o "$out"
+
+    # A server that is running keeps its old file.
+    cp "$out/pty-mcp" "$file.new"
+    mv "$file.new" "$file"
+    echo "Wrote $file." >&2
 }

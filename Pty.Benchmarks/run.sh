@@ -7,7 +7,7 @@ root=$(dirname "$here")
 source "$root/.ci/tools.sh"
 
 # They run on the library as it is packed, which is compiled ahead of time.
-package=$("$root/build.sh" pack)
+package=$(pack Pty.Core)
 provide unzip 'have unzip' unzip unzip unzip
 build build Pty.Benchmarks -c Release -o artifacts/bench/bin
 architecture=$([ "$(uname -m)" = aarch64 ] && echo arm64 || echo x64)

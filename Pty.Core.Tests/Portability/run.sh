@@ -15,7 +15,7 @@ source "$here/projects.sh"
 source "$here/machine.sh"
 
 [ "$(uname -m)" = x86_64 ] || die "These checks run on x64, and emulate arm64."
-package=$("$root/build.sh" pack)
+package=$(pack Pty.Core)
 provide "unzip and binutils" 'have unzip && have readelf' "unzip binutils"
 provide "zlib's headers, for Native AOT" '[ -e /usr/include/zlib.h ]' zlib1g-dev
 provide "musl" '[ -e /lib/ld-musl-x86_64.so.1 ]' musl

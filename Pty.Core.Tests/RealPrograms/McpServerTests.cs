@@ -6,7 +6,7 @@ using Pty.Core.Tests.Shells;
 
 namespace Pty.Core.Tests.RealPrograms;
 
-/// <summary>Drives docs/examples/mcp.cs with the package's own client. PTY_TEST_MCP names the built server.</summary>
+/// <summary>Drives the released way to run the server, docs/examples/mcp.cs, with the .NET client.</summary>
 [CancelAfter(60_000)]
 public sealed class McpServerTests
 {
@@ -36,7 +36,7 @@ public sealed class McpServerTests
 
         Assert.That(
             (await client.ListToolsAsync()).Select(tool => tool.Name),
-            Is.EquivalentTo((string[])["run", "send_input", "wait", "interrupt", "close"])
+            Is.SupersetOf((string[])["run", "send_input", "wait", "interrupt", "close"])
         );
         Assert.That(
             await CallAsync(
@@ -120,9 +120,9 @@ public sealed class McpServerTests
 
     private async Task ConnectAsync(params string[] arguments)
     {
-        string? program = Environment.GetEnvironmentVariable("PTY_TEST_MCP");
-        Needs.Unless(File.Exists(program), "the example is not built");
-        var startInfo = new ProcessStartInfo("dotnet", [program!, .. arguments])
+        string program = Path.Join(Checkout.Root, "artifacts/examples/mcp/mcp.dll");
+        Needs.Unless(File.Exists(program), "needs docs/examples/mcp.cs built: `.ci/run tests` does that");
+        var startInfo = new ProcessStartInfo("dotnet", [program, .. arguments])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,

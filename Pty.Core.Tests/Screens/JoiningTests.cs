@@ -36,6 +36,16 @@ public class JoiningTests
     public void A_soft_reset_stops_joining() =>
         Assert.That(Screen($"\e[?2027h\e[!p{Heart}").Cursor, Is.EqualTo(Screen(Heart).Cursor));
 
+    [TestCase(0, 99, "a\e[0;31m世界\e[0mb")]
+    [TestCase(2, 2, "\e[0;31m  \e[0m")]
+    [TestCase(3, 2, "\e[0;31m界\e[0m")]
+    [TestCase(7, 2, "")]
+    public void Part_of_a_row_has_its_colours_and_no_other_sequence(int column, int count, string drawn) =>
+        Assert.That(
+            Screen("\e]2;title\aa\e[31m世界\e[m\e]8;;file:///\ab").RowToAnsi(new ScreenPosition(column, 0), count),
+            Is.EqualTo(drawn)
+        );
+
     [Test]
     public void A_cluster_is_cut_at_its_bound() =>
         Assert.That(Screen($"\e[?2027he{new string('\u0301', 100)}")[default].Text, Has.Length.EqualTo(16));

@@ -125,6 +125,34 @@ public class ShellTests(Way way) : ShellFixture(way)
         }
     }
 
+    [TestCase("exit 0", "it ran exit")]
+    [TestCase("set -e; false", "a command failed while set -e was on")]
+    [TestCase("set -u; echo $none", "it ran exit, or met an unset variable under set -u")]
+    public async Task A_shell_that_ends_says_where_and_why(string command, string cause)
+    {
+        await RunAsync("trap 'echo bye $?' EXIT");
+
+        ShellResult result = await Session.RunAsync($"cd /usr; {command}", Deadline);
+
+        Assert.That((result.WorkingDirectory, result.ExitCause), Is.EqualTo(("/usr", cause)));
+        Assert.That(result.Output, Does.EndWith($"bye {result.ExitCode}"));
+    }
+
+    [Test]
+    public async Task What_jobs_print_can_be_awaited_between_commands()
+    {
+        await RunAsync("mkfifo go; (read <go; echo late) & false");
+        Task<ShellResult> reading = Session.ReadJobsAsync(new ShellWait { Until = new("late\n") }, Deadline);
+        Task change = Session.WaitForScreenChangeAsync(Session.Screen, Deadline);
+        Assert.That(change.IsCompleted, Is.False);
+        await GoAsync();
+
+        await change;
+        Assert.That(Brief(await reading), Is.EqualTo("Finished 1: late"));
+        Assert.That(await RunAsync("echo $?; read"), Is.EqualTo("WaitingForInput : 1"));
+        await FailureOf<InvalidOperationException>(Session.ReadJobsAsync(new ShellWait(), Deadline));
+    }
+
     [Test]
     public async Task Past_the_limit_the_start_and_the_end_are_kept([Values(0, 7, 100)] int limit)
     {

@@ -175,6 +175,15 @@ internal sealed class LiveScreen : IOutputWatch
         }
     }
 
+    /// <summary>Completes once <see cref="Snapshot"/> may give another than this.</summary>
+    public Task ChangedFrom(ScreenSnapshot seen)
+    {
+        lock (gate)
+        {
+            return seen == (IsUpdating ? whole : current) ? Changed(version) : Task.CompletedTask;
+        }
+    }
+
     /// <summary>Goes on with a blank screen, as on a new terminal.</summary>
     public void Renew()
     {

@@ -5,30 +5,41 @@ using Pty.Core.IO;
 namespace Pty.Core.Processes;
 
 /// <summary>
-/// Keeps the host's terminal raw and its size in step with a child's, and restores it however the host ends.
+/// Keeps the host's terminal raw and tells of its size, and restores it however the host ends. There is one at a time.
 /// </summary>
 internal sealed class HostTerminal : IDisposable
 {
+    private static int inUse;
+
     private readonly Lock gate = new();
     private readonly List<PosixSignalRegistration> registrations = [];
-    private readonly PtyPair child;
+    private readonly Action<WindowSize> onSize;
     private readonly HostInput? input;
     private int signalsInDoubt;
     private volatile bool over;
 
-    public HostTerminal(PtyPair child)
+    /// <param name="onSize">Called at once, at each change, and when the host goes on after a stop.</param>
+    public HostTerminal(Action<WindowSize> onSize)
     {
-        this.child = child;
+        if (Interlocked.Exchange(ref inUse, 1) == 1)
+        {
+            throw new InvalidOperationException(
+                "The host's terminal is already attached to a child, or raw. "
+                    + "Wait for that AttachAsync to end or cancel it, or dispose that RawTerminal."
+            );
+        }
+
+        this.onSize = onSize;
 
         // The runtime saves the terminal's attributes at the first registration and may put them back later,
         // so registering comes before raw mode.
-        if (OperatingSystem.IsLinux())
-        {
-            Register();
-        }
-
         try
         {
+            if (OperatingSystem.IsLinux())
+            {
+                Register();
+            }
+
             input = HostInput.Open();
         }
         catch
@@ -54,12 +65,13 @@ internal sealed class HostTerminal : IDisposable
         registrations.ForEach(registration => registration.Dispose());
         AppDomain.CurrentDomain.ProcessExit -= OnHostEnding;
         AppDomain.CurrentDomain.UnhandledException -= OnHostEnding;
+        Volatile.Write(ref inUse, 0);
     }
 
     [SupportedOSPlatform("linux")]
     private void Register()
     {
-        registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGWINCH, _ => CopySize()));
+        registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGWINCH, _ => TellSize()));
         registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGCONT, OnContinue));
 
         PosixSignal[] fatal = [PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGINT, PosixSignal.SIGQUIT];
@@ -112,7 +124,7 @@ internal sealed class HostTerminal : IDisposable
             }
         }
 
-        CopySize();
+        TellSize();
     }
 
     private void Restore(bool forGood)
@@ -124,7 +136,7 @@ internal sealed class HostTerminal : IDisposable
         }
     }
 
-    private void CopySize()
+    private void TellSize()
     {
         lock (gate)
         {
@@ -132,7 +144,7 @@ internal sealed class HostTerminal : IDisposable
             {
                 if (!over && (WindowSize.Host ?? WindowSize.Of(Input)) is { } size)
                 {
-                    child.Size = size;
+                    onSize(size);
                 }
             }
             catch (Exception e) when (e is ObjectDisposedException or PtyException)

@@ -15,6 +15,24 @@ internal sealed class CellWriter(StringBuilder output, Hyperlinks? hyperlinks)
     private string? target;
     private bool joinsClusters;
 
+    /// <summary>The cells from <paramref name="start"/> up to <paramref name="end"/>, with only their pens.</summary>
+    public static string Styled(Row row, int start, int end)
+    {
+        var text = new StringBuilder();
+        var cells = new CellWriter(text, hyperlinks: null);
+        Span<char> cell = stackalloc char[Row.LongestText];
+        end = Math.Min(end, cells.EndOf(row));
+        for (int x = start; x < end; x++)
+        {
+            bool isHalf = row.StartOf(x) < start || x + row.WidthAt(x) > end;
+            cells.UsePen(row.PenAt(x));
+            text.Append(isHalf ? " " : cell[..row.CopyText(x, cell)]);
+        }
+
+        cells.UsePlain();
+        return text.ToString();
+    }
+
     /// <summary>
     /// The column after the last cell that needs printing. A hyperlink that has been dropped does not.
     /// </summary>

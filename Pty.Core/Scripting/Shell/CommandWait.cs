@@ -1,18 +1,16 @@
 using System.Diagnostics;
-using Pty.Core.Terminals;
 
 namespace Pty.Core.Scripting;
 
-/// <summary>A command's wait for a person. Two are equal if nothing has been shown or typed between them.</summary>
-/// <param name="LastShown">A timestamp.</param>
-/// <param name="LastTyped">Another.</param>
-/// <param name="IsForSecret">Whether the line that it waits for will not be shown.</param>
-internal sealed record Question(long LastShown, long LastTyped, bool IsForSecret);
-
-/// <summary>One call's wait for a command.</summary>
+/// <summary>One call's wait.</summary>
+/// <param name="over">The end of what it waits for.</param>
+/// <param name="questions">Null if that cannot ask any.</param>
+/// <param name="screen">The shell's.</param>
+/// <param name="output">Its text.</param>
+/// <param name="wait">The caller's own reasons to return.</param>
 internal sealed class CommandWait(
-    ShellCommand command,
-    PtyPair terminal,
+    Task over,
+    QuestionWatch? questions,
     LiveScreen screen,
     ShellOutput output,
     ShellWait wait
@@ -42,14 +40,14 @@ internal sealed class CommandWait(
     {
         if (wait.IsFound is not { } isFound)
         {
-            return await LookUntilAsync(Either(command.Over, output.LogFailure), deadline).ConfigureAwait(false);
+            return await LookUntilAsync(Either(over, output.LogFailure), deadline).ConfigureAwait(false);
         }
 
         using var text = new TextWatch(isFound);
         Task<Exception> failure = output.Watch(text)!.Failure;
         try
         {
-            Task end = Either(Task.WhenAny(command.Over, text.Found, failure), output.LogFailure);
+            Task end = Either(Task.WhenAny(over, text.Found, failure), output.LogFailure);
             Question? question = await LookUntilAsync(end, deadline).ConfigureAwait(false);
             return failure.IsCompleted ? throw await failure.ConfigureAwait(false) : question;
         }
@@ -73,8 +71,8 @@ internal sealed class CommandWait(
                 return null;
             }
 
-            Question? question = Look();
-            bool isNew = question is not null && question != command.Reported && !IsBeingAnswered();
+            Question? question = questions?.Look();
+            bool isNew = questions?.IsNew(question) == true;
             bool isQuiet = UntilQuiet <= TimeSpan.Zero && screen.TryCatchUp() && UntilQuiet <= TimeSpan.Zero;
             if (isNew || isQuiet || deadline.IsCancellationRequested)
             {
@@ -93,30 +91,4 @@ internal sealed class CommandWait(
             .WaitAsync(Min(pause, UntilQuiet > ShortestPause ? UntilQuiet : ShortestPause), deadline)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
-
-    /// <summary>A program that polls is at work in some looks, though the question that was reported stands.</summary>
-    private Question? Look()
-    {
-        if (!command.HasTypedAll() || command.Interruption is { Done.IsCompleted: false })
-        {
-            return null;
-        }
-
-        Evidence seen = command.Lookout.Look();
-        Question current = Current();
-        bool stands = current == command.Reported && seen.MayPoll && seen.Cue != Cue.None;
-        return stands || Judge.Weigh(seen) == Verdict.Waits ? current : null;
-    }
-
-    /// <summary>A full-screen program may draw the same again and again, where each line of another is news.</summary>
-    private Question Current()
-    {
-        ScreenHistory shown = command.Lookout.Screen;
-        long lastShown = shown.Latest.IsAlternate ? shown.ChangedAt : shown.SeenOutput;
-        return new Question(lastShown, terminal.Typist.LastTyped, command.Lookout.HidesLine);
-    }
-
-    /// <summary>Whether someone has begun a line beside this call, which the command has not got yet.</summary>
-    private bool IsBeingAnswered() =>
-        command.LastKeys > began && terminal.Typist.IsInLine && terminal.Attributes.IsCanonical;
 }

@@ -106,6 +106,17 @@ internal sealed class ShellDriver
         }
     }
 
+    public Task<ShellResult> ReadJobsAsync(ShellWait wait, CancellationToken cancellationToken)
+    {
+        return AloneAsync(NoCommand, _ => WaitForJobsAsync(wait, cancellationToken), cancellationToken);
+
+        ShellCommand? NoCommand()
+        {
+            ThrowIfUnfinished();
+            return null;
+        }
+    }
+
     /// <summary>Keys that are left when the command ends, or is interrupted, are dropped with no error.</summary>
     public async Task SendKeysAsync(
         IReadOnlyList<Gesture> gestures,
@@ -229,6 +240,18 @@ internal sealed class ShellDriver
 
     private ShellCommand Begin(Func<Task<BashReport?>> run)
     {
+        ThrowIfUnfinished();
+
+        // What a background job has printed by now stays apart from the command's text.
+        mayDropResult = false;
+        Screen.TryCatchUp();
+        bash.RestoreTerminal(size);
+        Screen.Renew();
+        return new ShellCommand(bash, Screen, run);
+    }
+
+    private void ThrowIfUnfinished()
+    {
         if (mayDropResult && unfinished is { Over.IsCompletedSuccessfully: true })
         {
             Collect(unfinished);
@@ -246,13 +269,6 @@ internal sealed class ShellDriver
                         + "or end it with InterruptAsync."
             );
         }
-
-        // What a background job has printed by now stays apart from the command's text.
-        mayDropResult = false;
-        Screen.TryCatchUp();
-        bash.RestoreTerminal(size);
-        Screen.Renew();
-        return new ShellCommand(bash, Screen, run);
     }
 
     private ShellCommand Unfinished(string verb) =>
@@ -273,14 +289,23 @@ internal sealed class ShellDriver
         }
     }
 
-    private async Task<ShellResult> CallAsync(
+    private Task<ShellResult> CallAsync(
         Func<ShellCommand> choose,
         ShellWait wait,
+        CancellationToken cancellationToken
+    ) => AloneAsync(choose, command => WaitAsync(command!, wait, cancellationToken), cancellationToken);
+
+    /// <param name="choose">Gives the command that the call is about, if any. It runs under the lock.</param>
+    /// <param name="wait">The rest of the call.</param>
+    /// <param name="cancellationToken">The call's.</param>
+    private async Task<ShellResult> AloneAsync(
+        Func<ShellCommand?> choose,
+        Func<ShellCommand?, Task<ShellResult>> wait,
         CancellationToken cancellationToken
     )
     {
         var call = new TaskCompletionSource<ShellResult?>(TaskCreationOptions.RunContinuationsAsynchronously);
-        ShellCommand command;
+        ShellCommand? command;
         lock (gate)
         {
             ThrowIfUnusable(cancellationToken);
@@ -301,7 +326,7 @@ internal sealed class ShellDriver
         ShellResult? result = null;
         try
         {
-            result = await WaitAsync(command, wait, cancellationToken).ConfigureAwait(false);
+            result = await wait(command).ConfigureAwait(false);
             return result;
         }
         finally
@@ -316,10 +341,41 @@ internal sealed class ShellDriver
         }
     }
 
+    private async Task<ShellResult> WaitForJobsAsync(ShellWait wait, CancellationToken cancellationToken)
+    {
+        TimeSpan timeout = wait.Timeout ?? Timeout;
+        if (timeout != TimeSpan.Zero)
+        {
+            using var deadline = new Deadline(timeout, cancellationToken, disposal.Token);
+            await new CommandWait(Screen.Ended, questions: null, Screen, Output, wait)
+                .RunAsync(deadline.Token)
+                .ConfigureAwait(false);
+        }
+
+        ThrowIfUnusable(cancellationToken);
+        Output.ThrowIfLogFailed();
+        Screen.TryCatchUp();
+        var result = new ShellResult(ShellState.Finished, last.Status, Output.Take(hasEnded: true), last.Directory);
+        await LetLogCatchUpAsync().ConfigureAwait(false);
+        return result;
+    }
+
+    private async Task LetLogCatchUpAsync() =>
+        await Output
+            .FlushLogAsync()
+            .WaitAsync(LogGrace, disposal.Token)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
     private async Task<ShellResult> WaitAsync(ShellCommand command, ShellWait wait, CancellationToken cancellationToken)
     {
         using var deadline = new Deadline(wait.Timeout ?? Timeout, cancellationToken, disposal.Token);
-        Question? question = await new CommandWait(command, bash.Terminal, Screen, Output, wait)
+        Question? question = await new CommandWait(
+            command.Over,
+            new QuestionWatch(command, bash.Terminal),
+            Screen,
+            Output,
+            wait
+        )
             .RunAsync(deadline.Token)
             .ConfigureAwait(false);
         bool isOver = command.Over.IsCompleted;
@@ -342,10 +398,7 @@ internal sealed class ShellDriver
         Output.ThrowIfLogFailed();
 
         ShellResult result = isOver ? Collect(command) : CollectUnfinished(command, question);
-        await Output
-            .FlushLogAsync()
-            .WaitAsync(LogGrace, disposal.Token)
-            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await LetLogCatchUpAsync().ConfigureAwait(false);
         return result;
     }
 
@@ -355,12 +408,11 @@ internal sealed class ShellDriver
         {
             ExitStatus status = Screen.Ended.Result;
             TextViews text = Output.Take(hasEnded: true, command.Interruption?.WhyTheShellEnded);
-            return new ShellResult(
-                ShellState.Exited,
-                status.Code ?? 128 + (int)status.Signal.GetValueOrDefault(),
-                text,
-                last.Directory
-            );
+            int code = status.Code ?? 128 + (int)status.Signal.GetValueOrDefault();
+            return new ShellResult(ShellState.Exited, code, text, Channel.Farewell?.Directory ?? last.Directory)
+            {
+                ExitCause = Farewell.CauseOf(status, Channel.Farewell),
+            };
         }
 
         if (last == BashReport.None)

@@ -75,4 +75,10 @@ public sealed record ShellResult
     /// terminal, this one cannot tell, and it is false.
     /// </summary>
     public bool AsksForSecret { get; internal init; }
+
+    /// <summary>
+    /// In the state <see cref="ShellState.Exited"/>, why the shell ended, as words for a message: "a command failed
+    /// while set -e was on". Null in any other, and where the shell could not tell.
+    /// </summary>
+    public string? ExitCause { get; internal init; }
 }

@@ -227,6 +227,33 @@ public sealed class ShellSession : IAsyncDisposable
     ) => new(driver.SendKeysAsync(Keyboard.Press(key, modifiers), bulk: default, cancellationToken));
 
     /// <summary>
+    /// Between commands, gives what background jobs have printed since the last result, once <paramref name="wait"/> is
+    /// met or the time-out has passed. The state is <see cref="ShellState.Finished"/>, with the last command's code.
+    /// </summary>
+    /// <param name="wait">When to return. A time-out of zero gives what there is now.</param>
+    /// <param name="cancellationToken">Ends the wait and loses no output.</param>
+    /// <exception cref="InvalidOperationException">
+    /// The last command's result has not been collected, or the shell has exited.
+    /// </exception>
+    public Task<ShellResult> ReadJobsAsync(ShellWait wait, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(wait);
+        return driver.ReadJobsAsync(wait, cancellationToken);
+    }
+
+    /// <summary>
+    /// Waits until <see cref="Screen"/> may show something else than it did, for a host that draws it. It is no call in
+    /// the sense above: any number can be pending. The output is never held back for one.
+    /// </summary>
+    /// <param name="seen">What <see cref="Screen"/> gave last.</param>
+    /// <param name="cancellationToken">Ends the wait.</param>
+    public Task WaitForScreenChangeAsync(ScreenSnapshot seen, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(seen);
+        return driver.Screen.ChangedFrom(seen).WaitAsync(cancellationToken);
+    }
+
+    /// <summary>
     /// Ends the unfinished command and all that it has started: Ctrl-C, and SIGKILL to what is still there 2 s later.
     /// The rest of the command is skipped, and the shell keeps its state and the jobs of earlier commands. If another
     /// call is pending, both return the same result.
@@ -237,9 +264,10 @@ public sealed class ShellSession : IAsyncDisposable
         driver.InterruptAsync(cancellationToken);
 
     /// <summary>
-    /// Gives the session what the user's own terminal has: the variables, PATH, functions and aliases of an interactive
-    /// login bash. Prompts and history stay out, pagers stay off, and the directory stays. It runs as a command does,
-    /// so a file that asks or hangs is continued or interrupted like one.
+    /// Gives the session what the user's own terminal has: the variables, PATH, functions, aliases, umask and limits
+    /// of an interactive login bash, up to a line that would start another shell or a multiplexer. PROMPT_COMMAND's hooks
+    /// then run unseen between commands. Prompts and history stay out, pagers stay off, and the directory and the host's
+    /// PATH stay. It runs as a command does, so a file that asks or hangs is continued or interrupted like one.
     /// </summary>
     /// <param name="cancellationToken">Ends the wait and loses no output.</param>
     /// <exception cref="InvalidOperationException">
@@ -250,9 +278,9 @@ public sealed class ShellSession : IAsyncDisposable
 
     /// <summary>
     /// Starts another session in the same way, on a terminal of its own, with this one's directory, variables,
-    /// functions, aliases, options and umask, and its <see cref="Timeout"/>, <see cref="OutputLimit"/> and
-    /// <see cref="Size"/>. While a command is unfinished, and once the shell has exited, only the directory and the
-    /// exported variables carry over, as the last finished command left them. No state passes through a file.
+    /// functions, aliases, options, umask and limits, and its <see cref="Timeout"/>, <see cref="OutputLimit"/> and
+    /// <see cref="Size"/>. While a command is unfinished, and once the shell has exited, only the directory, the
+    /// umask and the exported variables carry over, as the last finished command left them. No state passes through a file.
     /// </summary>
     /// <param name="cancellationToken">Ends the wait, and the new shell with it.</param>
     /// <exception cref="PtyException">It could not be started, or cannot enter the directory.</exception>

@@ -12,8 +12,6 @@ namespace Pty.Core.Scripting;
 /// </summary>
 internal sealed class BashChannel : IDisposable
 {
-    private const int ReportFields = 8;
-
     private readonly Lock gate = new();
     private readonly SafeFileHandle handle;
     private readonly PtyStream socket;
@@ -41,6 +39,8 @@ internal sealed class BashChannel : IDisposable
     /// <summary>The script that the last command or question has sent, if any.</summary>
     public string? State { get; private set; }
 
+    public Farewell? Farewell { get; private set; }
+
     /// <summary>Whether an exchange has met the end of the socket.</summary>
     public bool HasEnded { get; private set; }
 
@@ -54,7 +54,7 @@ internal sealed class BashChannel : IDisposable
         });
 
     /// <summary>
-    /// A script that sets the exported variables as at the last report. An exchange must have begun since.
+    /// A script that sets the exported variables and the umask as at the last report. An exchange must have begun since.
     /// </summary>
     public async Task<string> LastExportsAsync()
     {
@@ -78,9 +78,18 @@ internal sealed class BashChannel : IDisposable
 
     public void Dispose() => socket.Dispose();
 
+    private static int FieldsOf(ReadOnlySpan<byte> message) =>
+        message switch
+        {
+            _ when message.StartsWith("report\0"u8) => 8,
+            _ when message.StartsWith("farewell\0"u8) => 2,
+            _ => 1,
+        };
+
+    private static string WithoutLineEnd(string line) => line.EndsWith('\n') ? line[..^1] : line;
+
     private static BashReport ParseReport(string[] fields)
     {
-        string directory = fields[7];
         return new BashReport(
             Pid: int.TryParse(fields[0], CultureInfo.InvariantCulture, out int pid) ? pid : 0,
             Status: int.TryParse(fields[1], CultureInfo.InvariantCulture, out int status) ? status : 1,
@@ -89,7 +98,7 @@ internal sealed class BashChannel : IDisposable
             InterruptTrap: fields[4],
             ExitTrap: fields[5],
             IsLocaleFixed: fields[6].Split(' ') is ["declare", string flags, ..] && flags.Contains('r'),
-            RawDirectory: directory.EndsWith('\n') ? directory[..^1] : directory
+            RawDirectory: WithoutLineEnd(fields[7])
         );
     }
 
@@ -131,6 +140,9 @@ internal sealed class BashChannel : IDisposable
                     }
 
                     return report;
+                case "farewell":
+                    Farewell = new Farewell(fields[0], BashScript.Decoded(WithoutLineEnd(fields[1])));
+                    break;
                 case "exports":
                     exports = fields[0];
                     areExportsUnread = false;
@@ -201,7 +213,7 @@ internal sealed class BashChannel : IDisposable
 
         start += place;
         ReadOnlySpan<byte> body = received.AsSpan((start + marker.Length)..end);
-        int count = 1 + (body.StartsWith("report\0"u8) ? ReportFields : 1);
+        int count = 1 + FieldsOf(body);
         int length = 0;
         for (int found = 0; found < count; found++)
         {

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Pty.Core.Scripting;
 
 /// <summary>What the shell says after each command. Its texts have one character for each byte.</summary>
@@ -26,7 +24,7 @@ internal sealed record BashReport(
 {
     public static BashReport None { get; } = new(0, 0, false, "", "", "", false, "");
 
-    public string Directory => Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(RawDirectory));
+    public string Directory => BashScript.Decoded(RawDirectory);
 
     public bool TrapsInterrupt =>
         InterruptTrap.Length > 0 && !InterruptTrap.StartsWith("trap -- - ", StringComparison.Ordinal);

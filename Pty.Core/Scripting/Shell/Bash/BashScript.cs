@@ -28,6 +28,8 @@ internal static class BashScript
     public static string Bytewise(string text) =>
         Ascii.IsValid(text) ? text : Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text));
 
+    public static string Decoded(string bytes) => Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(bytes));
+
     /// <param name="token">The channel's.</param>
     /// <param name="startupFile">What BASH_ENV is for the commands' children, though not for the shell itself.</param>
     public static byte[] Prelude(string token, string? startupFile)
@@ -76,7 +78,7 @@ internal static class BashScript
 
     /// <summary>The line that the shell needs after a command which has replaced its EXIT trap, or null.</summary>
     public static byte[]? GuardExit(BashReport report) =>
-        report.ExitTrap.Contains("__pty_hang_up", StringComparison.Ordinal)
+        report.ExitTrap.Contains("__pty_at_exit", StringComparison.Ordinal)
             ? null
             : Join($"__pty_guard_exit {report.ExitTrap}\n");
 

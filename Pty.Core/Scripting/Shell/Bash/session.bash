@@ -261,6 +261,7 @@ __pty_report() {
         # The host does not wait for this second message, which a duplicate needs while the shell is busy or gone.
         builtin printf '\0\0%s\0exports\0' "$__pty_token"
         builtin export -p
+        builtin umask -p
         builtin printf '\0'
     } >&0 || builtin :
 }

@@ -3,7 +3,7 @@
 # up its jobs. A session loads this before session.bash.
 
 # shellcheck disable=SC2016 # expanded at the exit
-readonly __pty_exit_handler='{ __pty_hang_up "$?" && \builtin :; } <&"$((${BASH_XTRACEFD:+__pty_mute}))" >&- 2>&-'
+readonly __pty_exit_handler='{ __pty_at_exit "$?" && \builtin :; } <&"$((${BASH_XTRACEFD:+__pty_mute}))" >&- 2>&-'
 
 # $__pty_hooks is an array of what the start-up files had in PROMPT_COMMAND, and is not set until they are loaded.
 __pty_monitor=on # job control: "on", "paused" for this command, or "given up"
@@ -56,14 +56,31 @@ __pty_mind_monitor() {
     fi
 }
 
-# Runs at the shell's exit, and leaves $? as $1. If the host has gone, this does for the jobs what the shell of a terminal
-# window does when that closes. A shell that ends between commands has met the end of the socket.
+# Runs at the shell's exit, and leaves $? as $1. A shell that ends between commands has met the end of the socket.
+__pty_at_exit() {
+    if [[ ${__pty_is_running-} && -t 255 ]]; then
+        __pty_say_farewell || builtin :
+    else
+        __pty_hang_up
+    fi
+    builtin return "$1"
+}
+
+# Tells the host the options and the directory, on the descriptor where the socket waits meanwhile.
+__pty_say_farewell() {
+    [[ -S /proc/self/fd/$((__pty_input + 1)) ]] && {
+        builtin printf '\0%s\0farewell\0%s\0' "$__pty_token" "$-"
+        builtin pwd -L
+        builtin printf '\0'
+    } >&"$((__pty_input + 1))"
+}
+
+# The host has gone, so the jobs get what they would when a terminal window closes.
 __pty_hang_up() {
-    [[ ${__pty_is_running-} && -t 255 ]] || while builtin kill -HUP %% || builtin jobs %%; do
+    while builtin kill -HUP %% || builtin jobs %%; do
         builtin kill -CONT %% || builtin :
         builtin disown %% || builtin break
     done
-    builtin return "$1"
 }
 
 # Puts our EXIT trap before the one that a command has set. The arguments are the words of `trap -p EXIT`.
@@ -73,7 +90,7 @@ __pty_guard_exit() {
 }
 
 declare -fr __pty_run_hooks __pty_switch __pty_return __pty_pause_monitor __pty_mind_monitor
-declare -fr __pty_hang_up __pty_guard_exit
+declare -fr __pty_at_exit __pty_say_farewell __pty_hang_up __pty_guard_exit
 
 # shellcheck disable=SC2064 # the variable holds the handler
 trap "$__pty_exit_handler" EXIT

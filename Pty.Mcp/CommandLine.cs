@@ -1,0 +1,139 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.Reflection;
+
+namespace Pty.Mcp;
+
+/// <summary>How the server was started.</summary>
+/// <param name="Bash">A path, or a name in PATH.</param>
+/// <param name="Wrapper">A command that gets bash as its last argument, or no words.</param>
+/// <param name="LoadsStartupFiles">Whether each new session does.</param>
+/// <param name="AllowsAttaching">Whether there is a socket for viewers.</param>
+internal sealed record Settings(string Bash, string[] Wrapper, bool LoadsStartupFiles, bool AllowsAttaching);
+
+/// <summary>The program pty-mcp.</summary>
+public static class CommandLine
+{
+    private const int Misuse = 2;
+
+    internal static string Version { get; } =
+        typeof(CommandLine).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+
+    /// <summary>Runs it to its end, and returns its exit code.</summary>
+    /// <param name="arguments">Those of the command line.</param>
+    public static async Task<int> RunAsync(string[] arguments)
+    {
+        // A wrapper's words are its own, and must not be read as options.
+        int split = arguments is ["attach", ..] ? -1 : Array.IndexOf(arguments, "--");
+        string[] wrapper = split < 0 ? [] : arguments[(split + 1)..];
+        var syntax = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        ParseResult parsed = Serve(wrapper).Parse(split < 0 ? arguments : arguments[..split], syntax);
+        if (parsed.Errors.Count > 0)
+        {
+            return Fail($"{parsed.Errors[0].Message} See pty-mcp --help.", Misuse);
+        }
+
+        try
+        {
+            // Both commands see to their own signals.
+            return await parsed.InvokeAsync(
+                new InvocationConfiguration { ProcessTerminationTimeout = null, EnableDefaultExceptionHandler = false }
+            );
+        }
+        catch (RefusalException e)
+        {
+            return Fail(e.Message, code: 1);
+        }
+    }
+
+    private static int Fail(string message, int code)
+    {
+        Person.Tell(message);
+        return code;
+    }
+
+    private static System.CommandLine.Command Serve(string[] wrapper)
+    {
+        var noStartupFiles = new Option<bool>("--no-startup-files")
+        {
+            Description = "Do not load the user's profile and .bashrc.",
+        };
+        var bash = new Option<string>("--bash")
+        {
+            Description = "The bash to run, in place of the one in PATH.",
+            HelpName = "PATH",
+        };
+        var allowAttach = new Option<bool>("--allow-attach")
+        {
+            Description = "Let the same user watch and type, with pty-mcp attach.",
+        };
+        var serve = new System.CommandLine.Command(
+            "pty-mcp",
+            "Gives an agent lasting bash sessions, as a Model Context Protocol server on standard input and output.\n"
+                + "End the line with `-- WRAPPER [ARGUMENT...]` to run each bash behind a sandbox such as bwrap."
+        )
+        {
+            noStartupFiles,
+            bash,
+            allowAttach,
+            new HelpOption(),
+            Attach(),
+        };
+        var version = new Option<bool>("--version") { Description = "Show the version." };
+        serve.Add(version);
+        serve.SetAction(async parsed =>
+        {
+            if (parsed.GetValue(version))
+            {
+                Console.WriteLine(Version);
+                return;
+            }
+
+            RequireLinux();
+            ShimFinder.Install();
+            bool loadsStartupFiles = !parsed.GetValue(noStartupFiles);
+            await Server.RunAsync(
+                new Settings(parsed.GetValue(bash) ?? "bash", wrapper, loadsStartupFiles, parsed.GetValue(allowAttach))
+            );
+        });
+        return serve;
+    }
+
+    private static System.CommandLine.Command Attach()
+    {
+        var session = new Argument<string?>("SESSION")
+        {
+            Description = "The session's name, if there are several.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        var server = new Option<int?>("--server")
+        {
+            Description = "The server's process id, if there are several.",
+            HelpName = "PID",
+        };
+        var attach = new System.CommandLine.Command(
+            "attach",
+            "Watch an agent's session, and type at its command. Ctrl-] leaves."
+        )
+        {
+            session,
+            server,
+        };
+        attach.SetAction(parsed =>
+        {
+            RequireLinux();
+            return Viewer.RunAsync(parsed.GetValue(session), parsed.GetValue(server));
+        });
+        return attach;
+    }
+
+    private static void RequireLinux()
+    {
+        if (!PtyPair.IsSupported)
+        {
+            throw new RefusalException(
+                "It runs on Linux, on x64 or arm64. From here, start it there through ssh or docker."
+            );
+        }
+    }
+}

@@ -1,0 +1,54 @@
+using System.Diagnostics;
+using ModelContextProtocol;
+
+namespace Pty.Mcp;
+
+/// <summary>One call's notifications: its latest output a few times a second, and a sign of life while there is none.</summary>
+internal sealed class Progress
+{
+    private const int LongestMessage = 2000;
+
+    private static readonly TimeSpan Step = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(5);
+
+    private readonly Lock gate = new();
+    private string unsent = "";
+
+    public void Add(string output)
+    {
+        lock (gate)
+        {
+            unsent = Texts.End(unsent + Texts.End(output, LongestMessage), LongestMessage);
+        }
+    }
+
+    public async Task ReportUntilAsync(Task work, Func<ProgressNotificationValue, Task> send)
+    {
+        var silence = Stopwatch.StartNew();
+        for (int count = 0; !await EndsWithinStepAsync(work); )
+        {
+            string output = Take();
+            if (output.Length > 0 || silence.Elapsed >= Heartbeat)
+            {
+                silence.Restart();
+                await send(
+                    new ProgressNotificationValue { Progress = ++count, Message = output.Length > 0 ? output : null }
+                );
+            }
+        }
+    }
+
+    private static async Task<bool> EndsWithinStepAsync(Task work)
+    {
+        await work.WaitAsync(Step).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return work.IsCompleted;
+    }
+
+    private string Take()
+    {
+        lock (gate)
+        {
+            return Interlocked.Exchange(ref unsent, "");
+        }
+    }
+}

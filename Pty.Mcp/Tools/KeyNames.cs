@@ -1,0 +1,162 @@
+using System.Globalization;
+using static System.ConsoleKey;
+
+namespace Pty.Mcp;
+
+/// <summary>Gives a shell's unfinished command some input, and returns any text that the wait after it should type.</summary>
+internal delegate ValueTask<string> Typing(ShellSession shell, CancellationToken cancellationToken);
+
+/// <summary>Turns a text, or the names of keys, into input.</summary>
+internal static class KeyNames
+{
+    private const int MostKeys = 1000;
+
+    private static readonly Dictionary<string, ConsoleKey> Named = NameKeys();
+
+    private static readonly Dictionary<string, ConsoleModifiers> Modifiers = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["Ctrl"] = ConsoleModifiers.Control,
+        ["Control"] = ConsoleModifiers.Control,
+        ["Alt"] = ConsoleModifiers.Alt,
+        ["Meta"] = ConsoleModifiers.Alt,
+        ["Shift"] = ConsoleModifiers.Shift,
+    };
+
+    // What each key of a US keyboard types, without Shift and with it.
+    private static readonly (ConsoleKey Key, string Characters)[] Signs =
+    [
+        (D1, "1!"),
+        (D2, "2@"),
+        (D3, "3#"),
+        (D4, "4$"),
+        (D5, "5%"),
+        (D6, "6^"),
+        (D7, "7&"),
+        (D8, "8*"),
+        (D9, "9("),
+        (D0, "0)"),
+        (Oem1, ";:"),
+        (OemPlus, "=+"),
+        (OemComma, ",<"),
+        (OemMinus, "-_"),
+        (OemPeriod, ".>"),
+        (Oem2, "/?"),
+        (Oem3, "`~"),
+        (Oem4, "[{"),
+        (Oem5, @"\|"),
+        (Oem6, "]}"),
+        (Oem7, "'\""),
+    ];
+
+    /// <summary>A short text goes key by key, as from fingers. A long one is data, which goes on being typed in the wait.</summary>
+    public static Typing Typing(string text) =>
+        async (shell, cancellationToken) =>
+        {
+            bool isData = text.Length > MostKeys;
+            await shell.TypeAsync(isData ? "" : text, cancellationToken);
+            return isData ? text : "";
+        };
+
+    /// <summary>Every name is checked before any key is pressed.</summary>
+    public static Typing Pressing(string[] names)
+    {
+        if (names.Length is 0 or > MostKeys)
+        {
+            throw new RefusalException(
+                $"The argument 'keys' must name from 1 to {MostKeys} keys. For text, use send_input."
+            );
+        }
+
+        Func<ShellSession, CancellationToken, ValueTask>[] presses = Array.ConvertAll(names, Parse);
+        return async (shell, cancellationToken) =>
+        {
+            foreach (Func<ShellSession, CancellationToken, ValueTask> press in presses)
+            {
+                await press(shell, cancellationToken);
+            }
+
+            return "";
+        };
+    }
+
+    private static Func<ShellSession, CancellationToken, ValueTask> Parse(string name)
+    {
+        if (new StringInfo(name).LengthInTextElements == 1)
+        {
+            return (shell, cancellationToken) => shell.TypeAsync(name, cancellationToken);
+        }
+
+        string rest = name;
+        ConsoleModifiers held = ConsoleModifiers.None;
+        while (
+            rest.IndexOfAny(['+', '-']) is > 0 and int end
+            && Modifiers.TryGetValue(rest[..end], out ConsoleModifiers modifier)
+        )
+        {
+            held |= modifier;
+            rest = rest[(end + 1)..];
+        }
+
+        if (!Named.TryGetValue(rest, out ConsoleKey key))
+        {
+            (key, string characters) = Array.Find(Signs, sign => rest is [char one] && sign.Characters.Contains(one));
+            held |= (characters ?? throw Unknown(name))[1] == rest[0] ? ConsoleModifiers.Shift : ConsoleModifiers.None;
+        }
+
+        return (shell, cancellationToken) => shell.PressAsync(key, held, cancellationToken);
+    }
+
+    private static RefusalException Unknown(string name) =>
+        new(
+            $"The argument 'keys' has '{Texts.Brief(name, 40)}', which is no key, so none was pressed. A key is one character, or Enter, "
+                + "Tab, Escape, Space, Backspace, Delete, Insert, Up, Down, Left, Right, Home, End, PageUp, PageDown or F1 to F12, "
+                + "with any of Ctrl+, Alt+ and Shift+ before it. For text, use send_input."
+        );
+
+    private static Dictionary<string, ConsoleKey> NameKeys()
+    {
+        var named = new Dictionary<string, ConsoleKey>(StringComparer.OrdinalIgnoreCase)
+        {
+            ["Up"] = UpArrow,
+            ["Down"] = DownArrow,
+            ["Left"] = LeftArrow,
+            ["Right"] = RightArrow,
+            ["ArrowUp"] = UpArrow,
+            ["ArrowDown"] = DownArrow,
+            ["ArrowLeft"] = LeftArrow,
+            ["ArrowRight"] = RightArrow,
+            ["Space"] = Spacebar,
+            ["Return"] = Enter,
+            ["Esc"] = Escape,
+            ["Del"] = Delete,
+            ["PgUp"] = PageUp,
+            ["PgDn"] = PageDown,
+        };
+        ConsoleKey[] asTheyAre =
+        [
+            Enter,
+            Tab,
+            Escape,
+            Backspace,
+            Delete,
+            Insert,
+            Home,
+            End,
+            PageUp,
+            PageDown,
+            UpArrow,
+            DownArrow,
+            LeftArrow,
+            RightArrow,
+        ];
+        foreach (ConsoleKey key in Enum.GetValues<ConsoleKey>())
+        {
+            if (key is (>= A and <= Z) or (>= F1 and <= F12) || asTheyAre.Contains(key))
+            {
+                named[key.ToString()] = key;
+            }
+        }
+
+        return named;
+    }
+}
