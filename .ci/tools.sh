@@ -108,18 +108,24 @@ build() {
     (cd "$root" && DOTNET_NOLOGO=1 quietly ${lock[@]+"${lock[@]}"} dotnet "$@")
 }
 
-# Builds docs/examples/NAME.cs into artifacts/examples/NAME, unless that is newer than everything it is made from.
-build_example() {
-    local out=$root/artifacts/examples/${1##*/} started
-    if [ -e "$out/.built" ] && [ -z "$(find "$root"/Pty.{Core,Mcp} "$root/docs/examples" "$root"/Directory.*.props \
-        \( -name bin -o -name obj -o -name node_modules \) -prune -o -type f -newer "$out/.built" -print -quit)" ]; then
+# unless_fresh STAMP COMMAND...: runs a command that builds, unless the stamp is newer than all that is built from.
+unless_fresh() {
+    local stamp=$1 started
+    if [ -e "$stamp" ] && [ -z "$(find "$root"/Pty.{Core,Mcp} "$root/docs/examples" "$root"/Directory.*.props \
+        \( -name bin -o -name obj -o -name node_modules \) -prune -o -type f -newer "$stamp" -print -quit)" ]; then
         return
     fi
     provide_toolchain
-    mkdir -p "$out"
-    started=$(mktemp "$out/.started.XXXXXX")
-    build build "docs/examples/$1.cs" -c Release -o "$out"
-    mv "$started" "$out/.built"
+    mkdir -p "${stamp%/*}"
+    started=$(mktemp "$stamp.XXXXXX")
+    "${@:2}"
+    mv "$started" "$stamp"
+}
+
+# Builds docs/examples/NAME.cs into artifacts/examples/NAME.
+build_example() {
+    local out=$root/artifacts/examples/${1##*/}
+    unless_fresh "$out/.built" build build "docs/examples/$1.cs" -c Release -o "$out"
 }
 
 # Packs a project into artifacts, and prints the package's path.
@@ -148,4 +154,9 @@ build_server() {
     cp "$out/pty-mcp" "$file.new"
     mv "$file.new" "$file"
     echo "Wrote $file." >&2
+}
+
+provide_server() {
+    [ -e "$root/artifacts/pty-mcp" ] || rm -f "$root/artifacts/server/.built"
+    unless_fresh "$root/artifacts/server/.built" build_server
 }

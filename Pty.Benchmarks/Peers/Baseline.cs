@@ -20,8 +20,8 @@ internal static partial class Baseline
     [LibraryImport("libbaseline", EntryPoint = "baseline_write")]
     public static partial void Write(int fd, long count);
 
-    [LibraryImport("libbaseline", EntryPoint = "baseline_round_trip")]
-    public static partial void RoundTrip(int fd);
+    [LibraryImport("libbaseline", EntryPoint = "baseline_round_trips")]
+    public static partial void RoundTrips(int fd, int count);
 
     [LibraryImport("libbaseline", EntryPoint = "baseline_round_trip_on_each")]
     public static partial void RoundTripOnEach(int[] fds, int count);

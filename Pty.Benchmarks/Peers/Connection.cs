@@ -112,5 +112,15 @@ internal sealed class Connection : IDisposable
         }
     }
 
+    public void RoundTrips(byte[] one, int count)
+    {
+        for (int i = 0; i < count; i++)
+        {
+            Writer.Write(one, 0, 1);
+            Writer.Flush();
+            Reader.ReadExactly(one, 0, 1);
+        }
+    }
+
     public void Dispose() => owner.Dispose();
 }

@@ -40,6 +40,8 @@ internal sealed class ScriptPeer : IDisposable
 
     public static ScriptPeer Pexpect() => new(Python!, "expect.py");
 
+    public static ScriptPeer Replwrap() => new(Python!, "repl.py");
+
     public void Do(string request)
     {
         process.StandardInput.WriteLine(request);

@@ -104,11 +104,13 @@ void baseline_write(int fd, long count)
         count -= must(write(fd, buffer, sizeof buffer));
 }
 
-void baseline_round_trip(int fd)
+void baseline_round_trips(int fd, int count)
 {
     char byte = 'x';
-    must(write(fd, &byte, 1));
-    must(read(fd, &byte, 1));
+    for (int i = 0; i < count; i++) {
+        must(write(fd, &byte, 1));
+        must(read(fd, &byte, 1));
+    }
 }
 
 void baseline_round_trip_on_each(const int *fds, int count)

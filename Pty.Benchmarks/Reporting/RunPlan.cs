@@ -45,6 +45,10 @@ internal sealed class RunPlan(bool dry, string[] filters)
         typeof(LongLines),
         typeof(LongAtPrompt),
         typeof(BulkInput),
+        typeof(Repl),
+        typeof(ServerCommand),
+        typeof(ViewerKey),
+        typeof(ViewerFlood),
     ];
 
     public static readonly string[] AllocationFree =
@@ -150,6 +154,8 @@ internal sealed class RunPlan(bool dry, string[] filters)
         (filters.Length == 0 || filters.Any(filter => FileSystemName.MatchesSimpleExpression($"*{filter}*", name)))
         && (ScriptPeer.Node is not null || !(name.Contains(".NodePty") || name.Contains(".XtermJs")))
         && (LibVterm.IsInstalled || !name.Contains(".LibVterm"))
+        && (McpPeer.CommanderScript is not null || !name.Contains(".Commander"))
+        && !(dry && name is "Memory.ServerThrough1024" or "Memory.ServerAfter11000")
         && (ScriptPeer.Python is not null || !name.Contains(".Pexpect"));
 
     /// <summary>Shows progress and errors. The rest is in the log file.</summary>

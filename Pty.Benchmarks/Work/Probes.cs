@@ -19,6 +19,14 @@ internal static class Probes
         ["Memory.PtyCore2000"] = () => IdleMemoryAsync(2000),
         ["Memory.NextSnapshot"] = () => Task.FromResult(SnapshotBytes(isFirst: false)),
         ["Memory.FirstSnapshot"] = () => Task.FromResult(SnapshotBytes(isFirst: true)),
+        ["Launch.PtyMcp"] = () => ServerProbes.Launch(() => McpPeer.PtyMcp()),
+        ["Launch.Commander"] = () => ServerProbes.Launch(McpPeer.Commander),
+        ["Memory.Server"] = () => ServerProbes.MemoryAfter(100, () => McpPeer.PtyMcp()),
+        ["Memory.Commander"] = () => ServerProbes.MemoryAfter(100, McpPeer.Commander),
+        ["Memory.ServerAfter1000"] = () => ServerProbes.MemoryAfter(1000, () => McpPeer.PtyMcp()),
+        ["Memory.ServerAfter11000"] = () => ServerProbes.MemoryAfter(11_000, () => McpPeer.PtyMcp()),
+        ["Memory.ServerThrough128"] = () => ServerProbes.PeakThrough(128),
+        ["Memory.ServerThrough1024"] = () => ServerProbes.PeakThrough(1024),
         ["TripCpu.PtyCore"] = () => RoundTripCpuAsync(Peer.PtyCore),
         ["TripCpu.PortaPty"] = () => RoundTripCpuAsync(Peer.PortaPty),
         ["IdleCpu.Headless"] = () => IdleCpuAsync(500),
@@ -29,8 +37,15 @@ internal static class Probes
         ["Threads.Shell5"] = () => ThreadsAsync(5, StartShellAsync),
     };
 
-    /// <summary>A first call is quick and varies much.</summary>
-    public static int Rounds(string name) => name.StartsWith("FirstCall.", StringComparison.Ordinal) ? 41 : 5;
+    /// <summary>A first call is quick and varies much. A server's memory is slow to measure, and hardly varies.</summary>
+    public static int Rounds(string name) =>
+        name.Split('.') switch
+        {
+            ["FirstCall", _] => 41,
+            ["Launch", _] => 11,
+            _ when name.Contains("Server") || name.Contains("Commander") => 1,
+            _ => 5,
+        };
 
     public static double RunInNewProcess(string name)
     {

@@ -32,6 +32,9 @@ public class Read() : Transfer("cat /dev/zero")
     public void PtyCoreBlocking() => ReadBlocking(Peer.PtyCore);
 
     [Benchmark(OperationsPerInvoke = Pieces)]
+    public void PortaPtyBlocking() => ReadBlocking(Peer.PortaPty);
+
+    [Benchmark(OperationsPerInvoke = Pieces)]
     public void NodePty() => Connect(Peer.NodePty).Script!.Do($"read {Bytes}");
 
     private async Task ReadAsync(Peer peer)
@@ -66,6 +69,24 @@ public class Write() : Transfer("cat >/dev/null")
     [Benchmark(OperationsPerInvoke = Writes)]
     public void C() => Baseline.Write(Connect(Peer.C).Fd, Writes * buffer.Length);
 
+    [Benchmark(OperationsPerInvoke = Writes)]
+    public Task PortaPty() => WriteAsync(Peer.PortaPty);
+
+    [Benchmark(OperationsPerInvoke = Writes)]
+    public void PtyCoreBlocking() => WriteBlocking(Peer.PtyCore);
+
+    [Benchmark(OperationsPerInvoke = Writes)]
+    public void PortaPtyBlocking() => WriteBlocking(Peer.PortaPty);
+
+    private void WriteBlocking(Peer peer)
+    {
+        Stream stream = Connect(peer).Writer;
+        for (int i = 0; i < Writes; i++)
+        {
+            stream.Write(buffer, 0, buffer.Length);
+        }
+    }
+
     private async Task WriteAsync(Peer peer)
     {
         Stream stream = Connect(peer).Writer;
@@ -89,8 +110,14 @@ public class RoundTrip() : Transfer("cat")
     [Benchmark(OperationsPerInvoke = Trips)]
     public Task PortaPty() => Connect(Peer.PortaPty).RoundTripsAsync(one, Trips);
 
-    [Benchmark]
-    public void C() => Baseline.RoundTrip(Connect(Peer.C).Fd);
+    [Benchmark(OperationsPerInvoke = Trips)]
+    public void PtyCoreBlocking() => Connect(Peer.PtyCore).RoundTrips(one, Trips);
+
+    [Benchmark(OperationsPerInvoke = Trips)]
+    public void PortaPtyBlocking() => Connect(Peer.PortaPty).RoundTrips(one, Trips);
+
+    [Benchmark(OperationsPerInvoke = Trips)]
+    public void C() => Baseline.RoundTrips(Connect(Peer.C).Fd, Trips);
 
     [Benchmark(OperationsPerInvoke = Trips)]
     public void NodePty() => Connect(Peer.NodePty).Script!.Do($"trips {Trips}");

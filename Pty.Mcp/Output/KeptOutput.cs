@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 
 namespace Pty.Mcp;
@@ -21,6 +22,7 @@ internal sealed class KeptOutput : TextWriter
     private long bytes;
     private long line = 1;
     private bool isInLine;
+    private bool isDisposed;
 
     public override Encoding Encoding => Encoding.UTF8;
 
@@ -48,10 +50,8 @@ internal sealed class KeptOutput : TextWriter
         {
             int gone =
                 first == line ? chunks.Count : Math.Max(0, chunks.FindLastIndex(chunk => chunk.FirstLine < first));
-            chunks.RemoveRange(0, gone);
+            Drop(gone);
             chunks.ForEach(chunk => chunk.FirstLine -= first - 1);
-            dropped += gone;
-            bytes = chunks.Sum(chunk => (long)chunk.Length);
             line -= first - 1;
             isInLine &= chunks.Count > 0;
         }
@@ -61,7 +61,7 @@ internal sealed class KeptOutput : TextWriter
     {
         lock (gate)
         {
-            Append(value);
+            Append(isDisposed ? [] : value);
         }
 
         Listener?.Invoke(value ?? "");
@@ -90,6 +90,17 @@ internal sealed class KeptOutput : TextWriter
         }
     }
 
+    protected override void Dispose(bool disposing)
+    {
+        lock (gate)
+        {
+            isDisposed = true;
+            Drop(chunks.Count);
+        }
+
+        base.Dispose(disposing);
+    }
+
     private (long, string)? ReadChunk(ref long place)
     {
         lock (gate)
@@ -115,7 +126,7 @@ internal sealed class KeptOutput : TextWriter
             int room = (chunk.Length >= FullEnough ? ChunkSize : FullEnough + 4) - chunk.Length;
             System.Text.Unicode.Utf8.FromUtf16(
                 part,
-                chunk.Bytes.AsSpan(chunk.Length, room),
+                chunk.Bytes.Slice(chunk.Length, room),
                 out int read,
                 out int written
             );
@@ -128,23 +139,33 @@ internal sealed class KeptOutput : TextWriter
         }
     }
 
-    /// <summary>A flood goes round in the same buffers.</summary>
     private void AddChunk()
     {
-        byte[]? spare = null;
         while (chunks.Count > 0 && bytes - chunks[0].Length >= LimitInMiB << 20)
         {
-            spare = chunks[0].Bytes;
-            bytes -= chunks[0].Length;
-            chunks.RemoveAt(0);
-            dropped++;
+            Drop(1);
         }
 
-        chunks.Add(new Chunk(spare ?? GC.AllocateUninitializedArray<byte>(ChunkSize)) { FirstLine = line });
+        chunks.Add(new Chunk { FirstLine = line });
     }
 
-    private sealed record Chunk(byte[] Bytes)
+    private void Drop(int count)
     {
+        foreach (Chunk chunk in chunks.Take(count))
+        {
+            bytes -= chunk.Length;
+            chunk.Free();
+        }
+
+        chunks.RemoveRange(0, count);
+        dropped += count;
+    }
+
+    /// <summary>Its bytes lie outside the managed heap, where the collector would allow twice as much garbage beside them.</summary>
+    private sealed unsafe class Chunk
+    {
+        private readonly void* memory = NativeMemory.Alloc(ChunkSize);
+
         /// <summary>Below 1 where it begins with the end of an earlier command's output.</summary>
         public long FirstLine { get; set; }
 
@@ -152,6 +173,10 @@ internal sealed class KeptOutput : TextWriter
 
         public bool IsClosed { get; set; }
 
-        public ReadOnlySpan<byte> Text => Bytes.AsSpan(0, Length);
+        public Span<byte> Bytes => new(memory, ChunkSize);
+
+        public ReadOnlySpan<byte> Text => Bytes[..Length];
+
+        public void Free() => NativeMemory.Free(memory);
     }
 }

@@ -7,7 +7,7 @@ namespace Pty.Mcp;
 internal static class Highlights
 {
     // Inverse text that is shorter is a key's name in a line of help, or a drawn cursor.
-    private const int ShortestInverse = 3;
+    private const int ShortestInverse = 4;
 
     public static List<(int Row, string Text)> Of(ScreenSnapshot screen)
     {

@@ -163,6 +163,7 @@ internal sealed class Session
         IsClosed = true;
         Changed.Flash();
         await keeper.CloseAsync();
+        await Output.DisposeAsync();
     }
 
     private Task<string> InTurnAsync(ToolCall call, Func<Task<string>> work)

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Pty.Mcp;
 
 /// <summary>
@@ -6,12 +8,12 @@ namespace Pty.Mcp;
 /// </summary>
 internal sealed class Feed(Line line, SessionTable sessions)
 {
-    // The first changes after a rest go at once, as a key's echo must. In a flood the picture is renewed less often.
+    // The first changes after a rest or a key go at once. In a flood the picture is renewed less often.
     private const int EagerUpdates = 4;
 
-    private static readonly TimeSpan EagerPause = TimeSpan.FromMilliseconds(1);
     private static readonly TimeSpan FloodPause = TimeSpan.FromMilliseconds(50);
 
+    private readonly Beacon keyTyped = new();
     private readonly PersonsKeys keys = new();
     private volatile Session? session;
 
@@ -28,6 +30,8 @@ internal sealed class Feed(Line line, SessionTable sessions)
             Keys typed = await line.ReceiveAsync(Messages.Default.Keys);
             if (session is { } shown && keys.AreMeant(typed))
             {
+                keyTyped.Flash();
+
                 // A command that takes no input is no reason to end the viewer.
                 await shown
                     .TypeForPersonAsync(
@@ -45,17 +49,28 @@ internal sealed class Feed(Line line, SessionTable sessions)
         Session? shown = await FindAsync(choice, listening);
         session = shown;
         long number = 0;
-        for (int inARow = 0; shown is { IsClosed: false } && !listening.IsCompleted; )
+        int eager = EagerUpdates;
+        Task key = keyTyped.Next;
+        while (shown is { IsClosed: false } && !listening.IsCompleted)
         {
             Task statusChange = shown.Changed.Next;
             (Scene[] scenes, Task? screenChange) = shown.Scenes!.From(number);
             number = scenes is [.., Scene last] ? last.Number : number;
             await line.SendAsync(new Update(shown.Status, scenes), Messages.Default.Update);
 
-            await Task.Delay(inARow < EagerUpdates ? EagerPause : FloodPause);
-            Task change = Task.WhenAny(statusChange, screenChange ?? statusChange, listening);
-            inARow = change.IsCompleted ? inARow + 1 : 0;
-            await (shown.IsClosed ? Task.CompletedTask : change);
+            var rest = Stopwatch.StartNew();
+            await (shown.IsClosed ? Task.CompletedTask : Task.WhenAny(statusChange, screenChange ?? statusChange, listening));
+            bool hasRested = rest.Elapsed > FloodPause;
+            if (--eager <= 0 && !hasRested)
+            {
+                await key.WaitAsync(FloodPause).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            }
+
+            if (hasRested || key.IsCompleted)
+            {
+                eager = EagerUpdates;
+                key = keyTyped.Next;
+            }
         }
 
         await line.SendAsync(new Update(Status: null, []), Messages.Default.Update);
