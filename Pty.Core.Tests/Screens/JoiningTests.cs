@@ -32,6 +32,17 @@ public class JoiningTests
         Assert.That((screen.Shown(), screen.Text), Is.EqualTo(($"123456789|{Heart}!", $"123456789{Heart}!")));
     }
 
+    [TestCase("\e[?7l12345678\U0001f1e9é\U0001f1e9", TestName = "{m}(over the last column)")]
+    [TestCase("\e[2;1H\U0001f1e9\e[?69h\e[2;4s\e[1;4Hx\U0001f1e9", TestName = "{m}(wrapped to a margin)")]
+    public void A_replay_keeps_apart_what_only_looks_like_one_cluster(string output)
+    {
+        ScreenSnapshot original = Screen($"\e[?2027h{output}");
+        ScreenSnapshot replayed = Screen(original.ToAnsi());
+
+        Assert.That(original.Cells(original.Cursor.Row).Count(cell => cell.Text == "\U0001f1e9"), Is.EqualTo(2));
+        Assert.That(replayed.Cells(original.Cursor.Row), Is.EqualTo(original.Cells(original.Cursor.Row)));
+    }
+
     [Test]
     public void A_soft_reset_stops_joining() =>
         Assert.That(Screen($"\e[?2027h\e[!p{Heart}").Cursor, Is.EqualTo(Screen(Heart).Cursor));

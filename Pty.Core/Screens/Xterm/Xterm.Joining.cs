@@ -19,7 +19,7 @@ internal sealed partial class Xterm
             return width == 0;
         }
 
-        if (width > 0 && !ContinuesCluster(character))
+        if (width > 0 && !ContinuesCluster(TextColumn, character))
         {
             return false;
         }
@@ -36,15 +36,24 @@ internal sealed partial class Xterm
         return true;
     }
 
-    private bool ContinuesCluster(uint character)
+    /// <summary>
+    /// Whether the character that has just got a cell could pass for the rest of the cluster on its left, as after it
+    /// has overwritten the last column or wrapped to a margin. Like the rest of any cluster, it cannot be repeated.
+    /// </summary>
+    private bool LooksJoined(uint character) => Has(Modes.Clusters) && ContinuesCluster(PreviousColumn, character);
+
+    /// <summary>Whether a character at <paramref name="column"/> goes on with the cluster on its left.</summary>
+    private bool ContinuesCluster(int column, uint character)
     {
-        if (TextColumn == 0 || CursorRow.MarksAt(PreviousColumn).Length == Row.MostJoined)
+        if (column == 0)
         {
             return false;
         }
 
+        int start = CursorRow.StartOf(column - 1);
         Span<char> cluster = stackalloc char[Row.LongestText];
-        return Clusters.Continues(cluster[..CursorRow.CopyText(PreviousColumn, cluster)], character);
+        return CursorRow.MarksAt(start).Length < Row.MostJoined
+            && Clusters.Continues(cluster[..CursorRow.CopyText(start, cluster)], character);
     }
 
     private bool Widens(uint character)

@@ -197,7 +197,7 @@ internal sealed partial class Xterm
 
         bool shifted = cursor.Charsets.SingleShift != 0;
         character = cursor.Charsets.IsAscii ? character : cursor.Charsets.Take(character);
-        Repeatable = Put(character, width) && !shifted ? character : 0;
+        Repeatable = Put(character, width) && !shifted && !LooksJoined(character) ? character : 0;
     }
 
     /// <summary>Returns false if the character got no cell, since it neither fits nor may wrap.</summary>
