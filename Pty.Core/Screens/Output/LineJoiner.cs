@@ -1,32 +1,28 @@
 namespace Pty.Core.Screens;
 
-/// <summary>
-/// Writes rows as lines of text. Blanks and line ends are owed until a character follows, so none is left at the end.
-/// </summary>
-internal sealed class LineJoiner(Excerpt output)
+/// <summary>Makes lines of rows: those that wrapped are joined again.</summary>
+internal sealed class LineJoiner
 {
-    private long written;
-    private long owedLines;
-    private long owedBlanks;
-    private int lastBlanks;
-    private bool begun;
+    private readonly TrimmedText output = new();
+
+    // The empty cells at the end of the row before, if there was one.
+    private int? lastBlanks;
 
     public static string Join(IEnumerable<Row> rows)
     {
-        var text = new Excerpt();
-        var joiner = new LineJoiner(text);
+        var joiner = new LineJoiner();
         foreach (Row row in rows)
         {
             joiner.Add(row);
         }
 
-        return text.ToString();
+        return joiner.output.Text.ToString();
     }
 
     /// <summary>The cell of the character at <paramref name="index"/> in what <see cref="Join"/> gives.</summary>
     public static ScreenPosition Locate(Grid grid, int index)
     {
-        var joiner = new LineJoiner(new Excerpt());
+        var joiner = new LineJoiner();
         int y = 0;
         long offset = index;
         for (int i = 0; i < grid.Count; i++)
@@ -54,47 +50,26 @@ internal sealed class LineJoiner(Excerpt output)
     }
 
     /// <summary>Returns where in the text the row begins.</summary>
-    public long Add(Row row)
+    private long Add(Row row)
     {
-        if (begun && row.Link == Link.None)
+        if (lastBlanks is not null && row.Link == Link.None)
         {
-            owedLines++;
-            owedBlanks = 0;
+            output.EndLine();
         }
-        else
+        else if (lastBlanks is int blanks)
         {
-            owedBlanks += Math.Max(0, lastBlanks - (row.Link == Link.WrappedEarly ? 1 : 0));
+            output.AddBlanks(Math.Max(0, blanks - (row.Link == Link.WrappedEarly ? 1 : 0)));
         }
 
-        long start = written + owedLines + owedBlanks;
+        long start = output.Position;
         int end = row.TextEnd;
-        begun = true;
         lastBlanks = row.Columns - end;
-        if (end > 0)
-        {
-            Pay(ref owedLines, '\n');
-            Pay(ref owedBlanks, ' ');
-            Write(row, end);
-        }
-
-        return start;
-    }
-
-    private void Pay(ref long owed, char character)
-    {
-        output.Repeat(character, owed);
-        written += owed;
-        owed = 0;
-    }
-
-    private void Write(Row row, int end)
-    {
         Span<char> text = stackalloc char[128 + Row.LongestText];
         for (int x = 0; x < end; )
         {
-            int length = row.CopyText(ref x, end, text);
-            output.Write(text[..length]);
-            written += length;
+            output.Write(text[..row.CopyText(ref x, end, text)]);
         }
+
+        return start;
     }
 }

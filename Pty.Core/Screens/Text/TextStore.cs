@@ -25,7 +25,7 @@ internal sealed class TextStore : TextSink
     private string exactStart = "";
 
     // The plain view has had all that comes before this place, or has no use for it.
-    private PlainView plain = new();
+    private TrimmedText plain = new();
     private int plainFrom;
 
     /// <summary>The most characters in a view.</summary>
@@ -72,7 +72,7 @@ internal sealed class TextStore : TextSink
     /// <summary>Empties the plain view, as erasing a scrollback does.</summary>
     public void HideAll()
     {
-        plain = new PlainView();
+        plain = new TrimmedText();
         plainFrom = length;
     }
 
