@@ -26,7 +26,15 @@ internal sealed class McpPeer : IDisposable
             Environment = { ["HOME"] = Home, ["XDG_RUNTIME_DIR"] = Home },
         };
         process = Process.Start(startInfo)!;
-        Ask("initialize", new { protocolVersion = "2025-06-18", capabilities = new { }, clientInfo = new { name = "bench", version = "1" } });
+        Ask(
+            "initialize",
+            new
+            {
+                protocolVersion = "2025-06-18",
+                capabilities = new { },
+                clientInfo = new { name = "bench", version = "1" },
+            }
+        );
         process.StandardInput.WriteLine("""{"jsonrpc": "2.0", "method": "notifications/initialized"}""");
     }
 
@@ -48,7 +56,8 @@ internal sealed class McpPeer : IDisposable
     /// <summary>In bytes. The name is that of a line in /proc/PID/status.</summary>
     public double Memory(string name)
     {
-        string line = File.ReadLines($"/proc/{process.Id}/status").First(each => each.StartsWith(name, StringComparison.Ordinal));
+        string line = File.ReadLines($"/proc/{process.Id}/status")
+            .First(each => each.StartsWith(name, StringComparison.Ordinal));
         return 1024 * double.Parse(line.Split(' ', '\t')[^2], CultureInfo.InvariantCulture);
     }
 
@@ -67,7 +76,17 @@ internal sealed class McpPeer : IDisposable
 
     private JsonNode Ask(string method, object parameters)
     {
-        process.StandardInput.WriteLine(JsonSerializer.Serialize(new { jsonrpc = "2.0", id = ++lastId, method, @params = parameters }));
+        process.StandardInput.WriteLine(
+            JsonSerializer.Serialize(
+                new
+                {
+                    jsonrpc = "2.0",
+                    id = ++lastId,
+                    method,
+                    @params = parameters,
+                }
+            )
+        );
         while (true)
         {
             JsonNode message = JsonNode.Parse(process.StandardOutput.ReadLine() ?? throw new EndOfStreamException())!;

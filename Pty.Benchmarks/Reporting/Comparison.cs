@@ -54,7 +54,12 @@ internal sealed record Comparison(string Work, string Against, string Ours, stri
         new("Write of 16 KiB", "a blocking C loop", "Write.PtyCoreBlocking", ["Write.C"]),
         new("Write of 16 KiB", "Porta.Pty's Write", "Write.PtyCoreBlocking", ["Write.PortaPtyBlocking"]),
         new("Blocking round trip", "a blocking C loop", "RoundTrip.PtyCoreBlocking", ["RoundTrip.C"]),
-        new("Blocking round trip", "Porta.Pty's, blocking", "RoundTrip.PtyCoreBlocking", ["RoundTrip.PortaPtyBlocking"]),
+        new(
+            "Blocking round trip",
+            "Porta.Pty's, blocking",
+            "RoundTrip.PtyCoreBlocking",
+            ["RoundTrip.PortaPtyBlocking"]
+        ),
         new("WriteAsync of 16 KiB", "Porta.Pty", "Write.PtyCore", ["Write.PortaPty"]),
         new("WriteAsync of 16 KiB", "a blocking C loop", "Write.PtyCore", ["Write.C"], Charted: true),
         new("One-byte round trip", "Porta.Pty", "RoundTrip.PtyCore", ["RoundTrip.PortaPty"], Charted: true),
@@ -117,8 +122,18 @@ internal sealed record Comparison(string Work, string Against, string Ours, stri
         new("pty-mcp: launch to first result", "Desktop Commander", "Launch.PtyMcp", ["Launch.Commander"]),
         new("pty-mcp: a command", "Desktop Commander", "ServerCommand.PtyMcp", ["ServerCommand.Commander"]),
         new("pty-mcp: memory after 100 commands", "Desktop Commander", "Memory.Server", ["Memory.Commander"]),
-        new("pty-mcp: memory after 11,000 commands", "after 1,000", "Memory.ServerAfter11000", ["Memory.ServerAfter1000"]),
-        new("pty-mcp: peak memory through 1 GiB", "through 128 MiB", "Memory.ServerThrough1024", ["Memory.ServerThrough128"]),
+        new(
+            "pty-mcp: memory after 11,000 commands",
+            "after 1,000",
+            "Memory.ServerAfter11000",
+            ["Memory.ServerAfter1000"]
+        ),
+        new(
+            "pty-mcp: peak memory through 1 GiB",
+            "through 128 MiB",
+            "Memory.ServerThrough1024",
+            ["Memory.ServerThrough128"]
+        ),
         new("pty-mcp attach: a key shows", "a key at cat itself", "ViewerKey.Attached", ["ViewerKey.Direct"]),
         new("pty-mcp attach: a flood of 10 MiB", "with no viewer", "ViewerFlood.Watched", ["ViewerFlood.Unwatched"]),
     ];

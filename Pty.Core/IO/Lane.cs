@@ -32,7 +32,7 @@ internal sealed class Lane(SafeFileHandle master, Readiness readiness, bool writ
             int done = 0;
             while (!TryBriefly(buffer, ref done, CancellationToken.None))
             {
-                blockingWaiter ??= new BlockingWaiter(this);
+                blockingWaiter ??= new BlockingWaiter(this, master);
                 blockingWaiter.Wait();
                 NoteWake();
             }

@@ -130,11 +130,15 @@ internal static unsafe class Fd
     public static void SetEvent(int fd) => Write(fd, MemoryMarshal.AsBytes<ulong>([1]));
 
     /// <summary>Whether <paramref name="fd"/> reports <paramref name="condition"/> at this moment.</summary>
-    public static bool Has(int fd, short condition)
+    public static bool Has(int fd, short condition) => (Poll(fd, condition, TimeSpan.Zero) & condition) != 0;
+
+    /// <summary>Sleeps until <paramref name="fd"/> reports something, and returns that, or 0 at the limit.</summary>
+    public static short Poll(int fd, short condition, TimeSpan limit)
     {
         var entry = new PollFd { fd = fd, events = condition };
-        var limit = default(Timespec);
-        return Call(SyscallNumber.ppoll, (nint)(&entry), 1, (nint)(&limit)) > 0 && (entry.revents & condition) != 0;
+        long seconds = Math.DivRem(limit.Ticks, TimeSpan.TicksPerSecond, out long ticks);
+        var left = new Timespec { tv_sec = seconds, tv_nsec = ticks * TimeSpan.NanosecondsPerTick };
+        return Call(SyscallNumber.ppoll, (nint)(&entry), 1, (nint)(&left)) > 0 ? entry.revents : default;
     }
 
     /// <summary>Blocks until <paramref name="fd"/> is ready (1) or <paramref name="stop"/> is readable (0).</summary>

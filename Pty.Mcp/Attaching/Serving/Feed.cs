@@ -59,7 +59,11 @@ internal sealed class Feed(Line line, SessionTable sessions)
             await line.SendAsync(new Update(shown.Status, scenes), Messages.Default.Update);
 
             var rest = Stopwatch.StartNew();
-            await (shown.IsClosed ? Task.CompletedTask : Task.WhenAny(statusChange, screenChange ?? statusChange, listening));
+            await (
+                shown.IsClosed
+                    ? Task.CompletedTask
+                    : Task.WhenAny(statusChange, screenChange ?? statusChange, listening)
+            );
             bool hasRested = rest.Elapsed > FloodPause;
             if (--eager <= 0 && !hasRested)
             {
