@@ -94,12 +94,13 @@ pack)
     ;;
 mcp)
     build_server "$@"
+    escaped=${root//\\/\\\\} escaped=${escaped//\"/\\\"}
     [ $# -gt 0 ] || cat <<END
 Put this in your client's settings. docs/mcp.md has those for a container and for ssh.
 
 {
   "mcpServers": {
-    "shell": { "command": "$(sed 's/[\\"]/\\&/g' <<<"$root/artifacts/pty-mcp")", "args": [] }
+    "shell": { "command": "$escaped/artifacts/pty-mcp", "args": [] }
   }
 }
 END

@@ -15,7 +15,14 @@ die() {
     exit 1
 }
 
-have() { command -v "$1" >/dev/null; }
+have() {
+    local program
+    for program; do
+        command -v "$program" >/dev/null || return
+    done
+}
+
+is_static() { have "$1" && ! ldd "$(command -v "$1")" >/dev/null 2>&1; }
 
 # Runs a command with no input, and shows its output only if it fails.
 quietly() {
@@ -83,21 +90,46 @@ provide_node_packages() {
     [ "$1/node_modules/.package-lock.json" -nt "$1/package-lock.json" ] || (cd "$1" && quietly npm ci --no-audit --no-fund)
 }
 
-# provide_from_conda FOLDER PACKAGE: installs into artifacts/conda/FOLDER, if micromamba is there and has the package.
+# provide_from_conda FOLDER PACKAGE: installs into artifacts/programs/FOLDER, if micromamba is there and has the package.
 provide_from_conda() {
-    local prefix=$root/artifacts/conda/$1
+    local prefix=$root/artifacts/programs/$1
     [ ! -d "$prefix/bin" ] || return 0
     have micromamba && quietly micromamba create -y -p "$prefix" -c conda-forge "$2" && return
     rm -rf "$prefix"
     echo "$2 could not be installed through micromamba, so its tests are skipped." >&2
 }
 
-provide_old_bashes_and_neovim() {
+# unpack_from_debian RELEASE PACKAGE FOLDER: a package of another release, from this machine's mirror. Nothing is installed.
+unpack_from_debian() (
+    # shellcheck disable=SC2016 # apt's own placeholder
+    mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | head -n 1)
+    mkdir -p "$3/lists/partial" && cd "$3" || return
+    echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $1 main" >sources.list
+    apt=(apt-get -o Dir::Etc::SourceList="$PWD/sources.list" -o Dir::Etc::SourceParts=- -o Dir::State::Lists="$PWD/lists"
+        -o Dir::Cache="$PWD" -o Acquire::Languages=none)
+    quietly "${apt[@]}" update && quietly "${apt[@]}" download "$2" && dpkg-deb -x "$2"_*.deb .
+)
+
+# conda-forge has no bash 5.3, and Debian 14's static one runs on any release.
+provide_new_bash() {
+    local bin=$root/artifacts/programs/bash-5.3/bin work
+    [ ! -e "$bin/bash" ] || return 0
+    work=$(mktemp -d)
+    if have apt-get && unpack_from_debian forky bash-static "$work"; then
+        install -D "$work/usr/bin/bash-static" "$bin/bash"
+    else
+        echo "bash 5.3 could not be fetched from Debian, so its tests are skipped." >&2
+    fi
+    rm -rf "$work"
+}
+
+provide_other_bashes_and_neovim() {
+    provide_new_bash
     provide_from_conda bash-4.4 bash=4.4
     provide_from_conda bash-5.1 bash=5.1
     provide_from_conda nvim nvim
     mkdir -p "$root/artifacts/tools"
-    [ ! -e "$root/artifacts/conda/nvim/bin/nvim" ] || ln -sf ../conda/nvim/bin/nvim "$root/artifacts/tools"
+    [ ! -e "$root/artifacts/programs/nvim/bin/nvim" ] || ln -sf ../programs/nvim/bin/nvim "$root/artifacts/tools"
 }
 
 # Runs dotnet quietly in the checkout, one call at a time: two builds would share their obj folders.

@@ -3,7 +3,6 @@ using System.Runtime.InteropServices;
 namespace Pty.Mcp;
 
 /// <summary>Turns the signals that would end this process into a request, so that it can clean up first.</summary>
-/// <remarks>Once any signal is registered, the runtime as pid 1 also reaps the orphans that come to it.</remarks>
 internal sealed class Shutdown : IDisposable
 {
     // SIGUSR1, SIGUSR2, SIGALRM, SIGXCPU, SIGVTALRM, SIGPROF and SIGPWR have no names in .NET.

@@ -27,7 +27,7 @@ chmod 755 "$work"
 cd "$work"
 set_up_feed "$package"
 unzip -q "$package" -d unpacked
-releases=(ae83315 6170027)
+releases=(ae83315 6170027 220b71f)
 ran='child saw 24 80 and ended with exit code 7'
 
 # The behaviour tests, less the slow ones that only vary what the others try of a libc or a processor.
@@ -181,8 +181,7 @@ bare_root() {
 as_pid_1_on_linux_6_1() {
     local kernel
     kernel=$(fetch_kernel) || skip "needs Debian 12's kernel package"
-    # shellcheck disable=SC2016 # evaluated by provide
-    provide "qemu-system and a static busybox" 'have qemu-system-x86_64 && have busybox && ! ldd "$(command -v busybox)" >/dev/null 2>&1' "qemu-system-x86 busybox-static"
+    provide "qemu-system and a static busybox" 'have qemu-system-x86_64 && is_static busybox' "qemu-system-x86 busybox-static"
     program=OldKernel.cs publish old -p:PublishAot=true
     expect 'pid 1 on Linux 6\.1.*statuses: 400.*read: 1000000.*typed: 9001.*many: 0 1 2 FDSize: (512|1024).*open: 300' boot "$kernel" old/out/old
 }

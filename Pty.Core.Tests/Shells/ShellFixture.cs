@@ -90,7 +90,7 @@ public abstract class ShellFixture(Way way)
 
     private static string OtherBash(string version)
     {
-        string path = Path.Join(Checkout.Root, $"artifacts/conda/bash-{version}/bin/bash");
+        string path = Path.Join(Checkout.Root, $"artifacts/programs/bash-{version}/bin/bash");
         Needs.Tool(File.Exists(path), $"bash {version}");
         return path;
     }

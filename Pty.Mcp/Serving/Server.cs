@@ -11,6 +11,7 @@ internal sealed class Server(StdioTransport transport, SessionTable sessions)
     public static async Task RunAsync(Settings settings)
     {
         using var shutdown = new Shutdown();
+        using IDisposable? reaping = Orphans.Reap();
         await using var sessions = new SessionTable(settings);
         using AttachListener? listener = settings.AllowsAttaching ? new AttachListener(sessions) : null;
         if (Shells.MissingBash(settings) is { } complaint)

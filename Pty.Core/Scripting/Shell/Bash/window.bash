@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2154 # the variables of session.bash
 # What the shell of a terminal window does and that of a script does not: the prompt's hooks, job control, and hanging
 # up its jobs. A session loads this before session.bash.
 
