@@ -46,7 +46,10 @@ internal sealed class ReadLoop(Lane lane, Action<ReadOnlySpan<byte>> sink, Task 
     public void Wake() => ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
 
     /// <summary>Delivers all that was written before the call.</summary>
-    public void CatchUp() => Drain(mayWait: false);
+    public void CatchUp() => Drain(mayWait: false, heedsBacklog: false);
+
+    /// <summary>The same, unless a <see cref="Backlog"/> stops it first.</summary>
+    public bool TryCatchUp() => Drain(mayWait: false, heedsBacklog: true) != Outcome.HeldBack;
 
     /// <summary>Catches up, and delivers nothing after that.</summary>
     /// <exception cref="PtyException">A read has failed, so output may be missing.</exception>
@@ -66,7 +69,7 @@ internal sealed class ReadLoop(Lane lane, Action<ReadOnlySpan<byte>> sink, Task 
     public void Execute()
     {
         lane.NoteWake();
-        Outcome outcome = Drain(mayWait: true);
+        Outcome outcome = Drain(mayWait: true, heedsBacklog: true);
         try
         {
             if (outcome == Outcome.More)
@@ -107,7 +110,7 @@ internal sealed class ReadLoop(Lane lane, Action<ReadOnlySpan<byte>> sink, Task 
         }
     }
 
-    private Outcome Drain(bool mayWait)
+    private Outcome Drain(bool mayWait, bool heedsBacklog)
     {
         byte[] buffer = ArrayPool<byte>.Shared.Rent(BufferSize);
         try
@@ -116,7 +119,7 @@ internal sealed class ReadLoop(Lane lane, Action<ReadOnlySpan<byte>> sink, Task 
             int most = mayWait ? MostBuffered / 4 : MostBuffered;
             for (int total = 0, count = 0; total < most; total += count)
             {
-                if (mayWait && Backlog?.Invoke() is { IsCompleted: false })
+                if (heedsBacklog && Backlog?.Invoke() is { IsCompleted: false })
                 {
                     return Outcome.HeldBack;
                 }

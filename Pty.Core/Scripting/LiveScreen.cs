@@ -111,16 +111,7 @@ internal sealed class LiveScreen : IOutputWatch
     public void CatchUp() => reader.CatchUp();
 
     /// <summary>The same for one who looks again and again, and must not undo the hold on the output.</summary>
-    public bool TryCatchUp()
-    {
-        if (Backlog is not null)
-        {
-            return false;
-        }
-
-        CatchUp();
-        return true;
-    }
+    public bool TryCatchUp() => reader.TryCatchUp();
 
     public IAsyncDisposable Record(Stream asciicast)
     {

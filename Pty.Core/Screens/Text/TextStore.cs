@@ -92,15 +92,15 @@ internal sealed class TextStore : TextSink
     {
         (string exact, long omitted) = ReadExact();
         Excerpt shown = ReadPlain();
-        var views = new TextViews(exact, omitted, shown.ToString(), shown.IsCut || omitted > 0);
 
+        // Letting go of the rest before the plain view is made lowers the peak of memory.
         text = [];
         looks = [];
         length = 0;
         dropped = 0;
         exactStart = "";
         HideAll();
-        return views;
+        return new TextViews(exact, omitted, shown.ToString(), shown.IsCut || omitted > 0);
     }
 
     private void Reserve(int count)
