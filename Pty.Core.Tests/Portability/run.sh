@@ -72,6 +72,16 @@ framework_dependent() {
     ! grep 'compiled Pty.Core.PtyProcess:Start' plain/compiled || die "The library's precompiled code was not used."
 }
 
+# The README's own line, in a project that needs a package which is not in the cache.
+installing_as_the_readme_says() {
+    new_project newcomer Exe ''
+    sed -i -e '/RestoreAdditionalProjectSources/d' -e "s#$PWD/packages#$PWD/newcomer-packages#" \
+        -e 's#<OutputType>#<PublishAot>true</PublishAot>&#' newcomer/newcomer.csproj
+    cp "$here/Consumer.cs" newcomer
+    (cd "$root" && quietly bash -c "$(grep 'dotnet add' README.md | sed "s#\.\./your-project#$work/newcomer#")")
+    expect "$ran" dotnet run --project newcomer
+}
+
 through_another_library() {
     new_project middle Library "$package_reference"
     cp "$here/Consumer.cs" middle
@@ -207,7 +217,8 @@ unsupported_platform() {
     done
 }
 
-[ $# -gt 0 ] || set -- package_contents packed_binaries packing_fails_without_an_architecture framework_dependent through_another_library \
+[ $# -gt 0 ] || set -- package_contents packed_binaries packing_fails_without_an_architecture framework_dependent \
+    installing_as_the_readme_says through_another_library \
     project_reference_to_a_clone trimmed opening_alone_carries_no_emulator programs_built_against_the_releases single_file native_aot \
     on_musl on_emulated_arm64 unprivileged bare_root as_pid_1_on_linux_6_1 unusable_shim unsupported_platform
 run_checks "$@"

@@ -4,8 +4,8 @@ using Pty.Core.Interop;
 namespace Pty.Core.IO;
 
 /// <summary>
-/// Decides whether an operation that met EAGAIN keeps trying for a moment before it sleeps. Sleeping costs two thread
-/// wake-ups, more than a prompt child takes to answer. Only the holder of a lane's turn uses its policy.
+/// Decides whether an operation that met EAGAIN keeps trying for a moment before it sleeps. Waking costs more than
+/// a prompt child takes to answer. Only the holder of a lane's turn uses its policy.
 /// </summary>
 internal struct SpinPolicy
 {
