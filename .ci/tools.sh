@@ -22,7 +22,7 @@ have() {
     done
 }
 
-is_static() { have "$1" && ! ldd "$(command -v "$1")" >/dev/null 2>&1; }
+is_static() { have "$1" && [[ $(ldd "$(command -v "$1")" 2>&1) != *'=>'* ]]; }
 
 # Runs a command with no input, and shows its output only if it fails.
 quietly() {

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Pty.Mcp;
 
-/// <summary>Writes to whoever started the program. Console would first switch their terminal's keys to another mode.</summary>
+/// <summary>
+/// Writes to whoever started the program. Console would first switch their terminal's keys to another mode.
+/// </summary>
 internal static partial class Person
 {
     private const int StandardError = 2;

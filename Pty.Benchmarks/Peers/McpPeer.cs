@@ -5,7 +5,9 @@ using System.Text.Json.Nodes;
 
 namespace Pty.Benchmarks;
 
-/// <summary>A Model Context Protocol server with an empty home and no network, and the least client that can drive it.</summary>
+/// <summary>
+/// A Model Context Protocol server with an empty home and no network, and the least client that can drive it.
+/// </summary>
 internal sealed class McpPeer : IDisposable
 {
     public static readonly string Server = Environment.GetEnvironmentVariable("PTY_BENCH_SERVER")!;

@@ -37,7 +37,9 @@ internal static class Probes
         ["Threads.Shell5"] = () => ThreadsAsync(5, StartShellAsync),
     };
 
-    /// <summary>A first call is quick and varies much. A server's memory is slow to measure, and hardly varies.</summary>
+    /// <summary>
+    /// A first call is quick and varies much. A server's memory is slow to measure, and hardly varies.
+    /// </summary>
     public static int Rounds(string name) =>
         name.Split('.') switch
         {
@@ -58,7 +60,9 @@ internal static class Probes
         return double.Parse(process.StandardOutput.ReadToEnd(), CultureInfo.InvariantCulture);
     }
 
-    /// <summary>What a snapshot of a full, coloured screen allocates: the first, or one after a row has changed.</summary>
+    /// <summary>
+    /// What a snapshot of a full, coloured screen allocates: the first, or one after a row has changed.
+    /// </summary>
     private static double SnapshotBytes(bool isFirst)
     {
         var screen = new TerminalEmulator(new WindowSize(200, 50));

@@ -3,7 +3,9 @@ using NUnit.Framework.Interfaces;
 
 namespace Pty.Core.Tests.Accounts;
 
-/// <summary>The ordinary user of account.sh, who has sudo and an sshd. The tests in this namespace run as that user.</summary>
+/// <summary>
+/// The ordinary user of account.sh, who has sudo and an sshd. The tests in this namespace run as that user.
+/// </summary>
 internal static class Account
 {
     public const string Password = "sesame";

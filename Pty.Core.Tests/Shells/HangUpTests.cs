@@ -4,12 +4,16 @@ namespace Pty.Core.Tests.Shells;
 [CancelAfter(60_000)]
 public class HangUpTests
 {
-    private const string Jobs = "./job 60 & (./job 60; :) & nohup ./kept 60 &>/dev/null & setsid ./kept 60";
+    private const string Jobs = "./job 600 & (./job 600; :) & nohup ./kept 60 &>/dev/null & setsid ./kept 60";
+
+    // Hanging these up takes long enough for the terminal's own hang-up to come meanwhile.
+    private const string ManyJobs = "for _ in {1..50}; do ./job 600 & done; ";
 
     [TestCase(Jobs)]
-    [TestCase(Jobs, "echo busy; ./job 60")]
+    [TestCase(ManyJobs + Jobs)]
+    [TestCase(Jobs, "echo busy; ./job 600")]
     [TestCase("set -e; trap 'echo $? >trapped' EXIT; " + Jobs)]
-    [TestCase("trap 'echo $? >trapped' EXIT", Jobs, "echo busy; ./job 60")]
+    [TestCase("trap 'echo $? >trapped' EXIT", Jobs, "echo busy; ./job 600")]
     public async Task They_are_hung_up_but_for_those_that_were_detached(params string[] commands)
     {
         using var folder = new TempFolder();

@@ -5,7 +5,9 @@ using NUnit.Framework.Internal;
 
 namespace Pty.Core.Tests;
 
-/// <summary>Prints a line for each fixture and all of each failure; at the end, a line for each reason to skip.</summary>
+/// <summary>
+/// Prints a line for each fixture and all of each failure; at the end, a line for each reason to skip.
+/// </summary>
 /// <param name="console">Taken beforehand, since NUnit replaces Console.Out while tests run.</param>
 internal sealed partial class Report(TextWriter console) : ITestListener
 {

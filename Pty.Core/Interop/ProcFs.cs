@@ -98,7 +98,9 @@ internal static class ProcFs
             : null;
     }
 
-    /// <summary>Whether a socket is a local one that waits for connections, as the process in this folder sees it.</summary>
+    /// <summary>
+    /// Whether a socket is a local one that waits for connections, as the process in this folder sees it.
+    /// </summary>
     public static bool IsLocalListener(string folder, ulong inode)
     {
         // Its flags, a type, the state of being unconnected, and its inode.

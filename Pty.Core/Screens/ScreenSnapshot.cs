@@ -84,12 +84,14 @@ public sealed class ScreenSnapshot
     public string ToAnsi() => AnsiWriter.Write(state) + unfinished;
 
     /// <summary>
-    /// Part of a visible row as text with its colours and styles, for drawing inside another screen. It holds no sequence
-    /// but SGR, ends in the plain style, and leaves out the plain blanks at the row's end.
+    /// Part of a visible row as text with its colours and styles, for drawing inside another screen. It holds no
+    /// sequence but SGR, ends in the plain style, and leaves out the plain blanks at the row's end.
     /// </summary>
     /// <param name="start">The first cell.</param>
     /// <param name="columns">The most cells. Half of a wide character is a blank.</param>
-    /// <exception cref="ArgumentOutOfRangeException">The cell is not on the screen, or the number is negative.</exception>
+    /// <exception cref="ArgumentOutOfRangeException">
+    /// The cell is not on the screen, or the number is negative.
+    /// </exception>
     public string RowToAnsi(ScreenPosition start, int columns)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(columns);

@@ -19,7 +19,9 @@ internal sealed class Line : IDisposable
 
     public Peer Peer { get; }
 
-    /// <summary>Whether an exception only means that the other side has gone, or is no pty-mcp of this version.</summary>
+    /// <summary>
+    /// Whether an exception only means that the other side has gone, or is no pty-mcp of this version.
+    /// </summary>
     public static bool IsBroken(Exception e) =>
         e is IOException or SocketException or ObjectDisposedException or JsonException;
 

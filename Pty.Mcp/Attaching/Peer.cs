@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Pty.Mcp;
 
-/// <summary>The process at the other end of a socket, as the kernel names it. Its id is 0 if it is out of sight.</summary>
+/// <summary>
+/// The process at the other end of a socket, as the kernel names it. Its id is 0 if it is out of sight.
+/// </summary>
 internal readonly record struct Peer(int Pid, uint User)
 {
     private const int SOL_SOCKET = 1;

@@ -13,8 +13,8 @@ internal sealed class SocketFolder(string path)
     public string Path => path;
 
     /// <summary>
-    /// Where one may be, the best first. A client often starts the server with almost no variables, so a viewer looks in
-    /// all of these. In a container that is read-only, the last is all there is.
+    /// Where one may be, the best first. A client often starts the server with almost no variables, so a viewer looks
+    /// in all of these. In a container that is read-only, the last is all there is.
     /// </summary>
     public static IEnumerable<SocketFolder> Candidates
     {

@@ -75,7 +75,9 @@ internal sealed class KeptOutput : TextWriter
 
     public override Task FlushAsync() => Task.CompletedTask;
 
-    /// <summary>The text in pieces, from one that begins no later than this line, each with its first line's number.</summary>
+    /// <summary>
+    /// The text in pieces, from one that begins no later than this line, each with its first line's number.
+    /// </summary>
     public IEnumerable<(long Line, string Text)> Read(long fromLine)
     {
         long place;
@@ -161,7 +163,9 @@ internal sealed class KeptOutput : TextWriter
         dropped += count;
     }
 
-    /// <summary>Its bytes lie outside the managed heap, where the collector would allow twice as much garbage beside them.</summary>
+    /// <summary>
+    /// Its bytes lie outside the managed heap, where the collector would allow twice as much garbage beside them.
+    /// </summary>
     private sealed unsafe class Chunk
     {
         private readonly void* memory = NativeMemory.Alloc(ChunkSize);

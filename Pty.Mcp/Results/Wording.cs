@@ -1,6 +1,8 @@
 namespace Pty.Mcp;
 
-/// <summary>What the server itself says to the agent. Inside a result it stands in brackets, and names the tool to use.</summary>
+/// <summary>
+/// What the server itself says to the agent. Inside a result it stands in brackets, and names the tool to use.
+/// </summary>
 internal static class Wording
 {
     public const int LongestResult = 30_000;
@@ -37,12 +39,14 @@ internal static class Wording
         allowsAttaching
             ? "[It asks for a secret. Do not ask for it yourself. Have the person run this in a terminal of their own, "
                 + $"and type it there: {AttachCommand(session)}\nThen use wait.]"
-            : "[It asks for a secret, which will not be shown. Use send_input only if you were given it, and otherwise interrupt. "
+            : "[It asks for a secret, which will not be shown. "
+                + "Use send_input only if you were given it, and otherwise interrupt. "
                 + "If the server is started with --allow-attach, a person can type it in your place.]";
 
     public static string ShellEnded(string? cause) =>
-        $"[The shell ended{Because(cause)}. The next run starts another in this directory, with the variables that earlier "
-        + "commands exported. Other variables, functions, aliases, options and background jobs are lost.]";
+        $"[The shell ended{Because(cause)}. "
+        + "The next run starts another in this directory, with the variables that earlier commands exported. "
+        + "Other variables, functions, aliases, options and background jobs are lost.]";
 
     public static string ShellReplaced(string? cause, bool hasExports, string directory) =>
         $"[The shell had exited{Because(cause)}. A new one goes on in {directory}"
@@ -66,7 +70,8 @@ internal static class Wording
             state == ShellState.WaitingForInput
                 ? "waits for input. Answer it with send_input or press"
                 : "is still running. Wait for it with wait";
-        return $"Nothing was run: the last command, `{Texts.Brief(command)}`, {advice}, end it with interrupt, or use run with another session.";
+        return $"Nothing was run: the last command, `{Texts.Brief(command)}`, "
+            + $"{advice}, end it with interrupt, or use run with another session.";
     }
 
     public static string NoCommand(string purpose) =>

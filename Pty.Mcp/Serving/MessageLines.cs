@@ -3,7 +3,9 @@ using System.Text.Json.Nodes;
 
 namespace Pty.Mcp;
 
-/// <summary>Reads a message at a time. Of one that is too long it keeps only the id, so that it can be refused.</summary>
+/// <summary>
+/// Reads a message at a time. Of one that is too long it keeps only the id, so that it can be refused.
+/// </summary>
 internal sealed class MessageLines(Stream input)
 {
     public const int Longest = 16 << 20;

@@ -3,7 +3,9 @@ using ModelContextProtocol;
 
 namespace Pty.Mcp;
 
-/// <summary>One call's notifications: its latest output a few times a second, and a sign of life while there is none.</summary>
+/// <summary>
+/// One call's notifications: its latest output a few times a second, and a sign of life while there is none.
+/// </summary>
 internal sealed class Progress
 {
     private const int LongestMessage = 2000;

@@ -49,7 +49,8 @@ internal sealed class Server(StdioTransport transport, SessionTable sessions)
         CallToolRequestParams parameters = request.Params!;
         ToolDefinition tool = Array.Find(Tools.All, each => each.Name == parameters.Name)
             ?? throw new McpProtocolException(
-                $"There is no tool '{Texts.Brief(parameters.Name)}'. The tools are {string.Join(", ", Tools.All.Select(each => each.Name))}.",
+                $"There is no tool '{Texts.Brief(parameters.Name)}'. "
+                    + $"The tools are {string.Join(", ", Tools.All.Select(each => each.Name))}.",
                 McpErrorCode.InvalidParams
             );
         try

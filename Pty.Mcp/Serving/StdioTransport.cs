@@ -9,9 +9,9 @@ using ModelContextProtocol.Protocol;
 namespace Pty.Mcp;
 
 /// <summary>
-/// The protocol's lines on standard input and output. Unlike the package's own transport, it bounds a message, answers a
-/// broken one, and keeps the order of calls: the package runs each on the thread pool, so the next message is held back
-/// until the last call has its place in a queue, or its answer.
+/// The protocol's lines on standard input and output. Unlike the package's own transport, it bounds a message, answers
+/// a broken one, and keeps the order of calls: the package runs each on the thread pool, so the next message is held
+/// back until the last call has its place in a queue, or its answer.
 /// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "The standard streams stay open until the process ends.")]
 internal sealed class StdioTransport : ITransport

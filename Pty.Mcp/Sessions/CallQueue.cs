@@ -1,6 +1,8 @@
 namespace Pty.Mcp;
 
-/// <summary>Runs one session's calls in the order that they came. One that is cancelled meanwhile never starts.</summary>
+/// <summary>
+/// Runs one session's calls in the order that they came. One that is cancelled meanwhile never starts.
+/// </summary>
 internal sealed class CallQueue
 {
     private Task last = Task.CompletedTask;

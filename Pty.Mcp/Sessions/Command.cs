@@ -3,8 +3,8 @@ using System.Diagnostics.CodeAnalysis;
 namespace Pty.Mcp;
 
 /// <summary>
-/// One of the agent's commands, from its start to its end. A shell takes one call at a time, so whoever comes last takes
-/// over from the one before. Between the tools' calls a watch stands in, so that the state is always known.
+/// One of the agent's commands, from its start to its end. A shell takes one call at a time, so whoever comes last
+/// takes over from the one before. Between the tools' calls a watch stands in, so that the state is always known.
 /// </summary>
 /// <param name="shell">Where it runs.</param>
 /// <param name="text">Its bash text.</param>
@@ -55,7 +55,9 @@ internal sealed class Command(ShellSession shell, string text, Action<ShellResul
             cancellationToken
         );
 
-    /// <param name="atEnd">Runs after the last result and before anyone learns of the end, unless that has come already.</param>
+    /// <param name="atEnd">
+    /// Runs after the last result and before anyone learns of the end, unless that has come already.
+    /// </param>
     public async Task InterruptAsync(Action? atEnd = null)
     {
         lock (gate)
@@ -90,7 +92,9 @@ internal sealed class Command(ShellSession shell, string text, Action<ShellResul
         }
     }
 
-    /// <summary>For a turn that nobody awaits. It can fail only with the shell, which the next call then finds.</summary>
+    /// <summary>
+    /// For a turn that nobody awaits. It can fail only with the shell, which the next call then finds.
+    /// </summary>
     private static void Forget(Task turn) =>
         _ = turn.ContinueWith(static task => task.Exception, TaskScheduler.Default);
 
@@ -117,7 +121,9 @@ internal sealed class Command(ShellSession shell, string text, Action<ShellResul
         }
     }
 
-    /// <summary>Returns once this call has had its result, or is cancelled, or the one that took over from it returns.</summary>
+    /// <summary>
+    /// Returns once this call has had its result, or is cancelled, or the one that took over from it returns.
+    /// </summary>
     private async Task TakeOverAsync(Call call, bool endsAtAnswer, CancellationToken cancellationToken)
     {
         var mine = new Turn(endsAtAnswer);
@@ -191,7 +197,9 @@ internal sealed class Command(ShellSession shell, string text, Action<ShellResul
         }
     }
 
-    /// <summary>A shell tells of a new question and of the end, but not that a command has given its question up.</summary>
+    /// <summary>
+    /// A shell tells of a new question and of the end, but not that a command has given its question up.
+    /// </summary>
     private void WatchAfter(Turn last)
     {
         lock (gate)

@@ -114,7 +114,8 @@ internal sealed class Session
     public Task<string> ResizeAsync(WindowSize size, ToolCall call) => InTurnAsync(call, async () =>
         {
             (await keeper.GetAsync().WaitAsync(call.Cancel)).Size = size;
-            return $"[The terminal has {size.Columns} columns and {size.Rows} rows. Use wait or screen to see what a program makes of that.]";
+            return $"[The terminal has {size.Columns} columns and {size.Rows} rows. "
+                + "Use wait or screen to see what a program makes of that.]";
         });
 
     public async Task<string> InterruptAsync()

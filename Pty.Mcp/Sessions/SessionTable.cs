@@ -54,14 +54,16 @@ internal sealed class SessionTable(Settings settings) : IAsyncDisposable
                 return copyOf is null || copyOf == existing.CopyOf
                     ? existing
                     : throw new RefusalException(
-                        $"The session '{Texts.Visible(name)}' exists, and 'copy_of' only makes a new one. Leave it out, or use close first."
+                        $"The session '{Texts.Visible(name)}' exists, and 'copy_of' only makes a new one. "
+                            + "Leave it out, or use close first."
                     );
             }
 
             if (open.Count >= MostSessions)
             {
                 throw new RefusalException(
-                    $"There are {MostSessions} sessions, which is the limit. End one with close; list_sessions shows them."
+                    $"There are {MostSessions} sessions, which is the limit. "
+                        + "End one with close; list_sessions shows them."
                 );
             }
 

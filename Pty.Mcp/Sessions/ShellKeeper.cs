@@ -3,8 +3,8 @@ using System.Diagnostics.CodeAnalysis;
 namespace Pty.Mcp;
 
 /// <summary>
-/// Provides one session's shell: starts or copies it, and replaces it once it has ended. A start goes on though the call
-/// that wanted it has gone. Only closing ends it. Safe across threads.
+/// Provides one session's shell: starts or copies it, and replaces it once it has ended. A start goes on though the
+/// call that wanted it has gone. Only closing ends it. Safe across threads.
 /// </summary>
 /// <param name="settings">The server's.</param>
 /// <param name="original">The keeper of the shell that this one begins as a copy of, if any.</param>

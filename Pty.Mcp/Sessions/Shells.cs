@@ -20,8 +20,9 @@ internal static class Shells
             : path.Split(':').Any(folder => File.Exists(Path.Combine(folder, settings.Bash)));
         return isThere || settings.Wrapper.Length > 0
             ? null
-            : $"There is no bash here: '{settings.Bash}' was not found. Install bash 4.4 or later, or copy a static one in, such as "
-                + "/bin/bash-static from Debian's package bash-static, and start the server with --bash PATH.";
+            : $"There is no bash here: '{settings.Bash}' was not found. "
+                + "Install bash 4.4 or later, or copy a static one in, "
+                + "such as /bin/bash-static from Debian's package bash-static, and start the server with --bash PATH.";
     }
 
     public static async Task<NewShell> StartAsync(Settings settings, CancellationToken stop)
@@ -136,8 +137,9 @@ internal static class Shells
         return result.State == ShellState.Finished
             ? result
             : throw new RefusalException(
-                "The session's shell did not get ready. If the user's start-up files are the cause, start the server with "
-                    + $"--no-startup-files. It printed: {Texts.End(result.Output, 2000)}"
+                "The session's shell did not get ready. "
+                    + "If the user's start-up files are the cause, start the server with --no-startup-files. "
+                    + $"It printed: {Texts.End(result.Output, 2000)}"
             );
     }
 

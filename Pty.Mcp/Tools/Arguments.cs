@@ -113,7 +113,8 @@ internal sealed class Arguments
             tool.Parameters.Length == 0 ? "none" : string.Join(", ", tool.Parameters.Select(each => each.Name));
         string advice = tool.Name == "run" ? " For a directory or a variable, put cd or export in the command." : "";
         return new RefusalException(
-            $"The tool {tool.Name} has no argument '{Mcp.Texts.Brief(name)}', so nothing was done. It takes {known}.{advice}"
+            $"The tool {tool.Name} has no argument '{Mcp.Texts.Brief(name)}', "
+                + $"so nothing was done. It takes {known}.{advice}"
         );
     }
 }

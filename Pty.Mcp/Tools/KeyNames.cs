@@ -3,7 +3,9 @@ using static System.ConsoleKey;
 
 namespace Pty.Mcp;
 
-/// <summary>Gives a shell's unfinished command some input, and returns any text that the wait after it should type.</summary>
+/// <summary>
+/// Gives a shell's unfinished command some input, and returns any text that the wait after it should type.
+/// </summary>
 internal delegate ValueTask<string> Typing(ShellSession shell, CancellationToken cancellationToken);
 
 /// <summary>Turns a text, or the names of keys, into input.</summary>
@@ -48,7 +50,9 @@ internal static class KeyNames
         (Oem7, "'\""),
     ];
 
-    /// <summary>A short text goes key by key, as from fingers. A long one is data, which goes on being typed in the wait.</summary>
+    /// <summary>
+    /// A short text goes key by key, as from fingers. A long one is data, which goes on being typed in the wait.
+    /// </summary>
     public static Typing Typing(string text) =>
         async (shell, cancellationToken) =>
         {
@@ -108,8 +112,10 @@ internal static class KeyNames
 
     private static RefusalException Unknown(string name) =>
         new(
-            $"The argument 'keys' has '{Texts.Brief(name, 40)}', which is no key, so none was pressed. A key is one character, or Enter, "
-                + "Tab, Escape, Space, Backspace, Delete, Insert, Up, Down, Left, Right, Home, End, PageUp, PageDown or F1 to F12, "
+            $"The argument 'keys' has '{Texts.Brief(name, 40)}', which is no key, "
+                + "so none was pressed. A key is one character, or Enter, "
+                + "Tab, Escape, Space, Backspace, Delete, Insert, Up, Down, "
+                + "Left, Right, Home, End, PageUp, PageDown or F1 to F12, "
                 + "with any of Ctrl+, Alt+ and Shift+ before it. For text, use send_input."
         );
 

@@ -86,9 +86,11 @@ internal static class Tools
     [
         new(
             "run",
-            "Runs a bash command on a real terminal. The directory, variables and background jobs last between commands. "
+            "Runs a bash command on a real terminal. "
+                + "The directory, variables and background jobs last between commands. "
                 + "The result begins with the state: Finished, WaitingForInput (use send_input or press), "
-                + "Running (use wait or interrupt) or Exited. Calls on one session run in order, one command at a time; "
+                + "Running (use wait or interrupt) or Exited. "
+                + "Calls on one session run in order, one command at a time; "
                 + "give a server a session of its own.",
             [Script, CopyOf, .. Waits],
             Run
@@ -105,7 +107,8 @@ internal static class Tools
         ),
         new(
             "wait",
-            "Waits on for the unfinished command, and returns its new output. With none, returns what background jobs have printed.",
+            "Waits on for the unfinished command, and returns its new output. "
+                + "With none, returns what background jobs have printed.",
             Waits,
             call => SessionOf(call).WaitAsync(WaitOf(call), JobWaitOf(call), call)
         ),
@@ -118,7 +121,8 @@ internal static class Tools
         ),
         new(
             "screen",
-            "Shows the terminal's rows as they stand, the cursor, and what is highlighted. Rows and columns count from 1.",
+            "Shows the terminal's rows as they stand, the cursor, "
+                + "and what is highlighted. Rows and columns count from 1.",
             [Name],
             call => Task.FromResult(ScreenText.Of(SessionOf(call).Screen))
         )
@@ -162,7 +166,9 @@ internal static class Tools
             Until = call.Arguments.Pattern(Until),
         };
 
-    /// <summary>With no command to wait for, a call waits only as it is asked to. Seconds alone wait for a line.</summary>
+    /// <summary>
+    /// With no command to wait for, a call waits only as it is asked to. Seconds alone wait for a line.
+    /// </summary>
     private static ShellWait JobWaitOf(ToolCall call) =>
         WaitOf(call) switch
         {

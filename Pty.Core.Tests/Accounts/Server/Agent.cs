@@ -7,7 +7,9 @@ internal sealed class Agent : IAsyncDisposable
 
     private Agent(TempFolder home) => Home = home;
 
-    /// <summary>The executable that PTY_TEST_SERVER names, as CI names the static one; or else the one for the runtime.</summary>
+    /// <summary>
+    /// The executable that PTY_TEST_SERVER names, as CI names the static one; or else the one for the runtime.
+    /// </summary>
     public static string Program =>
         Environment.GetEnvironmentVariable("PTY_TEST_SERVER") ?? Checkout.Built("Pty.Mcp", "pty-mcp");
 

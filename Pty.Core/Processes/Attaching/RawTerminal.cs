@@ -30,8 +30,8 @@ public sealed class RawTerminal : IDisposable
 
     /// <summary>Makes the terminal at standard input raw, until the result is disposed.</summary>
     /// <param name="onSize">
-    /// Gets the terminal's size, if it has one: at once, at each change, and when the host goes on after a stop. Draw it
-    /// all again then. It must not throw, and may be called on any thread.
+    /// Gets the terminal's size, if it has one: at once, at each change, and when the host goes on after a stop. Draw
+    /// it all again then. It must not throw, and may be called on any thread.
     /// </param>
     /// <exception cref="InvalidOperationException">
     /// Standard input is not a terminal, or the host is attached to a child or has another of these.
@@ -51,7 +51,9 @@ public sealed class RawTerminal : IDisposable
         return terminal;
     }
 
-    /// <summary>Blocks until keys come, and returns the number of their bytes; 0 once the terminal is hung up.</summary>
+    /// <summary>
+    /// Blocks until keys come, and returns the number of their bytes; 0 once the terminal is hung up.
+    /// </summary>
     /// <param name="buffer">Gets them as the terminal sent them.</param>
     /// <exception cref="ObjectDisposedException">It is disposed, before or during the call.</exception>
     public int Read(Span<byte> buffer)

@@ -154,9 +154,9 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     }
 
     /// <summary>
-    /// Waits until the program has taken all input, has settled and waits for more, and returns the screen with all that
-    /// it has written. A program that polls for keys, is behind a relay or may not be inspected counts once its screen
-    /// shows a prompt, a menu or a full-screen picture.
+    /// Waits until the program has taken all input, has settled and waits for more, and returns the screen with all
+    /// that it has written. A program that polls for keys, is behind a relay or may not be inspected counts once its
+    /// screen shows a prompt, a menu or a full-screen picture.
     /// </summary>
     /// <param name="cancellationToken">Ends the wait.</param>
     /// <inheritdoc cref="WaitForAsync(string, CancellationToken)" path="/exception"/>
@@ -181,8 +181,8 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
 
     /// <summary>
     /// Types a text of any length. Outside canonical mode each of its first 1,000 keys comes in a read of its own, once
-    /// the program has dealt with the one before, and Enter once it has settled. If the program is not reading, they wait
-    /// for it and the call returns.
+    /// the program has dealt with the one before, and Enter once it has settled. If the program is not reading, they
+    /// wait for it and the call returns.
     /// </summary>
     /// <param name="text">"\n", "\r\n" and "\r" are each one Enter. An escape sequence is one key.</param>
     /// <param name="cancellationToken">Ends the wait. Part of it may have been sent.</param>

@@ -9,7 +9,9 @@ namespace Pty.Core.Scripting;
 /// <param name="IsForSecret">Whether the line that it waits for will not be shown.</param>
 internal sealed record Question(long LastShown, long LastTyped, bool IsForSecret);
 
-/// <summary>Asks the <see cref="Judge"/> about a command for one call, and tells a new question from an old one.</summary>
+/// <summary>
+/// Asks the <see cref="Judge"/> about a command for one call, and tells a new question from an old one.
+/// </summary>
 internal sealed class QuestionWatch(ShellCommand command, PtyPair terminal)
 {
     private readonly long began = Stopwatch.GetTimestamp();

@@ -265,9 +265,9 @@ public sealed class ShellSession : IAsyncDisposable
 
     /// <summary>
     /// Gives the session what the user's own terminal has: the variables, PATH, functions, aliases, umask and limits
-    /// of an interactive login bash, up to a line that would start another shell or a multiplexer. PROMPT_COMMAND's hooks
-    /// then run unseen between commands. Prompts and history stay out, pagers stay off, and the directory and the host's
-    /// PATH stay. It runs as a command does, so a file that asks or hangs is continued or interrupted like one.
+    /// of an interactive login bash, up to a line that would start another shell or a multiplexer. PROMPT_COMMAND's
+    /// hooks then run unseen between commands. Prompts and history stay out, pagers stay off, and the directory and the
+    /// host's PATH stay. It runs as a command does, so a file that asks or hangs is continued or interrupted like one.
     /// </summary>
     /// <param name="cancellationToken">Ends the wait and loses no output.</param>
     /// <exception cref="InvalidOperationException">
@@ -280,7 +280,8 @@ public sealed class ShellSession : IAsyncDisposable
     /// Starts another session in the same way, on a terminal of its own, with this one's directory, variables,
     /// functions, aliases, options, umask and limits, and its <see cref="Timeout"/>, <see cref="OutputLimit"/> and
     /// <see cref="Size"/>. While a command is unfinished, and once the shell has exited, only the directory, the
-    /// umask and the exported variables carry over, as the last finished command left them. No state passes through a file.
+    /// umask and the exported variables carry over, as the last finished command left them. No state passes through a
+    /// file.
     /// </summary>
     /// <param name="cancellationToken">Ends the wait, and the new shell with it.</param>
     /// <exception cref="PtyException">It could not be started, or cannot enter the directory.</exception>

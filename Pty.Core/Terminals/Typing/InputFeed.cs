@@ -8,8 +8,9 @@ namespace Pty.Core.Terminals;
 /// <remarks>
 /// Each line waits for its reader, since a prompt may discard what is waiting, and a line editor gives the terminal to
 /// the command that a line starts, in another mode. That is slow for data. So once a program that reads in large blocks
-/// has taken some lines of a long input with no prompt, the rest of that file goes at once, but for the input's last few
-/// lines. One that reads in small pieces, as head or a script does, may stop at any line and ask for something else.
+/// has taken some lines of a long input with no prompt, the rest of that file goes at once, but for the input's last
+/// few lines. One that reads in small pieces, as head or a script does, may stop at any line and ask for something
+/// else.
 /// </remarks>
 internal sealed class InputFeed
 {

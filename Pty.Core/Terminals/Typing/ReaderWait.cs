@@ -13,7 +13,8 @@ internal sealed class ReaderWait(PtyPair terminal, IOutputWatch? output)
     private static readonly TimeSpan Doubt = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan DoubtOfRelay = TimeSpan.FromSeconds(2);
 
-    // A program that is not seen reading may be one that polls. If it does not keep waking, it is on its way to a prompt.
+    // A program that is not seen reading may be one that polls. If it does not keep waking, it is on its way to a
+    // prompt.
     private static readonly TimeSpan Polling = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan LongestWay = TimeSpan.FromSeconds(30);
 

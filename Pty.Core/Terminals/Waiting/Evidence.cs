@@ -6,7 +6,9 @@ internal enum Listener
     /// <summary>Every thread can be inspected, and none sleeps on the terminal.</summary>
     None,
 
-    /// <summary>None does, but one has a connection, over which it may have handed the terminal on, as tmux does.</summary>
+    /// <summary>
+    /// None does, but one has a connection, over which it may have handed the terminal on, as tmux does.
+    /// </summary>
     Connected,
 
     /// <summary>Part of the job cannot be inspected, as with sudo.</summary>

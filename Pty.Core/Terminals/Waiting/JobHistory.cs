@@ -65,7 +65,9 @@ internal sealed class JobHistory
     private TimeSpan SinceWaking(long now) =>
         wokeAfter is { } woke ? Stopwatch.GetElapsedTime(woke, now) : TimeSpan.MaxValue;
 
-    /// <summary>Any thread may poll for keys. In a job that has not asked for those, the others only keep house.</summary>
+    /// <summary>
+    /// Any thread may poll for keys. In a job that has not asked for those, the others only keep house.
+    /// </summary>
     private bool HasWoken(Pulse pulse, Mode mode) =>
         lastPulse is { } last
         && (mode >= Mode.Keys ? pulse.OfAllThreads != last.OfAllThreads : pulse.OfMainThreads != last.OfMainThreads);

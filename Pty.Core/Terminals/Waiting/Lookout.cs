@@ -21,7 +21,9 @@ internal sealed class Lookout(PtyPair terminal, IOutputWatch? output, Func<List<
     /// <summary>The call in which the last look found the job asleep on the terminal.</summary>
     public SleepingCall? Call { get; private set; }
 
-    /// <summary>Whether the terminal that the job reads, as of the last full look, takes a line without showing it.</summary>
+    /// <summary>
+    /// Whether the terminal that the job reads, as of the last full look, takes a line without showing it.
+    /// </summary>
     public bool HidesLine { get; private set; }
 
     /// <summary>The screen as of the last full look.</summary>
@@ -30,8 +32,8 @@ internal sealed class Lookout(PtyPair terminal, IOutputWatch? output, Func<List<
     private InputQueue Input => input ??= new InputQueue(terminal);
 
     /// <summary>
-    /// Enough of a look for the next key or line of a run: a reader that is back in its usual call counts as it did then.
-    /// It holds the slave open, so that the stream cannot end, until <see cref="LetGo"/>.
+    /// Enough of a look for the next key or line of a run: a reader that is back in its usual call counts as it did
+    /// then. It holds the slave open, so that the stream cannot end, until <see cref="LetGo"/>.
     /// </summary>
     /// <param name="isHurried">Whether to look no further while that reader is at work.</param>
     public Evidence Glance(bool isHurried)
@@ -127,7 +129,9 @@ internal sealed class Lookout(PtyPair terminal, IOutputWatch? output, Func<List<
         return history.Add(seen, pulse, lastTyped);
     }
 
-    /// <summary>What a relayed job has written may still be on its way through the relay, so it is never alone.</summary>
+    /// <summary>
+    /// What a relayed job has written may still be on its way through the relay, so it is never alone.
+    /// </summary>
     private static Listener ListenerOf(Job? job, RelayedJob? inner) =>
         inner?.Job.Listener switch
         {
@@ -154,8 +158,8 @@ internal sealed class Lookout(PtyPair terminal, IOutputWatch? output, Func<List<
     }
 
     /// <summary>
-    /// A program that has asked its terminal a question also sleeps in a read, but would take input for the answer. This
-    /// follows a question and its answer in the order that they travel.
+    /// A program that has asked its terminal a question also sleeps in a read, but would take input for the answer.
+    /// This follows a question and its answer in the order that they travel.
     /// </summary>
     private bool IsInTransit(long lastAnswer, out Termios attributes)
     {

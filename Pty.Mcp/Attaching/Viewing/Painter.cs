@@ -14,7 +14,9 @@ internal sealed class Painter(RawTerminal terminal)
 
     public WindowSize Size { get; private set; }
 
-    /// <summary>Starts from a blank screen. Wrapping is off, since a terminal may find a character wider than we do.</summary>
+    /// <summary>
+    /// Starts from a blank screen. Wrapping is off, since a terminal may find a character wider than we do.
+    /// </summary>
     public void Begin(WindowSize size)
     {
         string enter = Size == default ? "\e[?1049h" : "\e[?1047h";

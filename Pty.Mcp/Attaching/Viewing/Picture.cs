@@ -36,7 +36,9 @@ internal sealed class Picture
         return new Page(rows, isLive && scenes is [.., { ShowsCursor: true }] ? body.Cursor : null);
     }
 
-    /// <summary>Where a window begins, across or down. It shows all the text if that fits, and else the cursor.</summary>
+    /// <summary>
+    /// Where a window begins, across or down. It shows all the text if that fits, and else the cursor.
+    /// </summary>
     /// <param name="first">Where it has begun so far. It moves only if it must.</param>
     /// <param name="count">Its length.</param>
     /// <param name="text">From the first cell with text to the last.</param>

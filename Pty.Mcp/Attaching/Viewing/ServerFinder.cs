@@ -86,7 +86,8 @@ internal sealed class ServerFinder(string? session, int? pid)
     private string NoServer() =>
         pid is not null && Owners.Of($"/proc/{pid}") is { } owner && owner != Owners.Self
             ? $"Refused: the process {pid} belongs to another user. Attach as the user who runs the server."
-            : $"No server{(pid is null ? "" : $" with the process id {pid}")} allows attaching here. Add --allow-attach to pty-mcp's "
-                + "arguments in the client's settings, and restart it. A server of another user, or in another container or "
+            : $"No server{(pid is null ? "" : $" with the process id {pid}")} allows attaching here. "
+                + "Add --allow-attach to pty-mcp's arguments in the client's settings, and restart it. "
+                + "A server of another user, or in another container or "
                 + "sandbox, cannot be reached.";
 }

@@ -85,7 +85,9 @@ internal sealed class KeyQueue(PtyPair terminal, LiveScreen screen, Lookout look
         }
     }
 
-    /// <summary>A key that signals is meant for a program that has stopped reading, so those before it cannot wait.</summary>
+    /// <summary>
+    /// A key that signals is meant for a program that has stopped reading, so those before it cannot wait.
+    /// </summary>
     private bool MaySignal(IReadOnlyList<Gesture> gestures)
     {
         screen.TryCatchUp();

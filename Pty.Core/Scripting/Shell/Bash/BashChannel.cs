@@ -54,7 +54,8 @@ internal sealed class BashChannel : IDisposable
         });
 
     /// <summary>
-    /// A script that sets the exported variables and the umask as at the last report. An exchange must have begun since.
+    /// A script that sets the exported variables and the umask as at the last report. An exchange must have begun
+    /// since.
     /// </summary>
     public async Task<string> LastExportsAsync()
     {
@@ -168,7 +169,7 @@ internal sealed class BashChannel : IDisposable
     {
         try
         {
-            await socket.WriteAsync(script).ConfigureAwait(false);
+            await socket.WriteAsync(BashScript.Framed(script)).ConfigureAwait(false);
         }
         catch (Exception e) when (e is IOException or ObjectDisposedException)
         {

@@ -25,6 +25,9 @@ internal static class BashScript
 
     public static byte[] AskForState => "__pty_send_state >&0\n"u8.ToArray();
 
+    /// <summary>A script as it is sent. The shell waits for the next in a function of window.bash.</summary>
+    public static byte[] Framed(byte[] script) => [(byte)'\n', .. script, .. "__pty_idle\n"u8];
+
     public static string Bytewise(string text) =>
         Ascii.IsValid(text) ? text : Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text));
 

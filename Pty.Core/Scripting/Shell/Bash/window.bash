@@ -56,6 +56,12 @@ __pty_mind_monitor() {
     fi
 }
 
+# Waits for the line end that begins the host's next message. A host that is killed closes the socket and hangs up the
+# terminal, in either order, and a SIGHUP would cut short an EXIT trap that the end of the script had begun.
+__pty_idle() {
+    __pty_read 1 __pty_probe || (($? > 128)) || builtin trap '' HUP
+}
+
 # Runs at the shell's exit, and leaves $? as $1. A shell that ends between commands has met the end of the socket.
 __pty_at_exit() {
     if [[ ${__pty_is_running-} && -t 255 ]]; then
@@ -90,7 +96,7 @@ __pty_guard_exit() {
 }
 
 declare -fr __pty_run_hooks __pty_switch __pty_return __pty_pause_monitor __pty_mind_monitor
-declare -fr __pty_at_exit __pty_say_farewell __pty_hang_up __pty_guard_exit
+declare -fr __pty_idle __pty_at_exit __pty_say_farewell __pty_hang_up __pty_guard_exit
 
 # shellcheck disable=SC2064 # the variable holds the handler
 trap "$__pty_exit_handler" EXIT
