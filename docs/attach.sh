@@ -23,8 +23,8 @@ run() { request tools/call "{\"name\": \"run\", \"arguments\": {\"command\": \"$
 
 id=0
 request initialize '{"protocolVersion": "2025-06-18", "capabilities": {}, "clientInfo": {"name": "picture", "version": "1"}}'
-run 'ls --color=auto'
-run 'grep -n --color=auto -i permission LICENSE'
+run 'wc -l Pty.Mcp/Results/*'
+run 'grep -n --color=auto Pty LICENSE global.json'
 # shellcheck disable=SC2016 # expanded by the server's shell
 run 'ssh-keygen -t ed25519 -f $XDG_RUNTIME_DIR/deploy-key'
 dotnet artifacts/examples/screenshot/screenshot.dll docs/attach.svg artifacts/pty-mcp attach --server "${server_PID:?}"

@@ -60,11 +60,13 @@ internal sealed record Comparison(string Work, string Against, string Ours, stri
             "RoundTrip.PtyCoreBlocking",
             ["RoundTrip.PortaPtyBlocking"]
         ),
+        new("Blocking round trip through 12 cats", "a blocking C loop", "SlowTrip.PtyCoreBlocking", ["SlowTrip.C"]),
         new("WriteAsync of 16 KiB", "Porta.Pty", "Write.PtyCore", ["Write.PortaPty"]),
         new("WriteAsync of 16 KiB", "a blocking C loop", "Write.PtyCore", ["Write.C"], Charted: true),
         new("One-byte round trip", "Porta.Pty", "RoundTrip.PtyCore", ["RoundTrip.PortaPty"], Charted: true),
         new("One-byte round trip", "a blocking C loop", "RoundTrip.PtyCore", ["RoundTrip.C"]),
         new("One-byte round trip", "node-pty", "RoundTrip.PtyCore", ["RoundTrip.NodePty"]),
+        new("Round trip through 12 cats", "Porta.Pty", "SlowTrip.PtyCore", ["SlowTrip.PortaPty"]),
         new("CPU per round trip", "Porta.Pty", "TripCpu.PtyCore", ["TripCpu.PortaPty"]),
         new("Round trip on each of 200", "Porta.Pty", "Many.PtyCore", ["Many.PortaPty"], Charted: true),
         new("Round trip on each of 200", "a C loop", "Many.PtyCore", ["Many.C"]),

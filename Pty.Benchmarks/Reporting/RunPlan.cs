@@ -30,6 +30,7 @@ internal sealed class RunPlan(bool dry, string[] filters)
         typeof(Read),
         typeof(Write),
         typeof(RoundTrip),
+        typeof(SlowTrip),
         typeof(Many),
         typeof(EmulatePlain),
         typeof(EmulateColoured),

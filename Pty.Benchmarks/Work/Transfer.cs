@@ -122,3 +122,23 @@ public class RoundTrip() : Transfer("cat")
     [Benchmark(OperationsPerInvoke = Trips)]
     public void NodePty() => Connect(Peer.NodePty).Script!.Do($"trips {Trips}");
 }
+
+/// <summary>The same through a chain of cats, which answers too late for spinning, so that every read sleeps.</summary>
+public class SlowTrip() : Transfer(string.Join(" | ", Enumerable.Repeat("cat", 12)))
+{
+    private const int Trips = 200;
+
+    private readonly byte[] one = [1];
+
+    [Benchmark(OperationsPerInvoke = Trips)]
+    public Task PtyCore() => Connect(Peer.PtyCore).RoundTripsAsync(one, Trips);
+
+    [Benchmark(OperationsPerInvoke = Trips)]
+    public Task PortaPty() => Connect(Peer.PortaPty).RoundTripsAsync(one, Trips);
+
+    [Benchmark(OperationsPerInvoke = Trips)]
+    public void PtyCoreBlocking() => Connect(Peer.PtyCore).RoundTrips(one, Trips);
+
+    [Benchmark(OperationsPerInvoke = Trips)]
+    public void C() => Baseline.RoundTrips(Connect(Peer.C).Fd, Trips);
+}
