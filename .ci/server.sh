@@ -40,7 +40,8 @@ server_on_emulated_arm64() {
     [ "$(uname -m)" = x86_64 ] || skip "runs on x64, and emulates arm64"
     provide qemu-user 'have qemu-aarch64-static' qemu-user-static
     ./build.sh mcp arm64
-    expect 'exit code 7.*/dev/pts/[0-9]+' "${ask[@]}" 'tty; (exit 7)' -- qemu-aarch64-static artifacts/pty-mcp-arm64 --no-startup-files
+    expect 'exit code 7.*/dev/pts/[0-9]+' "${ask[@]}" 'tty; (exit 7)' -- \
+        env G_SLICE=always-malloc qemu-aarch64-static artifacts/pty-mcp-arm64 --no-startup-files
 }
 
 server_as_a_tool() {

@@ -161,7 +161,8 @@ on_musl() {
 
 on_emulated_arm64() {
     # qemu does not notice code that is rewritten through a second mapping, and keeps a table of all reserved memory.
-    local emulated=(env QEMU_LD_PREFIX=/usr/aarch64-linux-gnu PTY_TEST_EMULATOR=qemu-aarch64-static
+    # Its slice allocator has a lock that a fork can copy while it is held.
+    local emulated=(env G_SLICE=always-malloc QEMU_LD_PREFIX=/usr/aarch64-linux-gnu PTY_TEST_EMULATOR=qemu-aarch64-static
         DOTNET_EnableWriteXorExecute=0 DOTNET_GCHeapHardLimit=0x20000000 qemu-aarch64-static)
     publish arm -r linux-arm64 --self-contained
     expect "$ran" "${emulated[@]}" arm/out/arm
