@@ -46,18 +46,22 @@ public abstract class Viewed
 /// <summary>Type a key at cat, and wait to see it. The keys come as fast as they show, which no person's do.</summary>
 public class ViewerKey : Viewed
 {
-    private bool isTyped;
+    private const string Sink = "cat >/dev/null";
+
+    private int count;
 
     [Benchmark]
-    public async Task Attached() => await TypeAsync(Terminal ??= await AttachAsync("cat"));
+    public async Task Attached() => await TypeAsync(Terminal ??= await AttachAsync(Sink));
 
     [Benchmark]
-    public Task Direct() => TypeAsync(Terminal ??= HeadlessTerminal.Start("cat"));
+    public Task Direct() => TypeAsync(Terminal ??= HeadlessTerminal.Start("sh", "-c", Sink));
 
     private async Task TypeAsync(HeadlessTerminal terminal)
     {
-        isTyped = !isTyped;
-        await terminal.Process.Terminal.Stream.WriteAsync(isTyped ? "#"u8.ToArray() : [0x7f]);
+        // Each second key erases the first. A line of thousands of keys would be handed to cat in parts.
+        bool isTyped = ++count % 2 == 1;
+        byte[] erase = count % 1000 == 0 ? [0x7f, (byte)'\r'] : [0x7f];
+        await terminal.Process.Terminal.Stream.WriteAsync(isTyped ? "#"u8.ToArray() : erase);
         await terminal.WaitForAsync(screen => screen.Rows.Contains("#") == isTyped);
     }
 }
