@@ -15,7 +15,6 @@ public class BoundTests
     [TestCase("\e[", "9", "H")]
     [TestCase("\e", " ", "F")]
     [TestCase("e", "\u0301", "\r\e[K")]
-    [NonParallelizable]
     public void An_endless_sequence_takes_bounded_memory_and_leaves_nothing(string start, string middle, string end)
     {
         TerminalEmulator emulator = Emulator(start);
@@ -47,7 +46,6 @@ public class BoundTests
     }
 
     [Test]
-    [NonParallelizable]
     public void A_full_scrollback_is_small_and_then_writing_allocates_nothing(
         [Values("plain text", "\e[31ma\e[32mb\e[1;44mcoloured\e[m", "世界e\u0301世界 ")] string tenCells
     )
@@ -65,7 +63,6 @@ public class BoundTests
     }
 
     [Test]
-    [NonParallelizable]
     public void A_snapshot_costs_the_same_with_any_scrollback()
     {
         TerminalEmulator small = Emulator("", 80, 24);
@@ -82,7 +79,6 @@ public class BoundTests
     }
 
     [Test]
-    [NonParallelizable]
     public void A_snapshot_after_one_row_has_changed_copies_that_row()
     {
         TerminalEmulator emulator = Emulator($"\e[31m{new string('x', 200 * 50)}", 200, 50);
@@ -104,7 +100,6 @@ public class BoundTests
         }
     }
 
-    /// <summary>A collection that another thread starts meanwhile adds kilobytes, so the callers run alone.</summary>
     private static long Allocated(Action action)
     {
         long before = GC.GetAllocatedBytesForCurrentThread();
