@@ -61,6 +61,7 @@ internal sealed record Comparison(string Work, string Against, string Ours, stri
             ["RoundTrip.PortaPtyBlocking"]
         ),
         new("Blocking round trip through 12 cats", "a blocking C loop", "SlowTrip.PtyCoreBlocking", ["SlowTrip.C"]),
+        new("Blocking round trip on a busy machine", "a blocking C loop", "BusyTrip.PtyCoreBlocking", ["BusyTrip.C"]),
         new("WriteAsync of 16 KiB", "Porta.Pty", "Write.PtyCore", ["Write.PortaPty"]),
         new("WriteAsync of 16 KiB", "a blocking C loop", "Write.PtyCore", ["Write.C"], Charted: true),
         new("One-byte round trip", "Porta.Pty", "RoundTrip.PtyCore", ["RoundTrip.PortaPty"], Charted: true),

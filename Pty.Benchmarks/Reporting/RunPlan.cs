@@ -31,6 +31,7 @@ internal sealed class RunPlan(bool dry, string[] filters)
         typeof(Write),
         typeof(RoundTrip),
         typeof(SlowTrip),
+        typeof(BusyTrip),
         typeof(Many),
         typeof(EmulatePlain),
         typeof(EmulateColoured),

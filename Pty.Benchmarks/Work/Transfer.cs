@@ -142,3 +142,39 @@ public class SlowTrip() : Transfer(string.Join(" | ", Enumerable.Repeat("cat", 1
     [Benchmark(OperationsPerInvoke = Trips)]
     public void C() => Baseline.RoundTrips(Connect(Peer.C).Fd, Trips);
 }
+
+/// <summary>Blocking round trips while other threads want every core, as during a build.</summary>
+public class BusyTrip() : Transfer("cat")
+{
+    private const int Trips = 1000;
+
+    private readonly byte[] one = [1];
+    private volatile bool isBusy;
+
+    [Benchmark(OperationsPerInvoke = Trips)]
+    public void PtyCoreBlocking() => WhileBusy(() => Connect(Peer.PtyCore).RoundTrips(one, Trips));
+
+    [Benchmark(OperationsPerInvoke = Trips)]
+    public void C() => WhileBusy(() => Baseline.RoundTrips(Connect(Peer.C).Fd, Trips));
+
+    private void WhileBusy(Action work)
+    {
+        isBusy = true;
+        Thread[] others = [.. Enumerable.Range(0, 2 * Environment.ProcessorCount).Select(_ => new Thread(Compute))];
+        Array.ForEach(others, thread => thread.Start());
+        try
+        {
+            work();
+        }
+        finally
+        {
+            isBusy = false;
+            Array.ForEach(others, thread => thread.Join());
+        }
+    }
+
+    private void Compute()
+    {
+        while (isBusy) { }
+    }
+}

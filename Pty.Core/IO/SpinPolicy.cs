@@ -13,9 +13,15 @@ internal struct SpinPolicy
 
     private static readonly long PromptWake = Microseconds(250);
 
+    // A yield of this length gave a time slice to other work. A thread that slept would have been woken ahead of it.
+    private static readonly long LostSlice = Microseconds(1000);
+
+    private static readonly long RestAfterLostSlice = Microseconds(200_000);
+
     // At most one thread in the process spins.
     private static int spinning;
     private static long lastToWait;
+    private static long busyUntil;
 
     private long waitStarted;
     private bool answersPromptly;
@@ -28,19 +34,27 @@ internal struct SpinPolicy
         lastToWait = terminal;
         waitStarted = Stopwatch.GetTimestamp();
 
-        bool isWorthIt = alone && answersPromptly && ThreadPool.PendingWorkItemCount == 0;
+        bool hasRoom = waitStarted >= busyUntil && ThreadPool.PendingWorkItemCount == 0;
+        bool isWorthIt = alone && answersPromptly && hasRoom;
         return isWorthIt && Interlocked.Exchange(ref spinning, 1) == 0;
     }
 
     /// <summary>Offers the processor to the child, and returns whether to try again.</summary>
     public readonly bool Pause()
     {
-        if (Stopwatch.GetTimestamp() - waitStarted > SpinLimit)
+        long before = Stopwatch.GetTimestamp();
+        if (before - waitStarted > SpinLimit)
         {
             return false;
         }
 
         Self.Yield();
+        long after = Stopwatch.GetTimestamp();
+        if (after - before > LostSlice)
+        {
+            busyUntil = after + RestAfterLostSlice;
+        }
+
         return true;
     }
 

@@ -76,8 +76,8 @@ public static class Load
         byte[] one = new byte[1];
         long fewest = long.MaxValue;
 
-        // The runtime allocates a little now and then, for a pool thread say, so the quietest round counts.
-        for (int round = 0; round < 5; round++)
+        // The runtime allocates a little now and then, for a pool thread say, so one quiet round is enough.
+        for (int round = 0; round < 5 && fewest >= Trips; round++)
         {
             long before = GC.GetTotalAllocatedBytes(precise: true);
             for (int i = 0; i < Trips; i++)
