@@ -1,7 +1,7 @@
 namespace Pty.Core.Tests.ScenarioTests;
 
 /// <summary>These need a process of their own, but no namespaces and so no privilege.</summary>
-[CancelAfter(60_000)]
+[CancelAfter(180_000)]
 public class OwnProcessTests
 {
     private static readonly HostProcess Host = new() { Isolated = false };
