@@ -110,7 +110,9 @@ public class AwkwardHostTests(bool sandboxed)
     [Test]
     public Task A_storm_of_signals_breaks_no_call() => Host.AssertAsync(Faults.SignalsInterruptEveryThread);
 
+    // By default, all private devpts mounts together get 3,072 terminals.
     [Test]
+    [NonParallelizable]
     public Task Two_thousand_children_add_at_most_8_threads_and_all_answer() =>
         With("env", "DOTNET_PROCESSOR_COUNT=2").AssertAsync(Load.TwoThousandChildren); // the pool keeps a thread for each processor
 
