@@ -14,7 +14,7 @@ public class JudgeTests
     private static readonly Evidence Sudo = Settled with { Listener = Listener.Hidden };
     private static readonly Evidence Ssh = Settled with { Listener = Listener.Beside, Mode = Mode.Raw };
     private static readonly Evidence Watcher = Settled with { Listener = Listener.Beside, Mode = Mode.Keys };
-    private static readonly Evidence Poller = Settled with { Mode = Mode.Keys, SinceWaking = Short };
+    private static readonly Evidence Poller = Settled with { Mode = Mode.Keys, SinceWakingTwice = Short };
 
     private static readonly Dictionary<string, (Evidence Seen, Verdict Right)> Situations = new()
     {
@@ -56,7 +56,7 @@ public class JudgeTests
         ["a watcher between lines"] = (Watcher, Verdict.InDoubt),
         ["a form with a hidden cursor"] = (Watcher with { Cue = Cue.Hint }, Verdict.Waits),
         ["a menu that polls"] = (Poller with { Cue = Cue.Menu }, Verdict.Waits),
-        ["a picture that sleeps"] = (Poller with { Cue = Cue.FullScreen, SinceWaking = Long }, Verdict.InDoubt),
+        ["a picture that sleeps"] = (Poller with { Cue = Cue.FullScreen, SinceWakingTwice = Long }, Verdict.InDoubt),
         ["tmux's client"] = (
             Settled with
             {

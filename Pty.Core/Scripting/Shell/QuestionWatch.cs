@@ -12,7 +12,7 @@ internal sealed record Question(long LastShown, long LastTyped, bool IsForSecret
 /// <summary>
 /// Asks the <see cref="Judge"/> about a command for one call, and tells a new question from an old one.
 /// </summary>
-internal sealed class QuestionWatch(ShellCommand command, PtyPair terminal)
+internal sealed class QuestionWatch(ShellCommand command, Bash bash)
 {
     private readonly long began = Stopwatch.GetTimestamp();
 
@@ -29,7 +29,13 @@ internal sealed class QuestionWatch(ShellCommand command, PtyPair terminal)
         Evidence seen = command.Lookout.Look();
         Question current = Current();
         bool stands = current == command.Reported && seen.MayPoll && seen.Cue != Cue.None;
-        return stands || Judge.Weigh(seen) == Verdict.Waits ? current : null;
+        if (!stands && Judge.Weigh(seen) != Verdict.Waits)
+        {
+            return null;
+        }
+
+        // A command's end looks like polling too, until the shell's report has been read.
+        return stands || seen.IsListening || !bash.MayBeBetweenCommands ? current : null;
     }
 
     /// <summary>A full-screen program may draw the same again and again, where each line of another is news.</summary>
@@ -37,10 +43,10 @@ internal sealed class QuestionWatch(ShellCommand command, PtyPair terminal)
     {
         ScreenHistory shown = command.Lookout.Screen;
         long lastShown = shown.Latest.IsAlternate ? shown.ChangedAt : shown.SeenOutput;
-        return new Question(lastShown, terminal.Typist.LastTyped, command.Lookout.HidesLine);
+        return new Question(lastShown, bash.Terminal.Typist.LastTyped, command.Lookout.HidesLine);
     }
 
     /// <summary>Whether someone has begun a line beside this call, which the command has not got yet.</summary>
     private bool IsBeingAnswered() =>
-        command.LastKeys > began && terminal.Typist.IsInLine && terminal.Attributes.IsCanonical;
+        command.LastKeys > began && bash.Terminal.Typist.IsInLine && bash.Terminal.Attributes.IsCanonical;
 }

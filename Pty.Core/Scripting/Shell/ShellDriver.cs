@@ -369,13 +369,7 @@ internal sealed class ShellDriver
     private async Task<ShellResult> WaitAsync(ShellCommand command, ShellWait wait, CancellationToken cancellationToken)
     {
         using var deadline = new Deadline(wait.Timeout ?? Timeout, cancellationToken, disposal.Token);
-        Question? question = await new CommandWait(
-            command.Over,
-            new QuestionWatch(command, bash.Terminal),
-            Screen,
-            Output,
-            wait
-        )
+        Question? question = await new CommandWait(command.Over, new QuestionWatch(command, bash), Screen, Output, wait)
             .RunAsync(deadline.Token)
             .ConfigureAwait(false);
         bool isOver = command.Over.IsCompleted;

@@ -70,8 +70,8 @@ internal sealed record Evidence
     /// <summary>How long nothing has been typed, and the job has changed nothing on the screen.</summary>
     public TimeSpan Stillness { get; init; }
 
-    /// <summary>How long ago the job last woke by itself, at the most.</summary>
-    public TimeSpan SinceWaking { get; init; } = TimeSpan.MaxValue;
+    /// <summary>Within what time the job has twice woken by itself. Once may be a program that starts or ends.</summary>
+    public TimeSpan SinceWakingTwice { get; init; } = TimeSpan.MaxValue;
 
     /// <summary>For how long it has kept waking, about every second or more often.</summary>
     public TimeSpan Restlessness { get; init; }
@@ -88,5 +88,5 @@ internal sealed record Evidence
 
     /// <summary>Whether the job could be taking keys in a way that /proc does not show.</summary>
     public bool MayPoll =>
-        Mode >= Mode.Keys && (Listener == Listener.Connected || SinceWaking < Stillness - Judge.Moment);
+        Mode >= Mode.Keys && (Listener == Listener.Connected || SinceWakingTwice < Stillness - Judge.Moment);
 }

@@ -14,7 +14,10 @@ internal sealed class JobHistory
     // Timestamps.
     private long lookedAt;
     private long? restingSince;
+    private long? restedAt;
     private long? wokeAfter;
+    private long? lastBrokenRest;
+    private long? earlierBrokenRest;
     private long wakingSince;
     private long silentSince;
 
@@ -33,18 +36,23 @@ internal sealed class JobHistory
             restingSince = now;
         }
 
-        if (SinceWaking(now) > SlowestPolling)
+        if (Since(wokeAfter, now) > SlowestPolling)
         {
             wakingSince = now;
         }
 
-        wokeAfter = HasWoken(pulse, seen.Mode) ? lookedAt : wokeAfter;
+        if (HasWoken(pulse, seen.Mode))
+        {
+            NoteWaking();
+        }
+
         lastPulse = pulse;
         lookedAt = now;
+        restedAt = seen.IsComputing ? restedAt : now;
         return seen with
         {
             Rest = Stopwatch.GetElapsedTime(restingSince ?? now, now),
-            SinceWaking = SinceWaking(now),
+            SinceWakingTwice = Since(earlierBrokenRest, now),
             Restlessness = Stopwatch.GetElapsedTime(wakingSince, now),
         };
     }
@@ -62,8 +70,19 @@ internal sealed class JobHistory
         return silentSince;
     }
 
-    private TimeSpan SinceWaking(long now) =>
-        wokeAfter is { } woke ? Stopwatch.GetElapsedTime(woke, now) : TimeSpan.MaxValue;
+    private static TimeSpan Since(long? timestamp, long now) =>
+        timestamp is { } then ? Stopwatch.GetElapsedTime(then, now) : TimeSpan.MaxValue;
+
+    /// <summary>Work that goes on from look to look has broken only one rest.</summary>
+    private void NoteWaking()
+    {
+        wokeAfter = lookedAt;
+        if (restedAt != lastBrokenRest)
+        {
+            earlierBrokenRest = lastBrokenRest;
+            lastBrokenRest = restedAt;
+        }
+    }
 
     /// <summary>
     /// Any thread may poll for keys. In a job that has not asked for those, the others only keep house.

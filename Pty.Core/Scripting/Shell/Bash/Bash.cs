@@ -2,6 +2,7 @@ using Microsoft.Win32.SafeHandles;
 using Pty.Core.Interop;
 using Pty.Core.IO;
 using Pty.Core.Processes;
+using Pty.Core.Terminals;
 
 namespace Pty.Core.Scripting;
 
@@ -42,6 +43,17 @@ internal sealed class Bash : IDisposable
             return group == Process.Id && Shell is not null && Shell.Pid != Process.Id ? null : group;
         }
     }
+
+    /// <summary>
+    /// Whether the shell is awake or asleep on a socket, as it is from a command's end until the next command.
+    /// </summary>
+    public bool MayBeBetweenCommands =>
+        Shell is { } shell
+        && !Channel.HasEnded
+        && (
+            ProcFs.ReadStat(shell.Pid) is { State: 'R' }
+            || new Job([shell.Pid], isTerminal: _ => false).Listener == Listener.Connected
+        );
 
     /// <summary>
     /// Starts the process. Changes <paramref name="startInfo"/>, whose arguments must make it read a script from its
