@@ -98,8 +98,9 @@ internal sealed class Viewer(Line line)
             command = picture.LatestNumber;
         }
 
-        painter.Paint(page);
+        // In this order, no key that answers the page is taken for one that came before it.
         Volatile.Write(ref shownCommand, command);
+        painter.Paint(page);
     }
 
     private async Task<string> ReceiveAsync(string? session)
