@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Pty.Core.Tests.Shells;
 
 /// <summary>Keys for the unfinished command, and programs that are hard to see waiting.</summary>
@@ -27,6 +29,23 @@ public class ShellKeyTests
         await shell.PressAsync(ConsoleKey.Enter, cancellationToken: Deadline);
 
         Assert.That((asked.AsksForSecret, (await pending).ExactText), Is.EqualTo((true, "4\n")));
+    }
+
+    [Test]
+    public async Task A_line_that_was_begun_beside_one_call_is_no_new_question_to_the_next()
+    {
+        await shell.RunAsync("read -sp 'Code: ' code", Deadline);
+        using var first = new CancellationTokenSource();
+        Task pending = shell.ContinueAsync("", first.Token);
+        await shell.TypeAsync("12", Deadline);
+        await first.CancelAsync();
+        await pending.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+        var wait = new ShellWait { Timeout = TimeSpan.FromMilliseconds(300) };
+        var clock = Stopwatch.StartNew();
+        await shell.ContinueAsync("", wait, Deadline);
+
+        Assert.That(clock.Elapsed, Is.GreaterThan(wait.Timeout / 2), "Only its time-out may end this call.");
     }
 
     [Test]

@@ -26,6 +26,7 @@ public class AttachTests
             new Regex(@"(?s)\$ sudo id -u\n\[sudo\] password for tester:.*a secret is asked for.*Ctrl-\]")
         );
         Request waiting = agent.Begin("wait", new { session = Session });
+        await agent.CallAsync("list_sessions");
 
         await viewer.TypeAsync($"{Account.Password}\n");
 

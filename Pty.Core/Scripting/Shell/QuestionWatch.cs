@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Pty.Core.Terminals;
 
 namespace Pty.Core.Scripting;
@@ -14,8 +13,6 @@ internal sealed record Question(long LastShown, long LastTyped, bool IsForSecret
 /// </summary>
 internal sealed class QuestionWatch(ShellCommand command, Bash bash)
 {
-    private readonly long began = Stopwatch.GetTimestamp();
-
     public bool IsNew(Question? question) => question is not null && question != command.Reported && !IsBeingAnswered();
 
     /// <summary>A program that polls is at work in some looks, though the question that was reported stands.</summary>
@@ -46,7 +43,7 @@ internal sealed class QuestionWatch(ShellCommand command, Bash bash)
         return new Question(lastShown, bash.Terminal.Typist.LastTyped, command.Lookout.HidesLine);
     }
 
-    /// <summary>Whether someone has begun a line beside this call, which the command has not got yet.</summary>
+    /// <summary>Whether someone has begun a line beside a call, which the command has not got yet.</summary>
     private bool IsBeingAnswered() =>
-        command.LastKeys > began && bash.Terminal.Typist.IsInLine && bash.Terminal.Attributes.IsCanonical;
+        command.IsTypedAtAside && bash.Terminal.Typist.IsInLine && bash.Terminal.Attributes.IsCanonical;
 }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 using Pty.Core.Interop;
 using Pty.Core.Terminals;
@@ -48,8 +47,8 @@ internal sealed class ShellCommand
     /// <summary>The question that a result has told of last.</summary>
     public Question? Reported { get; set; }
 
-    /// <summary>A timestamp: when it was last given keys, which may come beside a pending call.</summary>
-    public long LastKeys { get; private set; }
+    /// <summary>Whether its latest input was keys that came while a call was pending, as a person's do.</summary>
+    public bool IsTypedAtAside { get; set; }
 
     /// <summary>The latest attempt to end it.</summary>
     public Interruption? Interruption { get; set; }
@@ -81,6 +80,7 @@ internal sealed class ShellCommand
             {
                 typing = Task.WhenAll(typing, Keys.WriteAsync(input, stopTyping.Token));
                 hasTyped = true;
+                IsTypedAtAside = false;
             }
         }
     }
@@ -102,7 +102,6 @@ internal sealed class ShellCommand
             }
 
             hasTyped = true;
-            LastKeys = Stopwatch.GetTimestamp();
             queue = Keys;
             purpose = stopTyping.Token;
         }

@@ -129,6 +129,7 @@ internal sealed class ShellDriver
         {
             ThrowIfUnusable(cancellationToken);
             command = Unfinished("type at");
+            command.IsTypedAtAside = pending is not null;
         }
 
         using var deadline = new Deadline(Timeout, cancellationToken, disposal.Token);
