@@ -68,6 +68,7 @@ public class PromptTests
     }
 
     [TestCase("sleep 4; python3 -c \"$1\"")]
+    [TestCase("bash -c 'while ((SECONDS < 5)); do /bin/true; done'; python3 -c \"$1\"")]
     [TestCase("script -qec \"python3 -c \\\"$1\\\"\" /dev/null")]
     public async Task A_prompt_that_is_late_or_behind_a_relay_gets_its_line(string script)
     {
@@ -75,6 +76,14 @@ public class PromptTests
         Needs.Program("script");
 
         Assert.That((await RunAsync(Shell(script, AskTwice), "one\ntwo\n")).ExactText, Does.Contain("got one two"));
+    }
+
+    [Test]
+    public async Task A_script_that_polls_for_its_line_gets_it()
+    {
+        const string Poller = "for _ in {1..200}; do read -t 0 && read x && echo got $x && break; sleep 0.1; done";
+
+        Assert.That((await RunAsync(Installed("bash", "-c", Poller), "one\n")).ExactText, Does.EndWith("got one\n"));
     }
 
     [Test]

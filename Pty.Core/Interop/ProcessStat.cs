@@ -45,6 +45,9 @@ internal sealed class ProcessStat
     /// <summary>That terminal's foreground process group.</summary>
     public int ForegroundGroup => (int)Field(8);
 
+    /// <summary>The page faults of the children that it has reaped, and so a number that grows with each.</summary>
+    public long ChildFaults => Field(11);
+
     /// <summary>How long it has run in the kernel.</summary>
     public long SystemTicks => Field(15);
 

@@ -18,6 +18,7 @@ internal sealed class Job
         foreach (int pid in members)
         {
             List<ThreadWait> threads = waits.Of(pid);
+            IsPausing |= threads.Exists(thread => thread.Call is { IsTimed: true });
             ThreadWait? reader = threads.Find(thread => thread.Awaits(Awaited.Terminal));
             Listener listener = reader is null ? WithoutReader(threads) : WithReader(reader, threads, readsAreTimed);
             if (listener > Listener)
@@ -31,6 +32,9 @@ internal sealed class Job
     public List<int> Members { get; }
 
     public Listener Listener { get; }
+
+    /// <summary>Whether a thread is in a sleep that the clock will end.</summary>
+    public bool IsPausing { get; }
 
     /// <summary>The call in which it sleeps on the terminal, if that is seen.</summary>
     public SleepingCall? Call { get; }

@@ -24,7 +24,7 @@ internal sealed class JobHistory
     public void NoteWork() => restingSince = null;
 
     /// <summary>Takes in a look, and returns it with the job's clocks.</summary>
-    public Evidence Add(Evidence seen, Pulse pulse, long lastTyped)
+    public Evidence Add(Evidence seen, Pulse pulse, long lastTyped, bool isPausing)
     {
         long now = Stopwatch.GetTimestamp();
         if (seen.HasUnreadInput || seen.IsComputing)
@@ -41,7 +41,9 @@ internal sealed class JobHistory
             wakingSince = now;
         }
 
-        if (HasWoken(pulse, seen.Mode))
+        // A script that runs one program after another is on its way, unless it pauses between them.
+        bool isMovingOn = pulse.OfProcesses != lastPulse?.OfProcesses && !isPausing;
+        if (HasWoken(pulse, seen.Mode) && !isMovingOn)
         {
             NoteWaking();
         }

@@ -126,7 +126,7 @@ internal sealed class Lookout(PtyPair terminal, IOutputWatch? output, Func<List<
             Cue = screen.Cue,
             Unanswered = lastTyped > screen.ChangedAt ? terminal.Typist.LastInput : Unanswered.None,
         };
-        return history.Add(seen, pulse, lastTyped);
+        return history.Add(seen, pulse, lastTyped, isPausing: job is { IsPausing: true });
     }
 
     /// <summary>

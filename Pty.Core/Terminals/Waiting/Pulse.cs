@@ -8,7 +8,8 @@ namespace Pty.Core.Terminals;
 /// <param name="OfMainThreads">
 /// The same without a runtime's housekeeping. It also changes during a long run of system calls.
 /// </param>
-internal readonly record struct Pulse(bool IsComputing, long OfAllThreads, long OfMainThreads)
+/// <param name="OfProcesses">A number that changes whenever a process has come or gone, even between two looks.</param>
+internal readonly record struct Pulse(bool IsComputing, long OfAllThreads, long OfMainThreads, long OfProcesses)
 {
     private const int TicksThatCount = 10;
 
@@ -34,10 +35,13 @@ internal readonly record struct Pulse(bool IsComputing, long OfAllThreads, long 
         bool isComputing = false;
         long ofAll = 0;
         long ofMain = 0;
+        long ofProcesses = 0;
         threads = 0;
         foreach (int pid in pids)
         {
-            ofMain += (ProcFs.ReadStat(pid)?.SystemTicks ?? 0) / TicksThatCount;
+            ProcessStat? process = ProcFs.ReadStat(pid);
+            ofMain += (process?.SystemTicks ?? 0) / TicksThatCount;
+            ofProcesses += pid + (process?.ChildFaults ?? 0);
             foreach (int thread in ProcFs.Threads(pid, out _))
             {
                 (char state, long sleeps) = ProcFs.ReadPulse(pid, thread) ?? default;
@@ -48,6 +52,6 @@ internal readonly record struct Pulse(bool IsComputing, long OfAllThreads, long 
             }
         }
 
-        return new Pulse(isComputing, ofAll, ofMain);
+        return new Pulse(isComputing, ofAll, ofMain, ofProcesses);
     }
 }
