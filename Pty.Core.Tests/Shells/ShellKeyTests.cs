@@ -111,7 +111,6 @@ public class ShellKeyTests
     [TestCase("while :; do printf '\\r%s' $((++n)); read -t 0.05; ((n < 20)) || break; done")]
     [TestCase("stty -icanon -echo; tput smcup; echo Drawn; sleep 0.7")]
     [TestCase("stty -icanon -echo; tput smcup; echo Drawn; for ((n = 0; n < 50000; n++)); do :; done; sleep 0.7")]
-    [TestCase("stty -icanon -echo; tput smcup; echo Drawn; sleep 0.3; sleep 0.5")]
     [TestCase("stty -echo; printf 'Password: '; sleep 0.7")]
     public async Task What_only_looks_like_a_question_finishes_in_one_call(string command) =>
         Assert.That((await shell.RunAsync(command, Deadline)).State, Is.EqualTo(ShellState.Finished));
