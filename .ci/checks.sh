@@ -29,9 +29,10 @@ suite() {
     return "$status"
 }
 
+# The end of each failed check's output is shown again above the last line, since a long log is read from its end.
 run_checks() {
-    local check started status passed=0 failed=0 skipped=0 p f s counts
-    counts=$(mktemp)
+    local check started status passed=0 failed=0 skipped=0 p f s counts output failures=
+    counts=$(mktemp) output=$(mktemp)
     for check; do
         started=$SECONDS
         : >"$counts"
@@ -40,15 +41,17 @@ run_checks() {
         (
             set -e
             "$check"
-        )
-        status=$?
+        ) 2>&1 | tee "$output"
+        status=${PIPESTATUS[0]}
         set -e
         read -r p f s <"$counts" || read -r p f s <<<"$((status == 0)) 0 0"
         [ "$status" -eq 0 ] || [ "$f" -gt 0 ] || f=1
         passed=$((passed + p)) failed=$((failed + f)) skipped=$((skipped + s))
         echo "$([ "$f" -eq 0 ] && echo ok || echo FAILED): ${check//_/ } ($((SECONDS - started)) s)"
+        [ "$f" -eq 0 ] || failures+="FAILED: ${check//_/ }, which ended with:"$'\n'$(tail -n 10 "$output")$'\n'
     done
-    rm "$counts"
+    rm "$counts" "$output"
+    printf %s "$failures"
     echo "$passed passed, $failed failed, $skipped skipped"
     [ "$failed" -eq 0 ]
 }

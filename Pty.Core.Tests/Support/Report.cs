@@ -6,21 +6,28 @@ using NUnit.Framework.Internal;
 namespace Pty.Core.Tests;
 
 /// <summary>
-/// Prints a line for each fixture and all of each failure; at the end, a line for each reason to skip.
+/// Prints a line for each fixture and all of each failure.
+/// At the end, where a reader looks, it prints a line for each reason to skip and for each failure.
 /// </summary>
 /// <param name="console">Taken beforehand, since NUnit replaces Console.Out while tests run.</param>
 internal sealed partial class Report(TextWriter console) : ITestListener
 {
+    private const string FailureMark = "FAILURE: ";
+    private const int LongestFailure = 900;
+
     private readonly Lock gate = new();
+    private readonly List<string> failures = [];
     private readonly SortedDictionary<string, int> skips = new(StringComparer.Ordinal);
     private int passed;
-    private int failed;
 
-    [GeneratedRegex(@"^(\d+) passed, (\d+) failed, \d+ skipped$")]
+    [GeneratedRegex(@"^(\d+) passed, \d+ failed, \d+ skipped$")]
     private static partial Regex Counts { get; }
 
     [GeneratedRegex(@"^SKIPPED (\d+): (.*)$")]
     private static partial Regex Skip { get; }
+
+    [GeneratedRegex(@"\w+Tests\.cs:line \d+")]
+    private static partial Regex Place { get; }
 
     public void TestFinished(ITestResult result)
     {
@@ -31,7 +38,7 @@ internal sealed partial class Report(TextWriter console) : ITestListener
             {
                 case { Status: TestStatus.Failed, Site: FailureSite.TearDown } when result.Test.IsSuite:
                 case { Status: TestStatus.Failed or TestStatus.Warning } when !result.Test.IsSuite:
-                    failed++;
+                    failures.Add($"{name} {Place.Match(result.StackTrace ?? "")} {result.Message}");
                     console.WriteLine($"FAILED {name}\n{result.Message}\n{result.StackTrace}{result.Output}");
                     break;
                 case var _ when result.Test is TestFixture && result.PassCount + result.FailCount > 0:
@@ -64,8 +71,10 @@ internal sealed partial class Report(TextWriter console) : ITestListener
         run.Dispose();
         if (!hasCounted)
         {
-            Interlocked.Increment(ref failed);
-            await console.WriteLineAsync("FAILED: the run in an ordinary account ended before its last line.");
+            lock (gate)
+            {
+                failures.Add("The run in an ordinary account ended before its last line.");
+            }
         }
     }
 
@@ -77,8 +86,14 @@ internal sealed partial class Report(TextWriter console) : ITestListener
             console.WriteLine($"SKIPPED {count}: {reason}");
         }
 
-        console.WriteLine($"{passed} passed, {failed} failed, {skips.Values.Sum()} skipped");
-        return failed == 0 && passed + skips.Count > 0;
+        foreach (string failure in failures)
+        {
+            string line = failure.ReplaceLineEndings(" ");
+            console.WriteLine(FailureMark + line[..Math.Min(line.Length, LongestFailure)]);
+        }
+
+        console.WriteLine($"{passed} passed, {failures.Count} failed, {skips.Values.Sum()} skipped");
+        return failures.Count == 0 && passed + skips.Count > 0;
     }
 
     public void TestStarted(ITest test) { }
@@ -93,13 +108,16 @@ internal sealed partial class Report(TextWriter console) : ITestListener
         if (Counts.Match(line) is { Success: true } counts)
         {
             passed += Witness.Number(counts.Groups[1].Value);
-            failed += Witness.Number(counts.Groups[2].Value);
             return true;
         }
 
         if (Skip.Match(line) is { Success: true } skip)
         {
             AddSkips(skip.Groups[2].Value, Witness.Number(skip.Groups[1].Value));
+        }
+        else if (line.StartsWith(FailureMark, StringComparison.Ordinal))
+        {
+            failures.Add(line[FailureMark.Length..]);
         }
         else
         {
