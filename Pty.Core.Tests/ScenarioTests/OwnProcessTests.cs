@@ -18,6 +18,10 @@ public class OwnProcessTests
     }
 
     [Test]
+    public Task An_interrupt_in_a_host_that_is_held_up_spares_the_shell() =>
+        Host.AssertAsync(Load.AHeldUpInterruptStillBeginsGently);
+
+    [Test]
     public Task Pidfds_that_cannot_be_signalled_or_awaited_are_worked_around()
     {
         Needs.NoEmulator("no seccomp filter can be installed");

@@ -25,6 +25,7 @@ internal sealed class ReadLoop(Lane lane, Action<ReadOnlySpan<byte>> sink, Task 
     private const int LongestPause = 250;
 
     private readonly Lock gate = new();
+    private long delivered;
     private int pause;
     private bool finished;
     private PtyException? error;
@@ -116,8 +117,10 @@ internal sealed class ReadLoop(Lane lane, Action<ReadOnlySpan<byte>> sink, Task 
         try
         {
             // The pool's other work gets a turn sooner than a caller who must see everything.
-            int most = mayWait ? MostBuffered / 4 : MostBuffered;
-            for (int total = 0, count = 0; total < most; total += count)
+            // What other threads deliver meanwhile counts, since in a flood they may win the lock nearly every time.
+            long enough = Volatile.Read(ref delivered) + (mayWait ? MostBuffered / 4 : MostBuffered);
+            int count = 0;
+            while (Volatile.Read(ref delivered) < enough)
             {
                 if (heedsBacklog && Backlog?.Invoke() is { IsCompleted: false })
                 {
@@ -145,6 +148,7 @@ internal sealed class ReadLoop(Lane lane, Action<ReadOnlySpan<byte>> sink, Task 
                     }
 
                     sink(buffer.AsSpan(0, count));
+                    Volatile.Write(ref delivered, delivered + count);
                 }
             }
 

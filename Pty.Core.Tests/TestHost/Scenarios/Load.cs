@@ -139,6 +139,22 @@ public static class Load
         Assert.That(child.WaitForExit(), Is.EqualTo(Exited(0)));
     }
 
+    public static void AHeldUpInterruptStillBeginsGently()
+    {
+        ThreadPool.SetMinThreads(1, 1);
+        Assert.That(ThreadPool.SetMaxThreads(1, 1), Is.True);
+        ShellSession shell = ShellSession.StartAsync().Result;
+        shell.RunAsync("echo begun; sleep 60", new ShellWait { Until = new("begun") }).Wait();
+
+        // The pool's only thread is taken for longer than an interrupt waits before it kills the shell.
+        ThreadPool.QueueUserWorkItem(_ => Thread.Sleep(6500));
+        ShellResult result = shell.InterruptAsync().Result;
+
+        Assert.That((result.State, result.ExitCode), Is.EqualTo((ShellState.Finished, 130)));
+        Assert.That(shell.RunAsync("echo alive").Result.Output, Is.EqualTo("alive"));
+        shell.DisposeAsync().AsTask().Wait();
+    }
+
     private static bool Collect()
     {
         GC.Collect();

@@ -19,12 +19,18 @@ internal sealed class Interruption
     // One that is stuck in the kernel, or is not ours to kill, must not hold the result up for ever.
     private static readonly TimeSpan LongestCleanUp = TimeSpan.FromSeconds(3);
 
-    private readonly Stopwatch clock = Stopwatch.StartNew();
+    // A step that takes longer was held up in the host, which must not make the command miss the gentle ones.
+    private static readonly TimeSpan LongestStep = 2 * Pause;
+
+    private readonly Stopwatch step = Stopwatch.StartNew();
     private readonly HashSet<(int Pid, Signal Signal)> sent = [];
     private readonly HashSet<int> pressedAt = [];
     private readonly Bash bash;
     private readonly LiveScreen screen;
     private readonly ShellCommand command;
+
+    // The time that the command has had to react.
+    private TimeSpan given;
 
     public Interruption(Bash bash, LiveScreen screen, ShellCommand command, CancellationToken cancellationToken)
     {
@@ -46,22 +52,29 @@ internal sealed class Interruption
         while (!command.Over.IsCompleted)
         {
             TakeStep();
-            await ((Task)command.Over.WaitAsync(Pause, cancellationToken)).ConfigureAwait(
-                ConfigureAwaitOptions.SuppressThrowing
-            );
-            cancellationToken.ThrowIfCancellationRequested();
+            await EndStepAsync(command.Over.WaitAsync(Pause, cancellationToken), cancellationToken)
+                .ConfigureAwait(false);
         }
 
-        TimeSpan over = clock.Elapsed;
-        while (command.Processes.Find() is { Count: > 0 } left && clock.Elapsed - over < LongestCleanUp)
+        TimeSpan over = given;
+        while (command.Processes.Find() is { Count: > 0 } left && given - over < LongestCleanUp)
         {
             left.ForEach(Dismiss);
-            await Task.Delay(Pause / 10, cancellationToken).ConfigureAwait(false);
+            await EndStepAsync(Task.Delay(Pause / 10, cancellationToken), cancellationToken).ConfigureAwait(false);
         }
 
         // Bash reports the jobs that have ended when it next reads a line, which must not be the next command's.
         await bash.Channel.AskForStateAsync().WaitAsync(cancellationToken).ConfigureAwait(false);
         screen.CatchUp();
+    }
+
+    private async Task EndStepAsync(Task pause, CancellationToken cancellationToken)
+    {
+        await pause.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        cancellationToken.ThrowIfCancellationRequested();
+        TimeSpan taken = step.Elapsed;
+        given += taken < LongestStep ? taken : LongestStep;
+        step.Restart();
     }
 
     /// <summary>
@@ -83,14 +96,14 @@ internal sealed class Interruption
                 + "DuplicateAsync starts another where it was.]";
         }
 
-        if (clock.Elapsed < Grace)
+        if (given < Grace)
         {
             Interrupt(processes);
             return;
         }
 
         processes.ForEach(process => SendOnce(process, Signal.SIGKILL));
-        if (clock.Elapsed < (canStop ? LastResort : LastResortIfReplaced))
+        if (given < (canStop ? LastResort : LastResortIfReplaced))
         {
             bash.Send(Signal.SIGCONT);
             return;
@@ -139,7 +152,7 @@ internal sealed class Interruption
     private void Dismiss(ProcessStat process)
     {
         Signal polite = process.Ignores((int)Signal.SIGINT) ? Signal.SIGTERM : Signal.SIGINT;
-        SendOnce(process, clock.Elapsed < Grace ? polite : Signal.SIGKILL);
+        SendOnce(process, given < Grace ? polite : Signal.SIGKILL);
         SendOnce(process, Signal.SIGCONT);
     }
 
