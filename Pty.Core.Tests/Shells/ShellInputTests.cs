@@ -61,11 +61,11 @@ public class ShellInputTests(Way way) : ShellFixture(way)
     [Test]
     public async Task A_time_out_or_a_cancelled_wait_kills_nothing_and_loses_nothing()
     {
-        using var cancel = new CancellationTokenSource(100);
-        await FailureOf<OperationCanceledException>(
-            Session.RunAsync("mkfifo go; cd /usr; echo one; read <~-/go; echo two", cancel.Token)
-        );
+        using var cancel = new CancellationTokenSource();
+        Task run = Session.RunAsync("mkfifo go; cd /usr; echo one; read <~-/go; echo two", cancel.Token);
         await Until(() => Session.Screen.Text == "one");
+        await cancel.CancelAsync();
+        await FailureOf<OperationCanceledException>(run);
         Session.Timeout = TimeSpan.Zero;
         ShellResult running = await Session.ContinueAsync();
         await GoAsync();
@@ -87,8 +87,8 @@ public class ShellInputTests(Way way) : ShellFixture(way)
     [TestCase("f() { for ((;;)); do sleep 60; done; echo on; }; until false; do f; done", 130)]
     [TestCase("set -e; sleep 60", 130)]
     [TestCase("trap '' INT; while :; do :; done", 130)]
-    [TestCase("trap '' INT; sleep 60", 137)]
-    [TestCase("stty raw; sh -c 'trap \"\" INT; sleep 60' | cat", 137)]
+    [TestCase("trap '' INT; sh -c 'echo deaf; exec sleep 60'", 137)]
+    [TestCase("stty raw; sh -c 'trap \"\" INT; echo deaf; sleep 60' | cat", 137)]
     [TestCase("mkfifo f; exec 7<>f; read -u 7", 130)]
     public async Task An_interrupt_ends_the_whole_command_and_the_shell_keeps_its_state(string command, int code)
     {
@@ -97,11 +97,14 @@ public class ShellInputTests(Way way) : ShellFixture(way)
         const string State = "echo $v $BASHOPTS; g() { false; return; }; g || echo $?; kill -0 $job";
         await RunAsync("v=kept; trap - INT; sleep 60 & job=$!");
         string before = await RunAsync(State);
-        Session.Timeout = TimeSpan.FromMilliseconds(200);
-        Assert.That(await RunAsync($"{command}; echo on\necho further"), Does.Not.StartWith("Finished"));
+
+        // Only the code of a program that ignores Ctrl-C depends on how far the command has come.
+        ShellWait begun =
+            code == 137 ? new() { Until = new("deaf") } : new() { Timeout = TimeSpan.FromMilliseconds(200) };
+        ShellResult unfinished = await Session.RunAsync($"{command}; echo on\necho further", begun, Deadline);
+        Assert.That(unfinished.State, Is.Not.EqualTo(ShellState.Finished));
 
         ShellResult result = await Session.InterruptAsync(Deadline);
-        Session.Timeout = Timeout.InfiniteTimeSpan;
 
         Assert.That((result.State, result.ExitCode), Is.EqualTo((ShellState.Finished, code)), result.Output);
         Assert.That(result.Output, Does.Not.Match("(?m)on$|further|__pty"));
