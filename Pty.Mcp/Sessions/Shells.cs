@@ -6,7 +6,8 @@ internal sealed record NewShell(ShellSession Shell, string? News = null);
 /// <summary>The three ways in which a session gets its shell.</summary>
 internal static class Shells
 {
-    private static readonly TimeSpan LongestLoading = TimeSpan.FromSeconds(10);
+    // Enough for version managers on a busy machine, and half of what a client waits for a result.
+    private static readonly TimeSpan LongestLoading = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan LongestTyping = TimeSpan.FromSeconds(30);
     private static readonly string Defaults = Load("defaults.bash");
     private static readonly string EditorNotice = Load("editor.bash");
