@@ -64,6 +64,10 @@ public class AwkwardHostTests(bool sandboxed)
         With("env", "--ignore-signal=CHLD").AssertAsync(Reaping.StrangerTakesThePidBeforeTheExitIsSeen);
 
     [Test]
+    public Task An_interrupt_knows_its_processes_when_the_pids_wrap() =>
+        Host.AssertAsync(Reaping.PidsWrapAsACommandBegins);
+
+    [Test]
     public Task Killing_the_tree_ends_a_shells_jobs_and_no_bystander() =>
         Host.AssertAsync(Killing.BackgroundJobsOfAShell);
 

@@ -87,6 +87,17 @@ internal static class ProcFs
     /// <summary>The pid that was given out last, or 0.</summary>
     public static int LastPid => (int)LastNumberOf(ReadText("/proc/loadavg", out _) ?? "");
 
+    /// <summary>
+    /// Of two pids from about the same moment, whether the first was given out later. Past the highest, the numbers
+    /// begin again. Every pid is later than 0.
+    /// </summary>
+    public static bool IsLater(int pid, int other)
+    {
+        long limit = LastNumberOf(ReadText("/proc/sys/kernel/pid_max", out _) ?? "");
+        bool hasWrapped = other > 0 && limit > 0 && Math.Abs(pid - other) > limit / 2;
+        return hasWrapped ? pid < other : pid > other;
+    }
+
     public static ulong ParseHex(string text) => Convert.ToUInt64(text, 16);
 
     /// <summary>A thread's state, such as 'R', and how often it has gone to sleep. Null once it has ended.</summary>

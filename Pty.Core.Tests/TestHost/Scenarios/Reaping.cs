@@ -107,6 +107,30 @@ public static class Reaping
         Assert.That(Witness.Status(pid, "State"), Does.StartWith("S"));
     }
 
+    /// <summary>Most rounds begin within one tick of the clock, where only the pids tell what came first.</summary>
+    public static async Task PidsWrapAsACommandBegins()
+    {
+        int highest = Witness.Number(File.ReadAllText("/proc/sys/kernel/pid_max").Trim()) - 1;
+        await using ShellSession shell = await ShellSession.StartAsync();
+        for (int round = 0; round < 10; round++)
+        {
+            File.WriteAllText("/proc/sys/kernel/ns_last_pid", $"{highest - 100 + (10 * round)}");
+            int earlier = Witness.Number((await shell.RunAsync("sleep 60 & echo $!")).Output);
+            File.WriteAllText("/proc/sys/kernel/ns_last_pid", $"{highest}");
+            ShellResult begun = await shell.RunAsync(
+                "sh -c 'sleep 60 & echo $!; wait'",
+                new ShellWait { Until = new("\n") }
+            );
+
+            await shell.InterruptAsync();
+
+            Assert.That(
+                (Witness.IsRunning(earlier), Witness.IsRunning(Witness.Number(begun.Output))),
+                Is.EqualTo((true, false))
+            );
+        }
+    }
+
     private static async Task<PtyProcess> StartWithPidAsync(int pid, string script)
     {
         // One of the runtime's threads may get the number first, but a warm pool seldom makes one. A keeper takes one

@@ -79,5 +79,6 @@ internal sealed class CommandProcesses(Bash bash)
 
     /// <summary>The clock has only a hundred ticks a second, and within one the numbers tell the order.</summary>
     private bool IsNew(ProcessStat process) =>
-        process.StartTicks > startTicks || (process.StartTicks == startTicks && process.Pid > lastPidBefore);
+        process.StartTicks > startTicks
+        || (process.StartTicks == startTicks && ProcFs.IsLater(process.Pid, lastPidBefore));
 }
