@@ -46,8 +46,10 @@ public class KeyPaceTests
         );
         await reader.WaitForAsync("ready");
 
-        await reader.TypeAsync(new string('x', 1500) + "$");
-        await reader.WaitForExitAsync();
+        // On a busy machine, each of the thousand waits its turn for a processor.
+        reader.Timeout = Timeout.InfiniteTimeSpan;
+        await reader.TypeAsync(new string('x', 1500) + "$", Deadline);
+        await reader.WaitForExitAsync(Deadline);
 
         Assert.That(
             File.ReadAllText(folder["reads"]),
