@@ -4,6 +4,9 @@ namespace Pty.Core.Tests.RealPrograms;
 [CancelAfter(60_000)]
 public class PollingMenuTests
 {
+    // Terminal.Gui asks for the release of keys. As on any terminal, that of Enter can cross its exit and be echoed.
+    private const string Chosen = @"You chose banana\.(\n\^\[\[13;1:3u)?$";
+
     [Test]
     public async Task A_headless_terminal_sees_the_menu_wait([Values] bool isTerminalGui)
     {
@@ -13,7 +16,7 @@ public class PollingMenuTests
         Assert.That((await menu.WaitForInputAsync(Deadline)).Text, Does.Contain("cherry"));
         await menu.TypeAsync("\e[B\n", Deadline);
         await menu.WaitForExitAsync(Deadline);
-        Assert.That(menu.Screen.Text, Does.EndWith("You chose banana."));
+        Assert.That(menu.Screen.Text, Does.Match(Chosen));
     }
 
     [Test]
@@ -28,7 +31,7 @@ public class PollingMenuTests
         ShellResult unchanged = await shell.ContinueAsync("", new ShellWait { Timeout = TimeSpan.Zero }, Deadline);
         Assert.That(unchanged.State, Is.EqualTo(ShellState.WaitingForInput));
         await shell.PressAsync(ConsoleKey.Enter, cancellationToken: Deadline);
-        Assert.That((await shell.ContinueAsync("", Deadline)).Output, Does.EndWith("You chose banana."));
+        Assert.That((await shell.ContinueAsync("", Deadline)).Output, Does.Match(Chosen));
     }
 
     private static string[] Menu(bool isTerminalGui) =>
