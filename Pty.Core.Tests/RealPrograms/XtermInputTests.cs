@@ -142,7 +142,8 @@ public class XtermInputTests
 
     private static async Task RunXtermAsync(string[] program, string readyFile, Step[] steps)
     {
-        var serverInfo = new ProcessStartInfo("Xvfb", "-displayfd 1 -nolisten tcp -noreset")
+        // A key must not repeat when xdotool is held up between its press and its release.
+        var serverInfo = new ProcessStartInfo("Xvfb", "-displayfd 1 -nolisten tcp -noreset -ardelay 60000")
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,

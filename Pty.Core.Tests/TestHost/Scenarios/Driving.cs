@@ -90,7 +90,10 @@ public static class Driving
         while (await Task.WhenAny(run, Task.Delay(50)) != run)
         {
             GC.Collect();
-            most = Math.Max(most, GC.GetGCMemoryInfo(GCKind.FullBlocking).PromotedBytes - before);
+            long held = GC.GetGCMemoryInfo(GCKind.FullBlocking).PromotedBytes - before;
+
+            // Once the flood is over, a sample could also catch the copies that the result is made from.
+            most = shell.Screen.Text.EndsWith("last", StringComparison.Ordinal) ? most : Math.Max(most, held);
         }
 
         Console.WriteLine(
