@@ -79,6 +79,23 @@ public class PromptTests
     }
 
     [Test]
+    public async Task A_runtime_that_is_slow_to_start_is_not_taken_for_one_that_polls()
+    {
+        Needs.Program("python3");
+        const string Starting = """
+            import threading, time
+            end = time.monotonic() + 5
+            work = threading.Thread(target=lambda: any(time.monotonic() > end for _ in iter(int, 1)))
+            work.start()
+            while work.is_alive():
+                time.sleep(0.1)
+            """;
+        PtyStartInfo asker = Installed("python3", "-c", $"{Starting}\n{AskTwice}");
+
+        Assert.That((await RunAsync(asker, "one\ntwo\n")).ExactText, Does.Contain("got one two"));
+    }
+
+    [Test]
     public async Task A_script_that_polls_for_its_line_gets_it()
     {
         const string Poller = "for _ in {1..200}; do read -t 0 && read x && echo got $x && break; sleep 0.1; done";

@@ -73,7 +73,7 @@ internal sealed record Evidence
     /// <summary>Within what time the job has twice woken by itself. Once may be a program that starts or ends.</summary>
     public TimeSpan SinceWakingTwice { get; init; } = TimeSpan.MaxValue;
 
-    /// <summary>For how long it has kept waking, about every second or more often.</summary>
+    /// <summary>For how long it has kept resting and waking, about every second or more often.</summary>
     public TimeSpan Restlessness { get; init; }
 
     public Cue Cue { get; init; }

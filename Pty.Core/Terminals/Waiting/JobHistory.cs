@@ -36,7 +36,8 @@ internal sealed class JobHistory
             restingSince = now;
         }
 
-        if (Since(wokeAfter, now) > SlowestPolling)
+        // A job that polls also rests. One that only works, as a runtime that starts, is on its way.
+        if (Since(wokeAfter, now) > SlowestPolling || Since(restedAt, now) > SlowestPolling)
         {
             wakingSince = now;
         }
