@@ -69,7 +69,7 @@ soak-as-pid-1)
     ;;
 flood)
     build_tests
-    scenario Driving.EndlessOutputHoldsMemory "${1:-1073741824}"
+    scenario Automation.EndlessOutputHoldsMemory "${1:-1073741824}"
     ;;
 fuzz)
     build_tests

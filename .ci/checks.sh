@@ -26,12 +26,14 @@ suite() {
     "$@" </dev/null 2>&1 | tee "$log" | sed -u 's/^/  | /' || status=$?
     tail -n 1 "$log" | sed -En 's/^([0-9]+) passed, ([0-9]+) failed, ([0-9]+) skipped$/\1 \2 \3/p' >>"${counts:?}"
     rm "$log"
-    return "$status"
+
+    # 77 means that every test was skipped. The suite has printed the reasons, and its counts say so.
+    [ "$status" -eq 77 ] || return "$status"
 }
 
 # The end of each failed check's output is shown again above the last line, since a long log is read from its end.
 run_checks() {
-    local check started status passed=0 failed=0 skipped=0 p f s counts output failures=
+    local check verdict started status passed=0 failed=0 skipped=0 p f s counts output failures=
     counts=$(mktemp) output=$(mktemp)
     for check; do
         started=$SECONDS
@@ -47,7 +49,10 @@ run_checks() {
         read -r p f s <"$counts" || read -r p f s <<<"$((status == 0)) 0 0"
         [ "$status" -eq 0 ] || [ "$f" -gt 0 ] || f=1
         passed=$((passed + p)) failed=$((failed + f)) skipped=$((skipped + s))
-        echo "$([ "$f" -eq 0 ] && echo ok || echo FAILED): ${check//_/ } ($((SECONDS - started)) s)"
+        verdict=ok
+        [ "$p" -gt 0 ] || verdict=skipped
+        [ "$f" -eq 0 ] || verdict=FAILED
+        echo "$verdict: ${check//_/ } ($((SECONDS - started)) s)"
         [ "$f" -eq 0 ] || failures+="FAILED: ${check//_/ }, which ended with:"$'\n'$(tail -n 10 "$output")$'\n'
     done
     rm "$counts" "$output"

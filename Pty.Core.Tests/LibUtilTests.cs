@@ -30,7 +30,7 @@ public class LibUtilTests
         int master = Keep(LibUtil.PosixOpenPt(flags));
 
         Assert.That(new FileInfo($"/proc/self/fd/{master}").LinkTarget, Does.EndWith("ptmx"));
-        Assert.That(Witness.OpenFlags(master) & (3 | Libc.O_NONBLOCK | Libc.O_CLOEXEC), Is.EqualTo(expected));
+        Assert.That(SystemProbe.OpenFlags(master) & (3 | Libc.O_NONBLOCK | Libc.O_CLOEXEC), Is.EqualTo(expected));
     }
 
     [Test]
@@ -45,8 +45,8 @@ public class LibUtilTests
 
         Assert.That(LibUtil.GrantPt(master), Is.Zero);
         Assert.That(
-            Witness.Permissions(name),
-            Does.StartWith(Witness.Run("id", "-ru") + ":").And.Match("tty 620$|(?<!tty) 600$")
+            SystemProbe.Permissions(name),
+            Does.StartWith(SystemProbe.Run("id", "-ru") + ":").And.Match("tty 620$|(?<!tty) 600$")
         );
         Assert.That(Libc.Open(name), Is.EqualTo(-1));
 
@@ -75,7 +75,7 @@ public class LibUtilTests
     }
 
     [Test]
-    public void PtsName_is_safe_across_threads()
+    public void PtsName_is_thread_safe()
     {
         var pairs = Enumerable.Range(0, 8).Select(_ => Open()).ToArray();
 
@@ -88,8 +88,8 @@ public class LibUtilTests
     [Test]
     public void Revoke_ends_open_descriptors_and_the_terminal_can_be_opened_again()
     {
-        Needs.SysAdmin();
-        Needs.NoEmulator("TIOCVHANGUP is not passed to the kernel");
+        Require.SysAdmin();
+        Require.NoEmulator("TIOCVHANGUP is not passed to the kernel");
         (int master, int slave, string name) = Open();
 
         Assert.That(LibUtil.Revoke(name), Is.Zero);
@@ -113,7 +113,7 @@ public class LibUtilTests
 
         Assert.That(new FileInfo($"/proc/self/fd/{slave}").LinkTarget, Is.EqualTo(name));
         Assert.That(
-            new[] { master, slave }.Select(fd => Witness.OpenFlags(fd) & (Libc.O_NONBLOCK | Libc.O_CLOEXEC)),
+            new[] { master, slave }.Select(fd => SystemProbe.OpenFlags(fd) & (Libc.O_NONBLOCK | Libc.O_CLOEXEC)),
             Is.All.EqualTo(Libc.O_CLOEXEC)
         );
     }
@@ -122,11 +122,11 @@ public class LibUtilTests
     public void OpenPty_applies_attributes_and_size_only_if_given()
     {
         Assert.That(
-            Witness.Run("stty", "-aF", Open().Name),
+            SystemProbe.Run("stty", "-aF", Open().Name),
             Does.Contain("rows 0; columns 0").And.Contain("-iutf8").And.Contain(" echo ")
         );
         Assert.That(
-            Witness.Run("stty", "-aF", Open(Termios.Default with { Echo = false }, new WindowSize(132, 43)).Name),
+            SystemProbe.Run("stty", "-aF", Open(Termios.Default with { Echo = false }, new WindowSize(132, 43)).Name),
             Does.Contain("rows 43; columns 132").And.Contain(" iutf8").And.Contain(" -echo ")
         );
     }
@@ -134,7 +134,7 @@ public class LibUtilTests
     [Test]
     public void The_descriptors_work_with_Mono_Posix()
     {
-        Needs.MonoPosix();
+        Require.MonoPosix();
         int pid = LibUtil.ForkPty(out int master, out string name, null, null, "tty", ["tty"]);
         Assert.That(pid, Is.GreaterThan(1));
         using var reader = new StreamReader(new UnixStream(master));

@@ -21,7 +21,7 @@ internal static class Program
         runner.Load(typeof(Program).Assembly, new Dictionary<string, object>());
         var report = new Report(Console.Out);
         var chosen = new Filter(test => IsNamed(test, patterns));
-        var inAccount = new Filter(test => IsNamed(test, patterns) && Account.IsNeededBy(test));
+        var inAccount = new Filter(test => IsNamed(test, patterns) && Account.ShouldRun(test));
 
         // The tests that need an account of their own run beside the others, in a second process that has one.
         Task second = Task.CompletedTask;
@@ -32,12 +32,12 @@ internal static class Program
         else if (runner.CountTestCases(inAccount) > 0 && Account.CanBeMade)
         {
             second = report.TakeOverAsync(Account.StartSecondRun(patterns));
-            chosen = new Filter(test => IsNamed(test, patterns) && !Account.IsNeededBy(test));
+            chosen = new Filter(test => IsNamed(test, patterns) && !Account.ShouldRun(test));
         }
 
         runner.Run(report, chosen);
         await second;
-        return report.Finish() ? 0 : 1;
+        return report.Finish();
     }
 
     /// <summary>An explicit test runs only if a pattern asks for it.</summary>

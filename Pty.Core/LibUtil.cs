@@ -7,15 +7,15 @@ using static Pty.Core.Interop.Constants;
 namespace Pty.Core;
 
 /// <summary>
-/// The functions of pty(3) and posix_openpt(3), on bare descriptors. On failure each returns -1 or null, leaves
-/// nothing open, and puts errno in <see cref="Marshal.GetLastPInvokeError"/>. A string that C could not express,
-/// such as one with a NUL, is an <see cref="ArgumentException"/>.
+/// The functions of pty(3) and posix_openpt(3), on bare file descriptors. On failure each returns -1 or null, leaves
+/// nothing open, and puts errno in <see cref="Marshal.GetLastPInvokeError"/>. A string that C could not express, such
+/// as one with a NUL, is an <see cref="ArgumentException"/>.
 /// </summary>
 public static class LibUtil
 {
-    /// <summary>Opens a new master with exactly these flags.</summary>
+    /// <summary>posix_openpt(3): opens a new master with exactly these flags.</summary>
     /// <param name="flags">Any flag that the enum does not name fails with EINVAL.</param>
-    /// <returns>The descriptor, or -1: EAGAIN if no terminal is left.</returns>
+    /// <returns>The file descriptor, or -1: EAGAIN if no pseudo-terminal is free.</returns>
     public static int PosixOpenPt(PtyOpenFlags flags)
     {
         Platform.ThrowIfUnsupported();
@@ -26,8 +26,8 @@ public static class LibUtil
     }
 
     /// <summary>
-    /// Gives the slave to the real user and the group <c>tty</c>, with mode 0620; or 0600 where the group cannot be
-    /// <c>tty</c>.
+    /// grantpt(3): sets the slave's owner to the real user, its group to <c>tty</c> and its mode to 0620. Where the
+    /// group cannot be <c>tty</c>, the mode is 0600.
     /// </summary>
     /// <param name="master">The master, which may still be locked.</param>
     /// <returns>0, or -1: EBADF; EINVAL if it is not a master; EACCES if the caller would not own the slave.</returns>
@@ -37,19 +37,20 @@ public static class LibUtil
         return Finish(number < 0 ? number : SlavePermissions.Grant(master, RawPair.NameOf(number)));
     }
 
-    /// <summary>Allows the slave to be opened.</summary>
+    /// <summary>unlockpt(3): allows the slave to be opened.</summary>
     /// <param name="master">The master.</param>
     /// <returns>0, or -1: EBADF; EINVAL if it is not a master.</returns>
     public static int UnlockPt(int master) => Finish(OnMaster(Tty.Unlock(master), Errno.EINVAL));
 
-    /// <summary>Gets the slave's path. Unlike C's ptsname, it is safe across threads.</summary>
+    /// <summary>ptsname(3): gets the slave's path. Unlike the C function, it is thread-safe.</summary>
     /// <param name="master">The master.</param>
     /// <returns>The path, or null: EBADF; ENOTTY if it is not a master.</returns>
     public static string? PtsName(int master) =>
         Finish(OnMaster(Tty.GetNumber(master), Errno.ENOTTY)) is >= 0 and int number ? RawPair.NameOf(number) : null;
 
     /// <summary>
-    /// BSD's revoke: every descriptor that is open on the terminal stops working. It can be opened again.
+    /// BSD's revoke(2), through TIOCVHANGUP: every file descriptor that is open on the terminal stops working. The
+    /// terminal can be opened again.
     /// </summary>
     /// <param name="path">The terminal.</param>
     /// <returns>0, or -1: EPERM without CAP_SYS_ADMIN; ENOTTY if it is not a terminal; or as open(2).</returns>
@@ -66,8 +67,8 @@ public static class LibUtil
     }
 
     /// <summary>
-    /// Moves the calling process onto a terminal: a new session, with the terminal as its controlling one and as
-    /// descriptors 0, 1 and 2.
+    /// login_tty(3): starts a new session for the calling process, with the terminal as its controlling terminal and as
+    /// stdin, stdout and stderr.
     /// </summary>
     /// <param name="fd">The terminal. On success it is closed if it is above 2.</param>
     /// <returns>
@@ -75,12 +76,13 @@ public static class LibUtil
     /// </returns>
     public static int LoginTty(int fd)
     {
-        // This fails for a process that leads its session already, which is fine. If it matters, the next call says so.
-        Self.StartSession();
+        // setsid fails for a process that is a session leader already, which is fine. Any other failure makes TIOCSCTTY
+        // fail.
+        CurrentProcess.StartSession();
         int result = Tty.MakeControlling(fd);
         for (int target = 0; target <= 2 && result >= 0; target++)
         {
-            result = Fd.Redirect(fd, target);
+            result = Fd.DuplicateTo(fd, target);
         }
 
         if (result >= 0 && fd > 2)
@@ -92,8 +94,8 @@ public static class LibUtil
     }
 
     /// <summary>
-    /// Opens the next free terminal. It tries to set the slave's owner, group and mode and to revoke earlier access,
-    /// and goes on if those fail. Both descriptors are blocking and close-on-exec.
+    /// openpty(3): opens the next free pseudo-terminal. It tries to set the slave's owner, group and mode and to revoke
+    /// earlier access, and continues if those fail. Both file descriptors are blocking and close-on-exec.
     /// </summary>
     /// <param name="master">The master, or -1.</param>
     /// <param name="slave">The slave, or -1.</param>
@@ -130,8 +132,9 @@ public static class LibUtil
     }
 
     /// <summary>
-    /// Does <see cref="OpenPty"/>, and starts a child that does <see cref="LoginTty"/> and executes a program.
-    /// It never returns 0, because managed code cannot run in a forked child.
+    /// forkpty(3) and execvp(3) in one call: does <see cref="OpenPty"/>, and starts a child that does
+    /// <see cref="LoginTty"/> and executes a program. It never returns 0, because managed code cannot run in a forked
+    /// child.
     /// </summary>
     /// <param name="master">The master, or -1. The slave is open only in the child.</param>
     /// <param name="name">The slave's path, or empty.</param>
@@ -143,7 +146,8 @@ public static class LibUtil
     /// <param name="argv">All the arguments, beginning with the program's own name.</param>
     /// <param name="envp">The environment as <c>NAME=value</c> entries; null passes the host's.</param>
     /// <returns>
-    /// The child's pid, which is yours to wait for; or -1, as <see cref="OpenPty"/>, fork(2) and execve(2).
+    /// The child's pid, which you must wait for; or -1, with the errors of <see cref="OpenPty"/>, fork(2) and
+    /// execve(2).
     /// </returns>
     /// <exception cref="PtyException">The native shim cannot be loaded, which no errno would explain.</exception>
     public static int ForkPty(
@@ -158,7 +162,7 @@ public static class LibUtil
     {
         ArgumentNullException.ThrowIfNull(file);
         ArgumentNullException.ThrowIfNull(argv);
-        Launch launch = Launch.For(file, argv, envp);
+        SpawnParameters parameters = SpawnParameters.For(file, argv, envp);
         master = -1;
         name = "";
         if (OpenPty(out int opened, out int slave, out string path, attributes, size) < 0)
@@ -169,7 +173,7 @@ public static class LibUtil
         int result;
         try
         {
-            using ProcessHandle child = Spawner.Spawn(launch, slave);
+            using ProcessHandle child = Spawner.Spawn(parameters, slave);
             master = opened;
             name = path;
             result = child.Pid;
@@ -187,12 +191,76 @@ public static class LibUtil
         return Finish(result);
     }
 
+    /// <summary>tcgetattr(3): gets a terminal's attributes.</summary>
+    /// <param name="fd">Any terminal, or a master.</param>
+    /// <param name="attributes">The attributes, or the default value on failure.</param>
+    /// <returns>0, or -1: EBADF; ENOTTY.</returns>
+    public static int TcGetAttr(int fd, out Termios attributes)
+    {
+        int result = Tty.GetAttributes(fd, out Termios2 kernel);
+        attributes = result < 0 ? default : kernel.ToTermios();
+        return Finish(result);
+    }
+
+    /// <summary>tcsetattr(3): sets a terminal's attributes.</summary>
+    /// <param name="fd">Any terminal, or a master.</param>
+    /// <param name="action">When the change takes effect.</param>
+    /// <param name="attributes">The new attributes.</param>
+    /// <returns>0, or -1: EBADF; ENOTTY; EINVAL for an unknown action.</returns>
+    public static int TcSetAttr(int fd, TcSetAction action, Termios attributes) =>
+        Finish(
+            Enum.IsDefined(action)
+                ? Tty.SetAttributes(
+                    fd,
+                    attributes.ToKernel(),
+                    drain: action == TcSetAction.Drain,
+                    flush: action == TcSetAction.Flush
+                )
+                : -Errno.EINVAL
+        );
+
+    /// <summary>tcgetwinsize(3), which is TIOCGWINSZ: gets a terminal's size.</summary>
+    /// <param name="fd">Any terminal, or a master.</param>
+    /// <param name="size">The size, or 0 by 0 on failure.</param>
+    /// <returns>0, or -1: EBADF; ENOTTY.</returns>
+    public static int TcGetWinSize(int fd, out WindowSize size)
+    {
+        int result = Tty.GetSize(fd, out Winsize kernel);
+        size = WindowSize.FromKernel(kernel);
+        return Finish(result);
+    }
+
+    /// <summary>tcsetwinsize(3), which is TIOCSWINSZ: sets a terminal's size. A change sends SIGWINCH.</summary>
+    /// <param name="fd">Any terminal, or a master.</param>
+    /// <param name="size">The new size.</param>
+    /// <returns>0, or -1: EBADF; ENOTTY.</returns>
+    public static int TcSetWinSize(int fd, WindowSize size) => Finish(Tty.SetSize(fd, size.ToKernel()));
+
+    /// <summary>waitpid(2) for one child, such as <see cref="ForkPty"/> returned. It retries on EINTR.</summary>
+    /// <param name="pid">The child. Do not pass the id of a <see cref="PtyProcess"/>, which reaps its own.</param>
+    /// <param name="status">How the child exited, if its pid is returned.</param>
+    /// <param name="noHang">WNOHANG: return 0 if the child is still running.</param>
+    /// <returns>
+    /// The pid; 0; or -1: ECHILD; EINVAL for a pid of 0 or less, which in C would mean many children.
+    /// </returns>
+    public static int WaitPid(int pid, out ExitStatus status, bool noHang = false)
+    {
+        int result = ProcessHandle.WaitPid(pid, noHang, out ProcessExit exit);
+        status = ExitStatus.From(exit);
+        return Finish(result);
+    }
+
+    /// <summary>close(2). Closing a master hangs up its pty.</summary>
+    /// <param name="fd">The file descriptor.</param>
+    /// <returns>0, or -1: EBADF.</returns>
+    public static int Close(int fd) => Finish(Fd.Close(fd));
+
     /// <summary>
     /// Drivers differ in how they refuse a master's ioctl; the manual pages name one errno for all of them.
     /// </summary>
     private static int OnMaster(int result, int notMaster) => result is >= 0 or -Errno.EBADF ? result : -notMaster;
 
-    /// <summary>Turns the kernel's convention into C's.</summary>
+    /// <summary>Converts a result of -errno into -1 and the last P/Invoke error.</summary>
     private static int Finish(int result)
     {
         Marshal.SetLastPInvokeError(Math.Max(-result, 0));

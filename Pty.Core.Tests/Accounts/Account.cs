@@ -4,28 +4,30 @@ using NUnit.Framework.Interfaces;
 namespace Pty.Core.Tests.Accounts;
 
 /// <summary>
-/// The ordinary user of account.sh, who has sudo and an sshd. The tests in this namespace run as that user.
+/// The ordinary user of account.sh, who has sudo and an sshd. The tests in this namespace need that user.
+/// The server's tests run as that user where it can be created, and otherwise as the current one.
 /// </summary>
 internal static class Account
 {
     public const string Password = "sesame";
 
     private static readonly string[] Programs = ["sudo", "sshd", "ssh", "ip"];
+    private static readonly string[] Namespaces = ["Accounts", "Server"];
 
     public static bool IsSecondRun => Environment.GetEnvironmentVariable("PTY_TEST_SECOND_RUN") is not null;
 
     public static bool CanBeMade =>
-        Needs.HasSysAdmin && Array.TrueForAll(Programs, name => Needs.Find(name) is not null);
+        Require.HasSysAdmin && Array.TrueForAll(Programs, name => Require.Find(name) is not null);
 
-    public static bool IsNeededBy(ITest test) =>
-        test.FullName.StartsWith($"{typeof(Account).Namespace}.", StringComparison.Ordinal);
+    public static bool ShouldRun(ITest test) =>
+        Array.Exists(Namespaces, name => test.FullName.StartsWith($"Pty.Core.Tests.{name}.", StringComparison.Ordinal));
 
     public static void SkipOutside()
     {
         if (Environment.GetEnvironmentVariable("PTY_TEST_ACCOUNT") is null)
         {
-            Needs.SysAdmin();
-            Array.ForEach(Programs, Needs.Program);
+            Require.SysAdmin();
+            Array.ForEach(Programs, Require.Program);
             Assert.Ignore("needs an account of its own, which `./build.sh test` makes");
         }
     }

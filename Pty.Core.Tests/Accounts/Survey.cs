@@ -6,8 +6,8 @@ using System.Text;
 namespace Pty.Core.Tests.Accounts;
 
 /// <summary>
-/// Measures the judge on real programs: each plainly, behind sudo and behind ssh -t. The misses that the manual states
-/// are listed here, so any change in either direction fails. Run it with <c>./build.sh test Survey</c>.
+/// Measures the wait heuristic on real programs: each plainly, behind sudo and behind ssh -t. The misses that the
+/// manual states are listed here, so any change in either direction fails. Run it with <c>./build.sh test Survey</c>.
 /// </summary>
 [Explicit]
 [CancelAfter(90_000)]
@@ -79,7 +79,7 @@ public class Survey
         using var listener = new TcpListener(IPAddress.Loopback, 0);
         listener.Start();
         _ = ServeSlowlyAsync(listener);
-        await using ShellSession shell = await QuestionTests.StartTrustedAsync();
+        await using ShellSession shell = await PromptDetectionTests.StartTrustedAsync();
         Assert.That((await shell.RunAsync($"cd {folder.Path}\n{Files}", Deadline)).ExitCode, Is.Zero);
         string script = Quoted($"cd {folder.Path}; PORT={((IPEndPoint)listener.LocalEndpoint).Port}; {command}");
         string whole = way == "ssh -t" ? $"ssh -qt localhost {script}" : $"{way} bash -c {script}";

@@ -83,7 +83,7 @@ public class ReadTests
     }
 
     [Test]
-    public async Task A_continuation_that_blocks_holds_up_no_other_terminal()
+    public async Task A_continuation_that_blocks_blocks_no_other_terminal()
     {
         await using PtyProcess first = StartRaw("cat");
         await using PtyProcess second = StartRaw("cat");
@@ -103,10 +103,10 @@ public class ReadTests
     }
 
     [Test]
-    public async Task A_child_that_nobody_reads_is_held_back_by_the_kernel()
+    public async Task A_child_that_nobody_reads_is_blocked_by_the_kernel()
     {
         await using PtyProcess yes = StartRaw("yes");
-        await Until(Witness.HasStalled(yes.Id));
+        await Until(SystemProbe.HasStalled(yes.Id));
 
         yes.Kill();
         await yes.WaitForExitAsync(Deadline);

@@ -49,7 +49,7 @@ public class WriteTests
     }
 
     [Test]
-    public async Task A_write_to_a_child_that_never_reads_holds_up_no_other_terminal_and_can_be_cancelled()
+    public async Task A_write_to_a_child_that_never_reads_blocks_no_other_terminal_and_can_be_cancelled()
     {
         await using PtyProcess deaf = StartRaw("sleep", "60");
         await using PtyProcess cat = StartRaw("cat");
@@ -65,7 +65,7 @@ public class WriteTests
     }
 
     [Test]
-    public async Task A_write_fails_once_no_one_holds_the_slave([Values] bool pending)
+    public async Task A_write_fails_once_no_process_has_the_slave_open([Values] bool pending)
     {
         await using PtyProcess child = StartRaw("sleep", "60");
         Task? write = pending ? child.Terminal.Stream.WriteAsync(new byte[4 << 20], Deadline).AsTask() : null;

@@ -20,15 +20,15 @@ public class HeaderTests(string compiler)
         "asm/termbits.h asm/ioctls.h asm/termios.h asm/stat.h asm/unistd.h asm/errno.h asm/poll.h "
         + "asm/signal.h asm/siginfo.h "
         + "linux/eventpoll.h linux/fcntl.h linux/fs.h linux/stat.h linux/limits.h linux/prctl.h "
-        + "linux/resource.h linux/time.h linux/wait.h linux/pidfd.h";
+        + "linux/inotify.h linux/resource.h linux/time.h linux/wait.h linux/pidfd.h";
 
     private bool arm64;
 
     [SetUp]
     public void FindArchitecture()
     {
-        Needs.Program(compiler);
-        arm64 = Witness.Run(compiler, "-dumpmachine").StartsWith("aarch64", StringComparison.Ordinal);
+        Require.Program(compiler);
+        arm64 = SystemProbe.Run(compiler, "-dumpmachine").StartsWith("aarch64", StringComparison.Ordinal);
     }
 
     [Test]
@@ -56,6 +56,9 @@ public class HeaderTests(string compiler)
                 .. TermiosCodec
                     .StandardSpeeds.ToArray()
                     .Select(speed => $"B{speed} == {TermiosCodec.SpeedCode(speed)}"),
+                .. "CPU FSIZE DATA STACK CORE RSS NPROC NOFILE MEMLOCK AS LOCKS SIGPENDING MSGQUEUE NICE RTPRIO RTTIME"
+                    .Split(' ')
+                    .Zip(Enum.GetValues<ResourceKind>(), (name, kind) => $"RLIMIT_{name} == {kind:D}"),
                 $"O_RDWR == {PtyOpenFlags.ReadWrite:D} && O_NOCTTY == {PtyOpenFlags.NoControllingTerminal:D} "
                     + $"&& O_CLOEXEC == {PtyOpenFlags.CloseOnExec:D}",
             ]
@@ -70,6 +73,8 @@ public class HeaderTests(string compiler)
                 .. Layout<Termios2>("struct termios2"),
                 .. Layout<PollFd>("struct pollfd"),
                 .. Layout<Timespec>("struct timespec"),
+                .. Layout<Rusage>("struct rusage"),
+                .. Layout<InotifyEvent>("struct inotify_event"),
                 .. Layout<Sigaction>("struct sigaction"),
                 .. Layout<Siginfo>("siginfo_t"),
                 .. arm64 ? Layout<EpollEventArm64>("struct epoll_event") : Layout<EpollEventX64>("struct epoll_event"),
@@ -81,8 +86,17 @@ public class HeaderTests(string compiler)
     [Test]
     public Task Libc_structs_agree() =>
         AssertCompiles(
-            "grp.h pwd.h",
-            [.. Layout<Core.Interop.Group>("struct group"), .. Layout<Passwd>("struct passwd")]
+            "grp.h pwd.h sys/socket.h",
+            [
+                .. typeof(SocketConstants)
+                    .GetFields()
+                    .Select(field => $"{field.Name} == {field.GetRawConstantValue()}"),
+                .. Layout<Core.Interop.Group>("struct group"),
+                .. Layout<Passwd>("struct passwd"),
+                .. Layout<Iovec>("struct iovec"),
+                .. Layout<Msghdr>("struct msghdr"),
+                .. Layout<Cmsghdr>("struct cmsghdr"),
+            ]
         );
 
     [Test]
@@ -92,7 +106,11 @@ public class HeaderTests(string compiler)
             [
                 .. Layout<SpawnRequest>("struct spawn_request"),
                 .. Layout<DescriptorMapping>("struct descriptor_mapping"),
-                $"KEEPER_STACK_SIZE == {Shim.KEEPER_STACK_SIZE}",
+                $"SUPERVISOR_STACK_SIZE == {Shim.SUPERVISOR_STACK_SIZE}",
+                .. Layout<LimitSetting>("struct limit_setting"),
+                .. Layout<SupervisorReport>("struct supervisor_report"),
+                $"COMMAND_RELEASE == {Shim.COMMAND_RELEASE} && COMMAND_KILL == {Shim.COMMAND_KILL}",
+                $"KEEP_NICE == {Shim.KEEP_NICE}",
                 .. Layout<SpawnFailure>("struct spawn_failure"),
                 .. Enum.GetValues<SpawnStep>().Select(step => $"STEP_{step.ToString().ToUpperInvariant()} == {step:D}"),
             ],
@@ -102,7 +120,7 @@ public class HeaderTests(string compiler)
     [Test]
     public async Task The_pidfd_query_agrees()
     {
-        Needs.Unless(
+        Require.That(
             (await CompileAsync(["linux/pidfd.h"], ["PIDFD_INFO_EXIT"])).Code == 0,
             "the headers predate Linux 6.15; the pid 1 tests check this query against the kernel"
         );

@@ -50,10 +50,19 @@ public static class Consumer
 
     private static async Task SpawnAsync(bool self)
     {
-        await using PtyProcess child = self
-            ? PtyProcess.Start(Environment.ProcessPath!, "child")
-            : PtyProcess.Start("sh", "-c", "echo on a terminal: $(stty size); exit 7");
-        var talk = new Conversation(child.Terminal.Stream);
+        PtyStartInfo startInfo = self
+            ? new(Environment.ProcessPath!, "child")
+            : new("sh", "-c", "echo on a terminal: $(stty size); exit 7");
+        startInfo.Nice = 19;
+        startInfo.OomScoreAdjustment = 1000;
+        startInfo.Umask = UnixFileMode.OtherWrite;
+        startInfo.Limits[ResourceKind.CoreSize] = new ResourceLimit(0, 0);
+
+        // A bare root has no accounts, and qemu-user has no subreapers.
+        startInfo.UserName = self ? null : Environment.UserName;
+        startInfo.ContainDescendants = Environment.GetEnvironmentVariable("PTY_TEST_EMULATOR") is null;
+        await using var child = PtyProcess.Start(startInfo);
+        var talk = new Conversation(child.Stream);
         await talk.ExpectAsync("on a terminal: ");
         Console.WriteLine(
             $"child saw {(await talk.ReadToEndAsync()).Trim()} and ended with {await child.WaitForExitAsync()}"

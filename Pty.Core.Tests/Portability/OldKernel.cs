@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Pty.Core;
 
-/// <summary>Runs as pid 1 on a real old kernel, and prints what it finds for run.sh to judge.</summary>
+/// <summary>Runs as pid 1 on a real old kernel, and prints what it finds for run.sh to check.</summary>
 public static class Consumer
 {
     /// <summary>Takes no arguments.</summary>
@@ -36,6 +36,13 @@ public static class Consumer
             await talk.SendLineAsync(new string('x', 9000));
             Console.WriteLine($"bytes typed: {(await talk.ReadToEndAsync()).Trim().Split('\n')[^1]}");
         }
+
+        var daemon = new PtyStartInfo("sh", "-c", "echo $(setsid sh -c 'sleep 600 >/dev/null & echo $!')")
+        {
+            ContainDescendants = true,
+        };
+        string pid = (await PtyProcess.RunAsync(daemon)).PlainText;
+        Console.WriteLine($"daemon {pid} survives: {Directory.Exists($"/proc/{pid}")}");
 
         // A newer kernel would copy only the low 256 descriptors of such a table.
         PtyPair[] crowd = [.. Enumerable.Range(0, 300).Select(_ => PtyPair.Open())];

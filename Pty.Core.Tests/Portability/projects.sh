@@ -62,6 +62,17 @@ publish_tests() {
     cp "unpacked/runtimes/$2/native/libptycore.so" "tests-$1"
 }
 
+# install_runtime VERSION FOLDER: a .NET installation that has only that runtime, made of its runtime pack.
+install_runtime() {
+    local pack=packages/microsoft.netcore.app.runtime.linux-x64/$1/runtimes/linux-x64 shared=$2/shared/Microsoft.NETCore.App/$1
+    new_project "$2" Library "<PackageDownload Include=\"Microsoft.NETCore.App.Runtime.linux-x64\" Version=\"[$1]\" />"
+    quietly dotnet restore "$2"
+    mkdir -p "$shared" "$2/host/fxr/$1"
+    cp "$pack"/lib/*/* "$pack"/native/* "$shared"
+    mv "$shared/libhostfxr.so" "$2/host/fxr/$1"
+    cp -L "$(command -v dotnet)" "$2"
+}
+
 # Clones the source as it is now, committed or not.
 clone() {
     if [ ! -d source.git ]; then

@@ -16,7 +16,7 @@ source "$here/machine.sh"
 
 [ "$(uname -m)" = x86_64 ] || die "These checks run on x64, and emulate arm64."
 package=$(pack Pty.Core)
-provide "unzip and binutils" 'have unzip && have readelf' "unzip binutils"
+provide "unzip, binutils and patchelf" 'have unzip readelf patchelf' "unzip binutils patchelf"
 provide "zlib's headers, for Native AOT" '[ -e /usr/include/zlib.h ]' zlib1g-dev
 provide "musl" '[ -e /lib/ld-musl-x86_64.so.1 ]' musl
 provide "qemu-user and arm64's libraries" 'have qemu-aarch64-static && [ -e /usr/aarch64-linux-gnu/lib/libstdc++.so.6 ]' "qemu-user-static libstdc++6-arm64-cross"
@@ -27,7 +27,7 @@ chmod 755 "$work"
 cd "$work"
 set_up_feed "$package"
 unzip -q "$package" -d unpacked
-releases=(ae83315 6170027 220b71f)
+releases=(ae83315 6170027 220b71f 660d234)
 ran='child saw 24 80 and ended with exit code 7'
 
 # The behaviour tests, less the slow ones that only vary what the others try of a libc or a processor.
@@ -161,13 +161,24 @@ on_musl() {
 
 on_emulated_arm64() {
     # qemu does not notice code that is rewritten through a second mapping, and keeps a table of all reserved memory.
-    # Its slice allocator has a lock that a fork can copy while it is held.
-    local emulated=(env G_SLICE=always-malloc QEMU_LD_PREFIX=/usr/aarch64-linux-gnu PTY_TEST_EMULATOR=qemu-aarch64-static
+    # Its slice allocator and its lookup under QEMU_LD_PREFIX each have a lock that a fork can copy while it is held.
+    # So there is no prefix, and the programs name their loader and libraries themselves.
+    local libraries=/usr/aarch64-linux-gnu/lib
+    local emulated=(env G_SLICE=always-malloc QEMU_LD_PREFIX=/ PTY_TEST_EMULATOR=qemu-aarch64-static
         DOTNET_EnableWriteXorExecute=0 DOTNET_GCHeapHardLimit=0x20000000 qemu-aarch64-static)
     publish arm -r linux-arm64 --self-contained
-    expect "$ran" "${emulated[@]}" arm/out/arm
     publish_tests linux-arm64 linux-arm64
+    patchelf --set-interpreter $libraries/ld-linux-aarch64.so.1 --force-rpath --set-rpath $libraries \
+        arm/out/arm tests-linux-arm64/Pty.Core.{Tests,TestHost}
+    expect "$ran" "${emulated[@]}" arm/out/arm
     suite "${emulated[@]}" tests-linux-arm64/Pty.Core.Tests "${platform[@]}"
+}
+
+on_dotnet_11() {
+    install_runtime 11.0.0 dotnet11
+    expect '^Microsoft.NETCore.App 11\.0\.0 [^ ]+$' dotnet11/dotnet --list-runtimes
+    build build Pty.Core.Tests -c Release
+    suite env DOTNET_ROLL_FORWARD=Major dotnet11/dotnet "$root/Pty.Core.Tests/bin/Release/net10.0/Pty.Core.Tests.dll" "${platform[@]}"
 }
 
 unprivileged() {
@@ -194,7 +205,7 @@ as_pid_1_on_linux_6_1() {
     kernel=$(fetch_kernel) || skip "needs Debian 12's kernel package"
     provide "qemu-system and a static busybox" 'have qemu-system-x86_64 && is_static busybox' "qemu-system-x86 busybox-static"
     program=OldKernel.cs publish old -p:PublishAot=true
-    expect 'pid 1 on Linux 6\.1.*statuses: 400.*read: 1000000.*typed: 9001.*many: 0 1 2 FDSize: (512|1024).*open: 300' boot "$kernel" old/out/old
+    expect 'pid 1 on Linux 6\.1.*statuses: 400.*read: 1000000.*typed: 9001.*daemon [0-9]+ survives: False.*many: 0 1 2 FDSize: (512|1024).*open: 300' boot "$kernel" old/out/old
 }
 
 unusable_shim() {
@@ -221,5 +232,5 @@ unsupported_platform() {
 [ $# -gt 0 ] || set -- package_contents packed_binaries packing_fails_without_an_architecture framework_dependent \
     installing_as_the_readme_says through_another_library \
     project_reference_to_a_clone trimmed opening_alone_carries_no_emulator programs_built_against_the_releases single_file native_aot \
-    on_musl on_emulated_arm64 unprivileged bare_root as_pid_1_on_linux_6_1 unusable_shim unsupported_platform
+    on_musl on_emulated_arm64 on_dotnet_11 unprivileged bare_root as_pid_1_on_linux_6_1 unusable_shim unsupported_platform
 run_checks "$@"

@@ -96,7 +96,7 @@ public class DescriptorTests
                 Directory
                     .GetFileSystemEntries($"/proc/{child.Id}/fd")
                     .ToDictionary(
-                        link => Witness.Number(Path.GetFileName(link)),
+                        link => SystemProbe.Number(Path.GetFileName(link)),
                         link => new FileInfo(link).LinkTarget
                     ),
                 Is.EquivalentTo(expected)
@@ -137,8 +137,8 @@ public class DescriptorTests
     [Test]
     public async Task The_highest_number_below_the_limit_works()
     {
-        Needs.NoEmulator("the limit is the emulator's");
-        int highest = Math.Min(Witness.Number(await OutputOf(Shell("ulimit -n"))), 1 << 20) - 1;
+        Require.NoEmulator("the limit is the emulator's");
+        int highest = Math.Min(SystemProbe.Number(await OutputOf(Shell("ulimit -n"))), 1 << 20) - 1;
         using SafeFileHandle file = File.OpenHandle("/dev/null");
 
         Assert.That(

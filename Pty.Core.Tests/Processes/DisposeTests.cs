@@ -24,11 +24,11 @@ public class DisposeTests
         int command = await child.ReadNumberAsync();
 
         child.Dispose();
-        Assert.That(Witness.IsRunning(child.Id), Is.True, "Dispose must neither block nor kill at once.");
+        Assert.That(SystemProbe.IsRunning(child.Id), Is.True, "Dispose must neither block nor kill at once.");
         await child.DisposeAsync();
 
-        Assert.That((child.ExitStatus, Witness.Exists(child.Id)), Is.EqualTo((KilledBy(Signal.SIGKILL), false)));
-        await Until(() => !Witness.IsRunning(command));
+        Assert.That((child.ExitStatus, SystemProbe.Exists(child.Id)), Is.EqualTo((KilledBy(Signal.SIGKILL), false)));
+        await Until(() => !SystemProbe.IsRunning(command));
     }
 
     [Test]

@@ -23,7 +23,7 @@ public class PromptTests
     [Test]
     public async Task Git_gets_a_name_and_a_password()
     {
-        Needs.Program("git");
+        Require.Program("git");
         PtyStartInfo git = Shell(
                 "echo url=https://example.org | git -c credential.helper= -c core.askPass= credential fill"
             )
@@ -44,7 +44,7 @@ public class PromptTests
     [TestCase(0, 5000)]
     public async Task Passwords_arrive_beside_data(int before, int after)
     {
-        Needs.Program("python3");
+        Require.Program("python3");
         PtyStartInfo asker = Shell($"head -n {before} >/dev/null; python3 -c \"$1\"; wc -l", AskTwice);
         string input = $"{Data(before)}one\ntwo\n{Data(after)}";
 
@@ -57,7 +57,7 @@ public class PromptTests
     [Test]
     public async Task Passwords_arrive_after_an_end_of_file([Values(1, 5000)] int lines)
     {
-        Needs.Program("python3");
+        Require.Program("python3");
         PtyStartInfo asker = Shell("cat >/dev/null; python3 -c \"$1\"; wc -l", AskTwice);
         string input = $"{Data(lines)}\u0004one\ntwo\n{Data(lines)}";
 
@@ -72,8 +72,8 @@ public class PromptTests
     [TestCase("script -qec \"python3 -c \\\"$1\\\"\" /dev/null")]
     public async Task A_prompt_that_is_late_or_behind_a_relay_gets_its_line(string script)
     {
-        Needs.Program("python3");
-        Needs.Program("script");
+        Require.Program("python3");
+        Require.Program("script");
 
         Assert.That((await RunAsync(Shell(script, AskTwice), "one\ntwo\n")).ExactText, Does.Contain("got one two"));
     }
@@ -81,7 +81,7 @@ public class PromptTests
     [Test]
     public async Task A_runtime_that_is_slow_to_start_is_not_taken_for_one_that_polls()
     {
-        Needs.Program("python3");
+        Require.Program("python3");
         const string Starting = """
             import threading, time
             end = time.monotonic() + 5
@@ -106,10 +106,10 @@ public class PromptTests
     [Test]
     public Task A_program_that_may_not_be_inspected_gets_its_passwords()
     {
-        Needs.Root();
-        Needs.Program("/usr/bin/python3");
+        Require.Root();
+        Require.Program("/usr/bin/python3");
         return new HostProcess { Isolated = false, Wrapper = HostProcess.Nobody }.AssertAsync(
-            Driving.AHiddenChildGetsItsPasswords
+            Automation.AHiddenChildGetsItsPasswords
         );
     }
 

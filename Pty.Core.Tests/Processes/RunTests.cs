@@ -20,8 +20,8 @@ public class RunTests
 
         string[] lines = (await OutputOf(Shell("trap '' HUP; sleep 60 & echo hi; echo $!"))).Split('\n');
 
-        Assert.That((lines[0], Witness.IsRunning(Witness.Number(lines[1]))), Is.EqualTo(("hi", true)));
-        using var job = System.Diagnostics.Process.GetProcessById(Witness.Number(lines[1]));
+        Assert.That((lines[0], SystemProbe.IsRunning(SystemProbe.Number(lines[1]))), Is.EqualTo(("hi", true)));
+        using var job = System.Diagnostics.Process.GetProcessById(SystemProbe.Number(lines[1]));
         job.Kill();
         leaks.AssertNone();
     }

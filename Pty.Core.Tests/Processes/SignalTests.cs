@@ -49,7 +49,7 @@ public class SignalTests
         await shell.TypeAsync("\x1a");
 
         await shell.ReadUntilAsync("Stopped");
-        Assert.That(Witness.Status(job, "State"), Does.StartWith("T"));
+        Assert.That(SystemProbe.Status(job, "State"), Does.StartWith("T"));
     }
 
     [Test]
@@ -66,13 +66,13 @@ public class SignalTests
     }
 
     [Test]
-    public async Task A_child_that_is_stopped_and_continued_has_not_ended()
+    public async Task A_child_that_is_stopped_and_continued_has_not_exited()
     {
         await using PtyProcess cat = StartRaw("cat");
         Task<ExitStatus> exit = cat.WaitForExitAsync(Deadline);
 
         cat.SendSignal(Signal.SIGSTOP);
-        await Until(() => Witness.Status(cat.Id, "State")![0] == 'T');
+        await Until(() => SystemProbe.Status(cat.Id, "State")![0] == 'T');
         Assert.That(cat.ExitStatus, Is.Null);
         cat.SendSignal(Signal.SIGCONT);
         await cat.TypeAsync("back.");
@@ -105,7 +105,7 @@ public class SignalTests
         cancel.Cancel();
 
         await FailureOf<OperationCanceledException>(wait);
-        Assert.That(Witness.IsRunning(child.Id), Is.True);
+        Assert.That(SystemProbe.IsRunning(child.Id), Is.True);
     }
 
     [Test]

@@ -97,7 +97,7 @@ public class StartFailureTests
     [Test]
     public void The_directory_is_entered_as_the_new_user()
     {
-        Needs.Root();
+        Require.Root();
         using var folder = new TempFolder();
 
         AssertStartFails(new("true") { UserId = 65534, WorkingDirectory = folder.Path }, EACCES, "working directory");

@@ -9,7 +9,7 @@ public class StartTests
     [Test]
     public async Task The_child_leads_a_session_with_three_descriptors_and_default_signals()
     {
-        Needs.NoEmulator("the signals that it keeps for itself cannot be reset");
+        Require.NoEmulator("the signals that it keeps for itself cannot be reset");
         int inheritable = Libc.Open("/dev/null");
         await using PtyProcess child = PtyProcess.Start("sleep", "60");
         Libc.Close(inheritable);
@@ -102,7 +102,7 @@ public class StartTests
         string expected
     )
     {
-        Needs.Root();
+        Require.Root();
         PtyStartInfo startInfo = Shell("echo $(id -u) $(id -G) >$(tty); stat -c %u $(tty)");
         startInfo.UserId = user;
         startInfo.GroupId = group;
@@ -116,10 +116,10 @@ public class StartTests
     [Test]
     public async Task Naming_the_hosts_own_user_needs_no_privilege()
     {
-        string user = Witness.Run("id", "-u");
+        string user = SystemProbe.Run("id", "-u");
 
         Assert.That(
-            await OutputOf(new PtyStartInfo("id", "-u") { UserId = (uint)Witness.Number(user) }),
+            await OutputOf(new PtyStartInfo("id", "-u") { UserId = (uint)SystemProbe.Number(user) }),
             Is.EqualTo(user)
         );
     }

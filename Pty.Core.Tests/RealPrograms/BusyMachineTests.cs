@@ -11,7 +11,7 @@ public class BusyMachineTests(int round)
     private PtyProcess[] spinners = [];
 
     private static IEnumerable<int> AllRounds =>
-        Enumerable.Range(1, Witness.Number(Environment.GetEnvironmentVariable("PTY_TEST_ROUNDS") ?? "2"));
+        Enumerable.Range(1, SystemProbe.Number(Environment.GetEnvironmentVariable("PTY_TEST_ROUNDS") ?? "2"));
 
     [OneTimeSetUp]
     public void KeepEveryCoreBusy() =>
@@ -28,7 +28,7 @@ public class BusyMachineTests(int round)
     public async Task An_Ink_form_is_filled_in()
     {
         string folder = Path.Join(Checkout.Root, "Pty.Core.Tests/RealPrograms/Ink");
-        Needs.Tool(Directory.Exists(Path.Join(folder, "node_modules/ink")), "Ink");
+        Require.Tool(Directory.Exists(Path.Join(folder, "node_modules/ink")), "Ink");
 
         // Ink draws only its last frame where it thinks that it runs in CI.
         await using var form = HeadlessTerminal.Start(
@@ -76,7 +76,7 @@ public class BusyMachineTests(int round)
     [Test]
     public async Task Enter_waits_until_fzf_has_filtered([Range(1, 5)] int attempt)
     {
-        Needs.Program("fzf");
+        Require.Program("fzf");
         await using var fzf = HeadlessTerminal.Start(Bash("seq 500 | fzf"));
         await fzf.WaitForAsync("500/500");
 

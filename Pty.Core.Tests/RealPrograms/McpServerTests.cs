@@ -102,11 +102,11 @@ public sealed class McpServerTests
         var progress = new Progress<ProgressNotificationValue>(value => reported.TrySetResult(value.Message));
         Task call = client.CallToolAsync("run", arguments, progress).AsTask();
         Assert.That(await reported.Task.WaitAsync(Deadline), Is.EqualTo("begun\n"));
-        await Until(() => Witness.CountRunning(folder["job"]) == 2);
+        await Until(() => SystemProbe.CountRunning(folder["job"]) == 2);
 
         if (isSignalled)
         {
-            Witness.Run("sh", "-c", "kill -TERM \"$0\"", $"{server!.Id}");
+            SystemProbe.Run("sh", "-c", "kill -TERM \"$0\"", $"{server!.Id}");
         }
         else
         {
@@ -115,13 +115,13 @@ public sealed class McpServerTests
 
         await server.WaitForExitAsync(Deadline);
         await call.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        Assert.That((server.ExitCode, Witness.CountRunning(folder["job"])), Is.EqualTo((0, 0)));
+        Assert.That((server.ExitCode, SystemProbe.CountRunning(folder["job"])), Is.EqualTo((0, 0)));
     }
 
     private async Task ConnectAsync(params string[] arguments)
     {
         string program = Path.Join(Checkout.Root, "artifacts/examples/mcp/mcp.dll");
-        Needs.Unless(File.Exists(program), "needs docs/examples/mcp.cs built: `.ci/run tests` does that");
+        Require.That(File.Exists(program), "needs docs/examples/mcp.cs built: `.ci/run tests` does that");
         var startInfo = new ProcessStartInfo("dotnet", [program, .. arguments])
         {
             RedirectStandardInput = true,

@@ -20,7 +20,7 @@ public class PollingMenuTests
     }
 
     [Test]
-    public async Task A_shell_does_too([Values] bool isTerminalGui)
+    public async Task A_shell_sees_the_menu_wait([Values] bool isTerminalGui)
     {
         await using ShellSession shell = await ShellSession.StartAsync(Installed("bash"), Deadline);
         shell.Timeout = Timeout.InfiniteTimeSpan;

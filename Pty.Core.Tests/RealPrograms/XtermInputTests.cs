@@ -114,7 +114,7 @@ public class XtermInputTests
 
     private static async Task CompareAsync(string modes, Step[] steps)
     {
-        Array.ForEach(["Xvfb", "xterm", "xdotool", "python3"], Needs.Program);
+        Array.ForEach(["Xvfb", "xterm", "xdotool", "python3"], Require.Program);
         using var folder = new TempFolder();
         await RunXtermAsync(["python3", "-c", Recorder, modes, folder["real"]], folder["real"], steps);
 

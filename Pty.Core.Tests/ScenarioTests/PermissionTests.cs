@@ -48,7 +48,7 @@ public class PermissionTests
         (Nobody with { DevptsOptions = "uid=0,gid=0,mode=666" }).AssertAsync(Permissions.SlaveThatCannotBeOwned);
 
     [Test]
-    public Task GrantPt_does_not_touch_a_namesake_in_another_mount() =>
+    public Task GrantPt_does_not_touch_the_same_name_in_another_devpts() =>
         Root.AssertAsync(Permissions.MasterOfAnotherMount);
 
     [Test]
@@ -66,7 +66,7 @@ public class PermissionTests
     [Test]
     public Task A_slave_that_devpts_has_made_right_is_not_chowned()
     {
-        Needs.NoEmulator("no seccomp filter can be installed");
+        Require.NoEmulator("no seccomp filter can be installed");
         return (
             Root with
             {
@@ -79,16 +79,16 @@ public class PermissionTests
     [Test]
     public Task A_program_that_only_a_capability_can_reach_is_found() =>
         (Nobody with { Setup = "mount -t tmpfs -o mode=700 none /mnt; cp /bin/echo /mnt/private-echo" }).AssertAsync(
-            Searching.FindsWhatACapabilityReaches
+            PathSearch.FindsWhatACapabilityReaches
         );
 
     [Test]
     public Task A_dead_mount_early_in_PATH_is_passed_over()
     {
-        Needs.Unless(File.Exists("/dev/fuse"), "needs /dev/fuse");
+        Require.That(File.Exists("/dev/fuse"), "needs /dev/fuse");
         const string DeadMount =
             "exec 9<>/dev/fuse; mount -i -t fuse -o fd=9,rootmode=40000,user_id=0,group_id=0 dead /mnt; exec 9>&-";
-        return (Root with { Setup = DeadMount }).AssertAsync(Searching.PassesOverADeadMount);
+        return (Root with { Setup = DeadMount }).AssertAsync(PathSearch.PassesOverADeadMount);
     }
 
     private static string WithGroups(string line) => $"f=$(mktemp); echo {line} >$f; mount --bind $f /etc/group; rm $f";

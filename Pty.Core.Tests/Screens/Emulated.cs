@@ -23,7 +23,7 @@ internal static class Emulated
 
     public static string Shown(this ScreenSnapshot screen) => string.Join('|', screen.Rows).TrimEnd('|');
 
-    public static string Answered(string output)
+    public static string Replies(string output)
     {
         var replies = new ArrayBufferWriter<byte>();
         new TerminalEmulator(new WindowSize(10, 4)) { Replies = replies }.After(output);

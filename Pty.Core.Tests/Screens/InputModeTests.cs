@@ -16,14 +16,14 @@ public class InputModeTests
     [TestCase("\e[>1u\e[?1049h\e[>8u\e[?1049l", 1)]
     [TestCase("\e[>1u\ec", 0)]
     public void Each_screen_has_a_stack_of_kitty_flags(string output, int flags) =>
-        Assert.That(Answered($"{output}\e[?u"), Is.EqualTo($"\e[?{flags}u"));
+        Assert.That(Replies($"{output}\e[?u"), Is.EqualTo($"\e[?{flags}u"));
 
     [Test]
     public void A_full_stack_drops_its_oldest()
     {
         string pushes = string.Concat(Enumerable.Repeat("\e[>1u", 1000));
 
-        Assert.That(Answered($"{pushes}\e[<16u\e[?u\e[<u\e[?u"), Is.EqualTo("\e[?1u\e[?0u"));
+        Assert.That(Replies($"{pushes}\e[<16u\e[?u\e[<u\e[?u"), Is.EqualTo("\e[?1u\e[?0u"));
     }
 
     [TestCase("\e[>4;2m\e[?4m", "\e[>4;2m")]
@@ -31,5 +31,5 @@ public class InputModeTests
     [TestCase("\e[>4;1m\e[>4n\e[?4m", "\e[>4;0m")]
     [TestCase("\e[?2027$p\e[?2027h\e[?2027$p", "\e[?2027;2$y\e[?2027;1$y")]
     public void The_other_modes_are_reported(string output, string answer) =>
-        Assert.That(Answered(output), Is.EqualTo(answer));
+        Assert.That(Replies(output), Is.EqualTo(answer));
 }

@@ -18,13 +18,13 @@ public class ReportTests
     [TestCase("\e[18t", "\e[8;4;10t")]
     [TestCase("\e]10;?\a\e]11;?\e\\", "\e]10;rgb:e5e5/e5e5/e5e5\a\e]11;rgb:0000/0000/0000\e\\")]
     [TestCase("\e]11;#102030\a\e]11;?\a\e]111\a\e]11;?\a", "\e]11;rgb:1010/2020/3030\a\e]11;rgb:0000/0000/0000\a")]
-    public void Questions_get_true_answers(string output, string answers) =>
-        Assert.That(Answered(output), Is.EqualTo(answers));
+    public void Terminal_queries_get_correct_replies(string output, string answers) =>
+        Assert.That(Replies(output), Is.EqualTo(answers));
 
     [Test]
     public void Nothing_that_a_program_wrote_is_sent_back_and_nothing_unknown_is_made_up() =>
         Assert.That(
-            Answered("\e]0;rm -rf\a\e[20t\e[21t\e]52;c;cm0=\a\e]52;c;?\a\eP$qrm\e\\\eP+q726d\e\\\x05\e[14t\e[?62;22c"),
+            Replies("\e]0;rm -rf\a\e[20t\e[21t\e]52;c;cm0=\a\e]52;c;?\a\eP$qrm\e\\\eP+q726d\e\\\x05\e[14t\e[?62;22c"),
             Is.Empty
         );
 }

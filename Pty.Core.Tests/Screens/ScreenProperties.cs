@@ -8,18 +8,23 @@ public class ScreenProperties
 {
     [Test]
     public Task The_screen_does_not_depend_on_how_the_bytes_were_split() =>
-        CheckAsync(2000, ScreenLaws.SplittingChangesNothing);
+        CheckAsync(2000, ScreenInvariants.SplittingChangesNothing);
 
     [Test]
-    public Task Any_bytes_and_resizes_keep_the_invariants() => CheckAsync(1000, ScreenLaws.ResizingKeepsTheInvariants);
+    public Task Any_bytes_and_resizes_keep_the_invariants() =>
+        CheckAsync(1000, ScreenInvariants.ResizingKeepsTheInvariants);
 
     [Test]
     public Task ToAnsi_at_any_byte_and_then_the_rest_gives_the_same_screen() =>
-        CheckAsync(4000, ScreenLaws.AReplayCanTakeOverAnywhere);
+        CheckAsync(4000, ScreenInvariants.AReplayCanTakeOverAnywhere);
 
     [Test]
     public Task ToSvg_is_well_formed_and_what_the_program_wrote_stays_text() =>
-        CheckAsync(1000, ScreenLaws.ThePictureHoldsTheText);
+        CheckAsync(1000, ScreenInvariants.ThePictureHoldsTheText);
+
+    [Test]
+    public Task Runs_and_changed_rows_agree_with_the_cells() =>
+        CheckAsync(1000, ScreenInvariants.RunsAndChangedRowsMatchTheCells);
 
     [Test]
     public Task Resizing_loses_no_text_and_writing_goes_on_where_it_was() =>

@@ -48,11 +48,11 @@ public partial class TerminfoTests
     [Test]
     public void Every_capability_is_handled_or_changes_nothing_on_a_screen()
     {
-        Needs.Program("infocmp");
-        Needs.NoEmulator("the entry is the same, and reading it starts a hundred programs");
+        Require.Program("infocmp");
+        Require.NoEmulator("the entry is the same, and reading it starts a hundred programs");
         string[] unhandled =
         [
-            .. from Match entry in StringCapability().Matches(Witness.Run("infocmp", "-1", "-x", "xterm-256color"))
+            .. from Match entry in StringCapability().Matches(SystemProbe.Run("infocmp", "-1", "-x", "xterm-256color"))
             let name = entry.Groups[1].Value
             where
                 !name.StartsWith('k')
@@ -68,7 +68,7 @@ public partial class TerminfoTests
     [Test]
     public void Every_line_drawing_character_of_the_entry_is_drawn()
     {
-        Needs.Program("tput");
+        Require.Program("tput");
         string characters = string.Concat(Expand("acsc", "").Where((_, index) => index % 2 == 1));
 
         Assert.That(
@@ -84,7 +84,7 @@ public partial class TerminfoTests
                 ' ',
                 Enumerable.Range(1, 9).Where(number => pattern.Contains($"%p{number}")).Select(number => number + 1)
             );
-        return Witness.Run(
+        return SystemProbe.Run(
             "sh",
             [
                 "-c",

@@ -4,7 +4,7 @@ namespace Pty.Core.Tests.Screens;
 
 /// <summary>
 /// Screens that the xterm.js authors captured from a real xterm. They are not part of this project: XTERM_SCREENS names
-/// their folder, which is otherwise looked for at ../shared/xterm-screens from the checkout.
+/// their directory, which is otherwise looked for at ../shared/xterm-screens from the checkout.
 /// </summary>
 [CancelAfter(60_000)]
 public class XtermScreenTests
@@ -14,7 +14,7 @@ public class XtermScreenTests
     {
         string folder = Environment.GetEnvironmentVariable("XTERM_SCREENS")
             ?? Path.Join(AppContext.BaseDirectory, "../../../../../shared/xterm-screens");
-        Needs.Unless(
+        Require.That(
             Directory.Exists(folder),
             "needs the screens captured from xterm: name their folder in XTERM_SCREENS"
         );

@@ -92,7 +92,7 @@ public class EscapeTests
             for (; sent < 50_000; sent += sample.Item2)
             {
                 parser.Write(Encoding.UTF8.GetBytes(new string(sample.Item1[^1], sample.Item2)));
-                Assert.That(sent + sample.Item2 - output.Text.Length, Is.LessThanOrEqualTo(Parser.LongestString));
+                Assert.That(sent + sample.Item2 - output.Text.Length, Is.LessThanOrEqualTo(Parser.MaxStringLength));
             }
 
             Assert.That(output.Text.Length, Is.GreaterThanOrEqualTo(sent));

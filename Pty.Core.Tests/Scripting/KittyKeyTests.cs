@@ -1,6 +1,5 @@
 using System.Text;
 using Pty.Core.Screens;
-using Pty.Core.Scripting;
 using static System.ConsoleKey;
 using static System.ConsoleModifiers;
 
@@ -35,7 +34,7 @@ public class KittyKeyTests
 
     [TestCase(1, "A\e\n", "A^27u\r")]
     [TestCase(24, "A!é\n\e[B", "^97;2;65u^49;2;33u^233;;233u^13u^B")]
-    public void So_is_a_typed_text(int flags, string text, string sent) =>
+    public void A_typed_text_is_encoded_as_the_flags_ask(int flags, string text, string sent) =>
         Assert.That(Sent(flags, Keyboard.Type(text).Keys), Is.EqualTo(sent));
 
     [Test]
@@ -56,7 +55,7 @@ public class KittyKeyTests
         Assert.That((await nvim.WaitForAsync("start")).Rows[0], Is.EqualTo("start(0)(1)(2)(3)"));
     }
 
-    private static string Sent(int flags, IEnumerable<Gesture> gestures)
+    private static string Sent(int flags, IEnumerable<InputEvent> gestures)
     {
         var modes = new KeyboardModes(Modes.Initial, OtherKeys: 0, (KittyFlags)flags);
         return Encoding.UTF8.GetString([.. gestures.SelectMany(gesture => gesture(modes))]).Replace("\e[", "^");

@@ -6,7 +6,7 @@ public class RealProgramTests
     [Test]
     public async Task Bash_with_a_coloured_prompt_and_a_title()
     {
-        Needs.Program("bash");
+        Require.Program("bash");
         await using PtyProcess bash = PtyProcess.Start(
             new PtyStartInfo("bash", "--norc", "--noprofile")
             {
@@ -28,7 +28,7 @@ public class RealProgramTests
     [Test]
     public async Task The_Python_REPL()
     {
-        Needs.Program("python3");
+        Require.Program("python3");
         await using PtyProcess python = PtyProcess.Start(
             new PtyStartInfo("python3", "-q") { Environment = { ["PYTHON_BASIC_REPL"] = "1" } }
         );
@@ -45,7 +45,7 @@ public class RealProgramTests
     [Test]
     public async Task Vim_edits_and_saves_a_file()
     {
-        Needs.Program("vim");
+        Require.Program("vim");
         using var folder = new TempFolder();
         string file = folder.Write("notes.txt", "first\n");
         await using PtyProcess vim = PtyProcess.Start("vim", "--clean", "-n", file);
@@ -66,7 +66,7 @@ public class RealProgramTests
     [Test]
     public async Task A_password_read_from_dev_tty_is_not_echoed_and_appears_in_no_error()
     {
-        Needs.Program("python3");
+        Require.Program("python3");
         await using PtyProcess asker = PtyProcess.Start(
             Shell("python3 -c 'import getpass; print(len(getpass.getpass()), \"letters\")' </dev/null")
         );

@@ -73,7 +73,7 @@ public class RecordingTests
             string data = line[2].GetString()!;
             if (line[1].GetString() == "r")
             {
-                int[] size = [.. data.Split('x').Select(Witness.Number)];
+                int[] size = [.. data.Split('x').Select(SystemProbe.Number)];
                 screen.Size = new WindowSize((ushort)size[0], (ushort)size[1]);
             }
             else

@@ -1,7 +1,7 @@
 namespace Pty.Core.Tests.Shells;
 
 /// <summary>Which bash a session runs, and behind what.</summary>
-public enum Way
+public enum ShellVariant
 {
     Plain,
     BehindBubblewrap,
@@ -12,13 +12,13 @@ public enum Way
 }
 
 /// <summary>Gives each test a session, in each of the ways.</summary>
-[TestFixture(Way.Plain)]
-[TestFixture(Way.BehindBubblewrap)]
-[TestFixture(Way.BehindUnshare)]
-[TestFixture(Way.Bash44)]
-[TestFixture(Way.Bash51)]
-[TestFixture(Way.Bash53)]
-public abstract class ShellFixture(Way way)
+[TestFixture(ShellVariant.Plain)]
+[TestFixture(ShellVariant.BehindBubblewrap)]
+[TestFixture(ShellVariant.BehindUnshare)]
+[TestFixture(ShellVariant.Bash44)]
+[TestFixture(ShellVariant.Bash51)]
+[TestFixture(ShellVariant.Bash53)]
+public abstract class ShellFixture(ShellVariant variant)
 {
     private TempFolder? folder;
     private ShellSession? session;
@@ -27,17 +27,17 @@ public abstract class ShellFixture(Way way)
 
     private protected TempFolder Files => folder!;
 
-    protected bool IsBash44 => way == Way.Bash44;
+    protected bool IsBash44 => variant == ShellVariant.Bash44;
 
     protected string Folder => Files.Path;
 
     /// <summary>The bash itself. Other versions are where .ci/run installs them.</summary>
     protected string BashProgram =>
-        way switch
+        variant switch
         {
-            Way.Bash44 => OtherBash("4.4"),
-            Way.Bash51 => OtherBash("5.1"),
-            Way.Bash53 => OtherBash("5.3"),
+            ShellVariant.Bash44 => OtherBash("4.4"),
+            ShellVariant.Bash51 => OtherBash("5.1"),
+            ShellVariant.Bash53 => OtherBash("5.3"),
             _ => "bash",
         };
 
@@ -46,6 +46,9 @@ public abstract class ShellFixture(Way way)
     {
         folder = new TempFolder();
         session = await ShellSession.StartAsync(StartInfo());
+
+        // The default of 30 s is too short under an emulator, beside the other fixtures.
+        session.Timeout = TimeSpan.FromSeconds(110);
     }
 
     [TearDown]
@@ -59,10 +62,17 @@ public abstract class ShellFixture(Way way)
 
     protected PtyStartInfo StartInfo()
     {
-        PtyStartInfo bash = way switch
+        PtyStartInfo bash = variant switch
         {
-            Way.BehindBubblewrap => Wrappers.Bubblewrap("--bind", Folder, Folder, "--setenv", "TMPDIR", Folder),
-            Way.BehindUnshare => Wrappers.Unshare(),
+            ShellVariant.BehindBubblewrap => Wrappers.Bubblewrap(
+                "--bind",
+                Folder,
+                Folder,
+                "--setenv",
+                "TMPDIR",
+                Folder
+            ),
+            ShellVariant.BehindUnshare => Wrappers.Unshare(),
             _ => Installed(BashProgram),
         };
         bash.WorkingDirectory = Folder;
@@ -91,7 +101,7 @@ public abstract class ShellFixture(Way way)
     private static string OtherBash(string version)
     {
         string path = Path.Join(Checkout.Root, $"artifacts/programs/bash-{version}/bin/bash");
-        Needs.Tool(File.Exists(path), $"bash {version}");
+        Require.Tool(File.Exists(path), $"bash {version}");
         return path;
     }
 }

@@ -2,12 +2,12 @@ namespace Pty.Core.Tests.Shells;
 
 /// <summary>Commands that do not finish by themselves.</summary>
 [CancelAfter(60_000)]
-public class ShellInputTests(Way way) : ShellFixture(way)
+public class ShellInputTests(ShellVariant way) : ShellFixture(way)
 {
     [TestCase("read -p 'Sure? ' a; echo \"<$a>\"", "Sure?", "y\n<y>")]
     [TestCase("touch f; rm -i f; ls", "rm: remove regular empty file 'f'?", "y")]
     [TestCase("echo start; read -s a; echo ${#a}", "start", "1")]
-    public async Task A_question_comes_back_and_the_answer_finishes_it(string command, string question, string rest)
+    public async Task A_prompt_is_reported_and_the_answer_finishes_it(string command, string question, string rest)
     {
         Session.Timeout = Timeout.InfiniteTimeSpan;
 
@@ -18,7 +18,7 @@ public class ShellInputTests(Way way) : ShellFixture(way)
     [Test]
     public async Task Python_is_driven_line_by_line()
     {
-        Needs.Program("python3");
+        Require.Program("python3");
 
         Assert.That(await RunAsync("python3 -q"), Is.EqualTo("WaitingForInput : >>>"));
         Assert.That(Brief(await Session.ContinueAsync("6 * 7\n")), Is.EqualTo("WaitingForInput : 6 * 7\n42\n>>>"));
@@ -28,7 +28,7 @@ public class ShellInputTests(Way way) : ShellFixture(way)
     [Test]
     public async Task A_full_screen_program_has_its_screen_and_leaves_no_trace()
     {
-        Needs.Program("less");
+        Require.Program("less");
 
         Assert.That(
             await RunAsync("echo before; seq 99 | LESS= less; echo after"),
@@ -39,7 +39,7 @@ public class ShellInputTests(Way way) : ShellFixture(way)
     }
 
     [Test]
-    public async Task A_command_that_asks_the_terminal_is_answered() =>
+    public async Task A_command_that_queries_the_terminal_is_answered() =>
         Assert.That(
             await RunAsync(@"/usr/bin/printf 'abc\e[6n'; read -rsd R r; echo "" ${r#*[}"""),
             Is.EqualTo("Finished 0: abc 1;4")
@@ -92,8 +92,8 @@ public class ShellInputTests(Way way) : ShellFixture(way)
     [TestCase("mkfifo f; exec 7<>f; read -u 7", 130)]
     public async Task An_interrupt_ends_the_whole_command_and_the_shell_keeps_its_state(string command, int code)
     {
-        Needs.Unless(!IsBash44 || !command.Contains("set -e"), "bash 4.4 exits before it runs a trap");
-        Needs.Unless(!IsBash44 || !command.Contains("$("), "bash 4.4 may lose a child that ends during a trap");
+        Require.That(!IsBash44 || !command.Contains("set -e"), "bash 4.4 exits before it runs a trap");
+        Require.That(!IsBash44 || !command.Contains("$("), "bash 4.4 may lose a child that ends during a trap");
         const string State = "echo $v $BASHOPTS; g() { false; return; }; g || echo $?; kill -0 $job";
         await RunAsync("v=kept; trap - INT; sleep 60 & job=$!");
         string before = await RunAsync(State);

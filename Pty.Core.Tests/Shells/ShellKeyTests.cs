@@ -32,7 +32,7 @@ public class ShellKeyTests
     }
 
     [Test]
-    public async Task A_line_that_was_begun_beside_one_call_is_no_new_question_to_the_next()
+    public async Task A_line_that_was_begun_beside_one_call_is_no_new_prompt_to_the_next()
     {
         await shell.RunAsync("read -sp 'Code: ' code", Deadline);
         using var first = new CancellationTokenSource();
@@ -69,7 +69,7 @@ public class ShellKeyTests
     )
     {
         using var folder = new TempFolder();
-        Witness.Run("mkfifo", folder["go"]);
+        SystemProbe.Run("mkfifo", folder["go"]);
         await shell.RunAsync(
             $"{mode} echo begun; read <{folder["go"]}",
             new ShellWait { Until = new("begun") },
@@ -89,7 +89,7 @@ public class ShellKeyTests
     [Test]
     public async Task A_reader_in_sendfile_waits()
     {
-        Needs.Program("busybox");
+        Require.Program("busybox");
 
         Assert.That((await shell.RunAsync("busybox cat | wc", Deadline)).State, Is.EqualTo(ShellState.WaitingForInput));
     }
@@ -97,7 +97,7 @@ public class ShellKeyTests
     [Test]
     public async Task No_output_from_before_the_prompt_comes_late()
     {
-        Needs.Program("python3");
+        Require.Program("python3");
         await shell.RunAsync("python3 -Sqiu 2>&1 | cat | cat", Deadline);
         for (int i = 0; i < Rounds(100); i++)
         {
@@ -112,6 +112,6 @@ public class ShellKeyTests
     [TestCase("stty -icanon -echo; tput smcup; echo Drawn; sleep 0.7")]
     [TestCase("stty -icanon -echo; tput smcup; echo Drawn; for ((n = 0; n < 50000; n++)); do :; done; sleep 0.7")]
     [TestCase("stty -echo; printf 'Password: '; sleep 0.7")]
-    public async Task What_only_looks_like_a_question_finishes_in_one_call(string command) =>
+    public async Task What_only_looks_like_a_prompt_finishes_in_one_call(string command) =>
         Assert.That((await shell.RunAsync(command, Deadline)).State, Is.EqualTo(ShellState.Finished));
 }

@@ -4,9 +4,9 @@ namespace Pty.Core.Tests.Shells;
 
 /// <summary>A command means what it would in a script.</summary>
 [CancelAfter(120_000)]
-public class ShellScriptTests(Way way) : ShellFixture(way)
+public class ShellScriptTests(ShellVariant way) : ShellFixture(way)
 {
-    // ¤ stands for a descriptor. None prints an error, whose line number would differ.
+    // ¤ stands for a file descriptor. None prints an error, whose line number would differ.
     private static readonly string[] Commands =
     [
         "n=$((${n-0} + 1)); echo $n",
@@ -119,7 +119,7 @@ public class ShellScriptTests(Way way) : ShellFixture(way)
     )
     {
         Files.Write("text", string.Concat(Enumerable.Repeat("touch RAN\n", 9)));
-        Needs.Unless(await RunAsync("(($(ulimit -n) > 1200))") == "Finished 0: ", "the limit on descriptors is low");
+        Require.That(await RunAsync("(($(ulimit -n) > 1200))") == "Finished 0: ", "the limit on descriptors is low");
 
         Assert.That(
             await RunAsync($"exec 1101>&-; {replace}"),

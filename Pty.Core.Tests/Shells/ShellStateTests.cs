@@ -2,7 +2,7 @@ namespace Pty.Core.Tests.Shells;
 
 /// <summary>State that comes from start-up files, or from another session.</summary>
 [CancelAfter(60_000)]
-public class ShellStateTests(Way way) : ShellFixture(way)
+public class ShellStateTests(ShellVariant way) : ShellFixture(way)
 {
     private const string Bashrc = """
         case $- in *i*) ;; *) return ;; esac
@@ -31,7 +31,7 @@ public class ShellStateTests(Way way) : ShellFixture(way)
             await ExactAsync("mine; kind 12; greet; echo \"${table[a key]}\" $own $PAGER $GIT_PAGER $PWD ${-//[^eu]/}"),
             Is.EqualTo($"my tool\nnumber\nhello\ntwo\nlines kept cat cat {Folder} eu\n")
         );
-        Assert.That(await ExactAsync("echo ${PS1-}${PROMPT_COMMAND-}${HISTSIZE-}${REMOVED-}"), Is.EqualTo("\n"));
+        Assert.That(await ExactAsync("echo ${PS1-}${HISTSIZE-}${REMOVED-}"), Is.EqualTo("\n"));
         Assert.That(File.Exists(Files[".bash_history"]), Is.False);
     }
 

@@ -1,7 +1,7 @@
 namespace Pty.Core.Tests.Shells;
 
 [CancelAfter(120_000)]
-public class ShellTests(Way way) : ShellFixture(way)
+public class ShellTests(ShellVariant way) : ShellFixture(way)
 {
     [Test]
     public async Task The_directory_variables_functions_and_jobs_last()
@@ -98,7 +98,7 @@ public class ShellTests(Way way) : ShellFixture(way)
     [Test]
     public async Task What_a_command_did_to_the_terminal_does_not_reach_the_next()
     {
-        Needs.Program("python3");
+        Require.Program("python3");
         const string Look = "stty -a; grep flags /proc/self/fdinfo/[012]";
         string before = await RunAsync(Look);
         await RunAsync("read -n 1");
@@ -177,7 +177,7 @@ public class ShellTests(Way way) : ShellFixture(way)
     }
 
     [Test]
-    public async Task Bad_input_and_calls_out_of_turn_get_clear_errors()
+    public async Task Bad_input_and_calls_in_the_wrong_state_get_clear_errors()
     {
         Assert.That(() => Session.RunAsync("a\0b"), Throws.ArgumentException.With.Message.Contains("NUL"));
         Assert.That(
@@ -188,11 +188,12 @@ public class ShellTests(Way way) : ShellFixture(way)
             (await FailureOf<InvalidOperationException>(Session.InterruptAsync())).Message,
             Does.Contain("no command to interrupt")
         );
-        Task first = Session.RunAsync("read line");
+        Task first = Session.RunAsync("mkfifo go; read <go; read line", Deadline);
         Assert.That(
             (await FailureOf<InvalidOperationException>(Session.ContinueAsync())).Message,
             Does.Contain("pending")
         );
+        await GoAsync();
         await first;
         Assert.That(
             (await FailureOf<InvalidOperationException>(Session.RunAsync("true"))).Message,

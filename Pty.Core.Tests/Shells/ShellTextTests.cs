@@ -5,7 +5,7 @@ namespace Pty.Core.Tests.Shells;
 
 /// <summary>The exact text of results, and the log.</summary>
 [CancelAfter(60_000)]
-public class ShellTextTests(Way way) : ShellFixture(way)
+public class ShellTextTests(ShellVariant way) : ShellFixture(way)
 {
     [TestCase(@"printf 'a\tb \n\n'", "a\tb \n\n", "a       b")]
     [TestCase(
@@ -74,7 +74,7 @@ public class ShellTextTests(Way way) : ShellFixture(way)
     [Test]
     public async Task A_diff_with_tabs_blanks_and_a_DOS_file_applies()
     {
-        Needs.Program("git");
+        Require.Program("git");
         string[] names = ["Makefile", "dos.txt"];
         string[] changed = ["all:\n\techo two \n\n\t\n", "\ufeffone\r\ntwo\t\r\n"];
         Files.Write(names[0], "all:\n\techo one\n\n");
@@ -107,26 +107,26 @@ public class ShellTextTests(Way way) : ShellFixture(way)
     }
 
     [Test]
-    public async Task A_stuck_log_holds_the_command_back_and_loses_nothing()
+    public async Task A_stuck_log_applies_backpressure_and_loses_nothing()
     {
         using var release = new ManualResetEventSlim();
         var logged = new StringBuilder();
         using var log = new CallbackWriter(text =>
         {
-            release.Wait(30_000);
+            release.Wait(110_000);
             logged.Append(text);
         });
         Session.Log = log;
 
         ShellResult held = await Session.RunAsync(
-            "seq 300000; touch done",
+            $"seq {Rounds(300_000)}; touch done",
             new ShellWait { Timeout = TimeSpan.FromMilliseconds(300) }
         );
         Assert.That((held.State, File.Exists(Files["done"])), Is.EqualTo((ShellState.Running, false)));
         release.Set();
 
         Assert.That((await Session.ContinueAsync("", Deadline)).State, Is.EqualTo(ShellState.Finished));
-        Assert.That(logged.ToString(), Is.EqualTo(Lines(300_000) + "\n"));
+        Assert.That(logged.ToString(), Is.EqualTo(Lines(Rounds(300_000)) + "\n"));
     }
 
     [Test]

@@ -4,7 +4,7 @@ namespace Pty.Core.Tests.Shells;
 
 /// <summary>When a call returns, and with which state.</summary>
 [CancelAfter(60_000)]
-public class ShellWaitTests(Way way) : ShellFixture(way)
+public class ShellWaitTests(ShellVariant way) : ShellFixture(way)
 {
     [Test]
     public async Task A_pattern_is_found_only_in_new_text()
@@ -63,7 +63,7 @@ public class ShellWaitTests(Way way) : ShellFixture(way)
     }
 
     [Test]
-    public async Task A_question_is_seen_beside_a_background_job_that_prints()
+    public async Task A_prompt_is_detected_beside_a_background_job_that_prints()
     {
         await RunAsync("while :; do echo tick; sleep 0.05; done &");
 
@@ -74,7 +74,7 @@ public class ShellWaitTests(Way way) : ShellFixture(way)
     [TestCase("{ input: process.stdin }")]
     public async Task Node_does_not_wait_once_it_has_closed_readline(string options)
     {
-        Needs.Program("node");
+        Require.Program("node");
         Files.Write(
             "ask.js",
             $$"""
@@ -95,7 +95,7 @@ public class ShellWaitTests(Way way) : ShellFixture(way)
     [TestCase("head -n 1", ShellState.WaitingForInput)]
     public async Task Behind_a_relay_the_inner_program_decides(string inner, ShellState state)
     {
-        Needs.Program("script");
+        Require.Program("script");
 
         Assert.That((await Session.RunAsync($"script -qec '{inner}' /dev/null", Deadline)).State, Is.EqualTo(state));
     }
@@ -141,7 +141,7 @@ public class ShellWaitTests(Way way) : ShellFixture(way)
         Assert.That((await Session.InterruptAsync(Deadline)).State, Is.EqualTo(ShellState.Finished));
         Assert.That((Count("victim"), Count("spared")), Is.EqualTo((0, 3)));
 
-        int Count(string name) => Witness.CountRunning(Files[name]);
+        int Count(string name) => SystemProbe.CountRunning(Files[name]);
     }
 
     [Test]

@@ -2,7 +2,7 @@ namespace Pty.Core.Tests.Shells;
 
 /// <summary>Start-up files as people really have them.</summary>
 [CancelAfter(60_000)]
-public class StartupFileTests(Way way) : ShellFixture(way)
+public class StartupFileTests(ShellVariant way) : ShellFixture(way)
 {
     [TestCase("", "venv usr/bin first")]
     [TestCase("PATH=~/mine:$PATH", "mine venv usr/bin first")]
@@ -23,24 +23,70 @@ public class StartupFileTests(Way way) : ShellFixture(way)
     [TestCase("zsh", "export SHELL=$(command -v zsh); [ -z \"$ZSH_VERSION\" ] && \"$SHELL\" -l; exit")]
     [TestCase("fish", "fish")]
     [TestCase("fish", "go() { local before=hidden; A=\"a b\" exec /usr/bin/fish $LOGIN; }; go")]
-    [TestCase("tmux", "[ -n \"$TMUX\" ] || exec tmux -S ~/socket new -A -s main")]
-    [TestCase("tmux", "trap : DEBUG; tmux -S ~/socket attach 2>&- || tmux -S ~/socket new")]
     public async Task A_line_that_hands_the_terminal_over_ends_the_loading(string program, string line)
     {
-        Needs.Program(program);
+        Require.Program(program);
         Files.Write(".profile", ". ~/.bashrc; after=profile");
         Files.Write(".bashrc", $"before=1; alias hi='echo hi'\n{line}\nafter=bashrc");
 
         await LoadAsync();
 
         Assert.That(await RunAsync("hi $before ${after-none}"), Is.EqualTo("Finished 0: hi 1 none"));
-        Assert.That(File.Exists(Files["socket"]), Is.False);
+        Assert.That(line, Does.Contain(Session.StartupFilesStoppedAt!));
+    }
+
+    [TestCase("[ -n \"$TMUX\" ] || exec tmux -S ~/socket new -A -s main")]
+    [TestCase("trap : DEBUG; tmux -S ~/socket attach 2>&- || tmux -S ~/socket new")]
+    [TestCase("if [ -z \"$TMUX\" ]; then tmux -S ~/socket && exit; fi")]
+    [TestCase("go() { exec screen -RR; }; go")]
+    public async Task A_line_that_attaches_a_multiplexer_is_skipped(string line)
+    {
+        Files.Write(".bashrc", $"before=1\n{line}\nfalse; after=$?");
+        await LoadAsync();
+
+        Assert.That(await RunAsync("echo $before $after"), Is.EqualTo("Finished 0: 1 1"));
+        Assert.That((File.Exists(Files["socket"]), Session.StartupFilesStoppedAt), Is.EqualTo((false, (string?)null)));
+    }
+
+    [TestCase("tmux new-session -d")]
+    [TestCase("tmux new -ds main")]
+    [TestCase("tmux start-server")]
+    [TestCase("screen -dmS main")]
+    public async Task A_line_that_starts_a_detached_multiplexer_runs(string line)
+    {
+        Files.Write(".bashrc", $"tmux() {{ ran=1; }}; screen() {{ ran=1; }}\n{line}\nafter=2");
+        await LoadAsync();
+
+        Assert.That(await RunAsync("echo $ran $after"), Is.EqualTo("Finished 0: 1 2"));
+    }
+
+    [Test]
+    public async Task The_files_exit_trap_runs_when_the_session_ends([Values] bool exits)
+    {
+        Files.Write(".bashrc", "touch ~/agent; trap 'rm ~/agent' EXIT");
+        await LoadAsync();
+        await (await Session.DuplicateAsync(Deadline)).DisposeAsync();
+        Assert.That(File.Exists(Files["agent"]));
+
+        await (exits ? RunAsync("exit") : Session.DisposeAsync().AsTask());
+
+        Assert.That(File.Exists(Files["agent"]), Is.False);
+    }
+
+    [Test]
+    public async Task A_hook_finds_itself_in_PROMPT_COMMAND_as_zoxide_checks()
+    {
+        Files.Write(".bashrc", "hook() { ((++runs)); }; PROMPT_COMMAND=\"hook;${PROMPT_COMMAND#;}\"");
+        await LoadAsync();
+        await RunAsync("runs=0");
+
+        Assert.That(await RunAsync("[[ ${PROMPT_COMMAND[*]} == *hook* ]] && echo $runs"), Is.EqualTo("Finished 0: 1"));
     }
 
     [Test]
     public async Task A_line_that_only_looks_like_one_does_not()
     {
-        Needs.Program("zsh");
+        Require.Program("zsh");
         Files.Write(
             ".bashrc",
             "exec 3>~/log; v=\"$(exec zsh -c 'echo a')\"; (exec true); zsh -c :; w='b fish'; : kept; echo $_ >&3"
@@ -54,8 +100,8 @@ public class StartupFileTests(Way way) : ShellFixture(way)
     [Test]
     public async Task A_key_still_gets_its_passphrase()
     {
-        Needs.Program("ssh-keygen");
-        Witness.Run("ssh-keygen", "-q", "-a", "1", "-t", "ed25519", "-N", "open sesame", "-f", Files["key"]);
+        Require.Program("ssh-keygen");
+        SystemProbe.Run("ssh-keygen", "-q", "-a", "1", "-t", "ed25519", "-N", "open sesame", "-f", Files["key"]);
         Files.Write(".bashrc", "public=$(ssh-keygen -yf ~/key); exec sh");
 
         Assert.That((await Session.LoadStartupFilesAsync(Deadline)).AsksForSecret, Is.True);
@@ -79,7 +125,7 @@ public class StartupFileTests(Way way) : ShellFixture(way)
     [Test]
     public async Task Direnv_follows_the_directory()
     {
-        Needs.Program("direnv");
+        Require.Program("direnv");
         Files.Write(".bashrc", "eval \"$(direnv hook bash)\"");
         Files.Write("project/.envrc", "export STAGE=test");
         await LoadAsync();

@@ -20,7 +20,7 @@ public class WrapperTests
     [TestCase("timeout 600")]
     public async Task Any_wrapper_that_passes_descriptors_on_works(string wrapper)
     {
-        Needs.SysAdmin();
+        Require.SysAdmin();
         string[] words = wrapper.Split(' ');
         PtyStartInfo bash = Installed(words[0], [.. words[1..], "bash"]);
         bash.WorkingDirectory = "/";
@@ -53,7 +53,7 @@ public class WrapperTests
     [TestCase("exec sh -s", "not bash")]
     public async Task A_wrapper_that_cannot_work_is_refused_with_the_reason(string script, string reason)
     {
-        Needs.Unless(reason != "not bash" || Witness.Run("sh", "-c", "echo $BASH_VERSION") == "", "sh is bash");
+        Require.That(reason != "not bash" || SystemProbe.Run("sh", "-c", "echo $BASH_VERSION") == "", "sh is bash");
 
         Assert.That(
             (await FailureOf<PtyException>(ShellSession.StartAsync(Shell(script), Deadline))).Message,

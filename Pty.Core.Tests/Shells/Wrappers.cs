@@ -5,7 +5,7 @@ internal static class Wrappers
 {
     public static PtyStartInfo Bubblewrap(params string[] options)
     {
-        Needs.SysAdmin();
+        Require.SysAdmin();
         string[] usual =
         [
             "--ro-bind",
@@ -23,7 +23,7 @@ internal static class Wrappers
 
     public static PtyStartInfo Unshare()
     {
-        Needs.SysAdmin();
+        Require.SysAdmin();
         return Installed("unshare", "--pid", "--fork", "--kill-child", "--mount-proc", "bash");
     }
 }

@@ -36,7 +36,7 @@ internal sealed record HostProcess
     {
         MethodInfo method = scenario.Method;
         string host = Path.Join(AppContext.BaseDirectory, "Pty.Core.TestHost");
-        string[] emulator = Witness.Emulator is null ? [] : [Witness.Emulator];
+        string[] emulator = SystemProbe.Emulator is null ? [] : [SystemProbe.Emulator];
         return
         [
             "env",
@@ -73,7 +73,7 @@ internal sealed record HostProcess
         string[] command = [.. Wrapper, .. Command(scenario, arguments)];
         if (Isolated)
         {
-            Needs.SysAdmin();
+            Require.SysAdmin();
             string script =
                 $"set -e; mount -t devpts -o newinstance,ptmxmode=666,{DevptsOptions} devpts /dev/pts; {Setup}; {(AsPid1 ? "exec \"$@\"" : "\"$@\"; exit")}";
             command =
@@ -92,7 +92,7 @@ internal sealed record HostProcess
         }
 
         (int code, string output, string error) = await CaptureAsync(command);
-        Needs.Unless(code != TestHost.Program.Skipped, error.Trim());
+        Require.That(code != TestHost.Program.Skipped, error.Trim());
         Assert.That(code, Is.EqualTo(TestHost.Program.Passed), output + error);
     }
 }

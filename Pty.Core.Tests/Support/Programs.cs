@@ -7,7 +7,7 @@ internal static class Programs
 {
     public static PtyStartInfo Installed(string program, params string[] arguments)
     {
-        Needs.Program(program);
+        Require.Program(program);
         return new PtyStartInfo(program, arguments)
         {
             Environment =

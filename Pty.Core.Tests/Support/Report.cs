@@ -12,6 +12,9 @@ namespace Pty.Core.Tests;
 /// <param name="console">Taken beforehand, since NUnit replaces Console.Out while tests run.</param>
 internal sealed partial class Report(TextWriter console) : ITestListener
 {
+    /// <summary>The exit code when every test was skipped, as in Automake.</summary>
+    public const int AllSkipped = 77;
+
     private const string FailureMark = "FAILURE: ";
     private const int LongestFailure = 900;
 
@@ -50,7 +53,10 @@ internal sealed partial class Report(TextWriter console) : ITestListener
                     passed++;
                     break;
                 default:
-                    AddSkips(result.Message.Replace("OneTimeSetUp: ", "").ReplaceLineEndings(" "), 1);
+                    AddSkips(
+                        result.Message.Replace("OneTimeSetUp: ", "").Replace("SetUp : ", "").ReplaceLineEndings(" "),
+                        1
+                    );
                     break;
             }
         }
@@ -78,8 +84,8 @@ internal sealed partial class Report(TextWriter console) : ITestListener
         }
     }
 
-    /// <summary>Returns whether there were tests, and none failed.</summary>
-    public bool Finish()
+    /// <summary>Prints the summary, and returns the exit code. Only a run in which a test passed can succeed.</summary>
+    public int Finish()
     {
         foreach ((string reason, int count) in skips)
         {
@@ -93,7 +99,12 @@ internal sealed partial class Report(TextWriter console) : ITestListener
         }
 
         console.WriteLine($"{passed} passed, {failures.Count} failed, {skips.Values.Sum()} skipped");
-        return failures.Count == 0 && passed + skips.Count > 0;
+        return (failures.Count, passed, skips.Count) switch
+        {
+            (0, > 0, _) => 0,
+            (0, 0, > 0) => AllSkipped,
+            _ => 1,
+        };
     }
 
     public void TestStarted(ITest test) { }
@@ -107,13 +118,13 @@ internal sealed partial class Report(TextWriter console) : ITestListener
     {
         if (Counts.Match(line) is { Success: true } counts)
         {
-            passed += Witness.Number(counts.Groups[1].Value);
+            passed += SystemProbe.Number(counts.Groups[1].Value);
             return true;
         }
 
         if (Skip.Match(line) is { Success: true } skip)
         {
-            AddSkips(skip.Groups[2].Value, Witness.Number(skip.Groups[1].Value));
+            AddSkips(skip.Groups[2].Value, SystemProbe.Number(skip.Groups[1].Value));
         }
         else if (line.StartsWith(FailureMark, StringComparison.Ordinal))
         {

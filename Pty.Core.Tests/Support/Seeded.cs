@@ -8,8 +8,8 @@ namespace Pty.Core.Tests;
 /// </summary>
 internal static class Seeded
 {
-    private static readonly int Seed = Witness.Number(Environment.GetEnvironmentVariable("PTY_TEST_SEED") ?? "1");
-    private static readonly int Scale = Witness.Number(Environment.GetEnvironmentVariable("PTY_TEST_SCALE") ?? "1");
+    private static readonly int Seed = SystemProbe.Number(Environment.GetEnvironmentVariable("PTY_TEST_SEED") ?? "1");
+    private static readonly int Scale = SystemProbe.Number(Environment.GetEnvironmentVariable("PTY_TEST_SCALE") ?? "1");
 
     public static int Scaled(int samples) => Rounds(samples) * Scale;
 

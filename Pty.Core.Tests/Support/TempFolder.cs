@@ -13,7 +13,7 @@ internal sealed class TempFolder : IDisposable
         File.WriteAllText(file, text);
         if (executable)
         {
-            Witness.Run("chmod", "755", file);
+            SystemProbe.Run("chmod", "755", file);
         }
 
         return file;

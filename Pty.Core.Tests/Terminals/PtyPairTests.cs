@@ -24,11 +24,11 @@ public class PtyPairTests
     public void The_size_starts_at_80_by_24_and_can_be_changed()
     {
         using var pair = PtyPair.Open();
-        Assert.That(Witness.Run("stty", "-F", pair.Name, "size"), Is.EqualTo("24 80"));
+        Assert.That(SystemProbe.Run("stty", "-F", pair.Name, "size"), Is.EqualTo("24 80"));
 
         pair.Size = new WindowSize(65535, 1, 640, 480);
 
-        Assert.That(Witness.Run("stty", "-F", pair.Name, "size"), Is.EqualTo("1 65535"));
+        Assert.That(SystemProbe.Run("stty", "-F", pair.Name, "size"), Is.EqualTo("1 65535"));
         Assert.That(pair.Size, Is.EqualTo(new WindowSize(65535, 1, 640, 480)));
     }
 
@@ -57,7 +57,7 @@ public class PtyPairTests
         int plain = LibUtil.PosixOpenPt(PtyOpenFlags.ReadWrite | PtyOpenFlags.NoControllingTerminal);
         using var pair = PtyPair.Open(new PtyOptions { Setup = SetupSteps.None });
 
-        Assert.That(Witness.Permissions(pair.Name), Is.EqualTo(Witness.Permissions(LibUtil.PtsName(plain)!)));
+        Assert.That(SystemProbe.Permissions(pair.Name), Is.EqualTo(SystemProbe.Permissions(LibUtil.PtsName(plain)!)));
         Assert.That(pair.SetupFailures, Is.Empty);
         Libc.Close(plain);
     }

@@ -8,9 +8,9 @@ public class TermiosTests
     {
         LibUtil.OpenPty(out int master, out int slave, out string untouched);
         using var pair = PtyPair.Open();
-        Witness.Run("stty", "-F", untouched, "iutf8");
+        SystemProbe.Run("stty", "-F", untouched, "iutf8");
 
-        Assert.That(Witness.Run("stty", "-gF", pair.Name), Is.EqualTo(Witness.Run("stty", "-gF", untouched)));
+        Assert.That(SystemProbe.Run("stty", "-gF", pair.Name), Is.EqualTo(SystemProbe.Run("stty", "-gF", untouched)));
         Assert.That(pair.Attributes, Is.EqualTo(Termios.Default));
         Libc.Close(master);
         Libc.Close(slave);
@@ -69,7 +69,7 @@ public class TermiosTests
         using var pair = PtyPair.Open(new PtyOptions { Attributes = attributes });
 
         Assert.That(
-            Witness.Run("stty", "-aF", pair.Name).ReplaceLineEndings(" "),
+            SystemProbe.Run("stty", "-aF", pair.Name).ReplaceLineEndings(" "),
             Does.Contain(
                 "intr = a; quit = b; erase = c; kill = d; eof = e; eol = f; eol2 = g; swtch = h; start = i; "
                     + "stop = j; susp = k; "
@@ -84,7 +84,7 @@ public class TermiosTests
     {
         using var pair = PtyPair.Open();
 
-        Witness.Run("stty", "-F", pair.Name, "-echo", "ixany", "-onlcr", "clocal", "115200");
+        SystemProbe.Run("stty", "-F", pair.Name, "-echo", "ixany", "-onlcr", "clocal", "115200");
 
         Assert.That(
             pair.Attributes,
@@ -105,15 +105,15 @@ public class TermiosTests
     [Test]
     public void A_standard_speed_is_the_one_that_stty_reports([Values(50u, 9600u, 57600u, 4000000u)] uint speed)
     {
-        Needs.Unless(
-            speed < 4000000 || Witness.Emulator is null,
+        Require.That(
+            speed < 4000000 || SystemProbe.Emulator is null,
             "under the emulator, the highest speeds are not passed to the kernel"
         );
         using var pair = PtyPair.Open(
             new PtyOptions { Attributes = Termios.Default with { InputSpeed = speed, OutputSpeed = speed } }
         );
 
-        Assert.That(Witness.Run("stty", "-F", pair.Name, "speed"), Is.EqualTo($"{speed}"));
+        Assert.That(SystemProbe.Run("stty", "-F", pair.Name, "speed"), Is.EqualTo($"{speed}"));
     }
 
     [TestCase(1200u, 9600u)]
@@ -121,7 +121,7 @@ public class TermiosTests
     [TestCase(31250u, 9600u)]
     public void Split_and_unusual_speeds_come_back(uint input, uint output)
     {
-        Needs.NoEmulator("termios2 and split speeds are not passed to the kernel");
+        Require.NoEmulator("termios2 and split speeds are not passed to the kernel");
         using var pair = PtyPair.Open();
 
         pair.Attributes = Termios.Default with { InputSpeed = input, OutputSpeed = output };

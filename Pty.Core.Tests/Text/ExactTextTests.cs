@@ -29,7 +29,7 @@ public class ExactTextTests
         Assert.That(Views(written).Exact, Is.EqualTo(exact));
 
     [Test]
-    public void Clearing_ends_a_page_and_erases_nothing(
+    public void Clearing_the_screen_erases_no_text(
         [Values("\e[H\e[2J\e[3J", "\ec", "\e[H\e[J", "\e[2J\e[H")] string clear
     ) => Assert.That(Views($"before\n\n{clear}after\n"), Is.EqualTo(("before\n\nafter\n", "after")));
 

@@ -7,26 +7,28 @@ namespace Pty.Core.Tests.Text;
 public class TextProperties
 {
     [Test]
-    public Task Results_taken_at_any_byte_join_up_to_what_was_written() => CheckAsync(1500, TextLaws.PiecesJoinUp);
+    public Task Results_taken_at_any_byte_join_up_to_what_was_written() =>
+        CheckAsync(1500, TextInvariants.PiecesJoinUp);
 
     [Test]
-    public Task They_join_up_without_wrapping_and_in_other_modes([Values("?7l", "4h", "?2027h")] string mode) =>
-        CheckAsync(300, random => TextLaws.PiecesJoinUp(random, $"\e[{mode}"));
+    public Task Results_join_up_without_wrapping_and_in_other_modes([Values("?7l", "4h", "?2027h")] string mode) =>
+        CheckAsync(300, random => TextInvariants.PiecesJoinUp(random, $"\e[{mode}"));
 
-    // Each has a resize, then blanks and a control, and a result taken in the middle of the line end after them.
+    // Each has a resize, then blanks and a control, and a result taken in the middle of the line ending after them.
     [TestCase(3769)]
     [TestCase(25778)]
     [TestCase(26829)]
-    public void A_control_never_overtakes_the_blanks_before_it(int seed) => TextLaws.PiecesJoinUp(new Random(seed));
+    public void A_control_never_overtakes_the_blanks_before_it(int seed) =>
+        TextInvariants.PiecesJoinUp(new Random(seed));
 
     [Test]
-    public Task No_text_depends_on_how_the_bytes_were_split() => CheckAsync(TextLaws.SplittingChangesNothing);
+    public Task No_text_depends_on_how_the_bytes_were_split() => CheckAsync(TextInvariants.SplittingChangesNothing);
 
     [Test]
-    public Task The_limit_holds_and_the_count_is_exact() => CheckAsync(TextLaws.TheLimitHoldsAndCountsExactly);
+    public Task The_limit_holds_and_the_count_is_exact() => CheckAsync(TextInvariants.TheLimitHoldsAndCountsExactly);
 
     [Test]
-    public Task No_output_swallows_what_follows() => CheckAsync(TextLaws.NothingSwallowsWhatFollows);
+    public Task No_output_swallows_what_follows() => CheckAsync(TextInvariants.NothingSwallowsWhatFollows);
 
     [Test]
     public Task Through_a_terminal_the_exact_text_is_what_a_pipe_carried() =>

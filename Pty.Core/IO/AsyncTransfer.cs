@@ -3,30 +3,51 @@ using System.Threading.Tasks.Sources;
 namespace Pty.Core.IO;
 
 /// <summary>
-/// An asynchronous read or write that has to wait, reused so that waiting allocates nothing. Each wake runs one
-/// attempt on the thread pool, and the caller's continuation follows on the same thread. Bytes move only in an
-/// attempt, which looks at the token first: that is why a cancelled read loses nothing.
+/// An asynchronous read or write that met EAGAIN. It is reused, so that waiting allocates nothing. Each wake-up retries
+/// the system call on the thread pool, and the caller's continuation follows on the same thread. The token is checked
+/// before each system call and never after, so a cancelled read has consumed no bytes.
 /// </summary>
-internal sealed class AsyncTransfer(Lane lane) : IWaiter, IThreadPoolWorkItem, IValueTaskSource<int>, IValueTaskSource
+internal sealed class AsyncTransfer(IoDirection direction)
+    : IWaiter,
+        IThreadPoolWorkItem,
+        IValueTaskSource<int>,
+        IValueTaskSource
 {
     private ManualResetValueTaskSourceCore<int> source;
     private Memory<byte> buffer;
     private int done;
+    private ChildLifetime? child;
     private CancellationToken token;
     private CancellationTokenRegistration registration;
 
     public short Version => source.Version;
 
-    /// <summary>Waits for readiness. The caller holds the lane's turn, and this ends it.</summary>
-    public AsyncTransfer Start(Memory<byte> buffer, int done, CancellationToken cancellationToken)
+    /// <summary>Sets the next operation up. One of the Start methods, or <see cref="Fail"/>, must follow.</summary>
+    public AsyncTransfer For(Memory<byte> buffer, ChildLifetime? child, CancellationToken cancellationToken)
     {
         this.buffer = buffer;
-        this.done = done;
+        this.child = child;
+        done = 0;
         token = cancellationToken;
-        registration = token.UnsafeRegister(static self => ((AsyncTransfer)self!).Interrupt(), this);
+        return this;
+    }
+
+    /// <summary>Queues the first attempt. The caller holds the direction's semaphore, which this releases.</summary>
+    public AsyncTransfer StartOnThreadPool()
+    {
+        WatchToken();
+        Wake();
+        return this;
+    }
+
+    /// <summary>Waits for readiness. The caller holds the direction's semaphore, which this releases.</summary>
+    public AsyncTransfer StartWhenReady(int done)
+    {
+        this.done = done;
+        WatchToken();
         try
         {
-            Park();
+            WaitForReadiness();
         }
         catch (Exception e)
         {
@@ -37,19 +58,22 @@ internal sealed class AsyncTransfer(Lane lane) : IWaiter, IThreadPoolWorkItem, I
     }
 
     /// <summary>Queues behind an operation in the same direction.</summary>
-    public AsyncTransfer StartAfter(Task turn, Memory<byte> buffer, CancellationToken cancellationToken)
+    public AsyncTransfer StartAfter(Task acquired)
     {
-        turn.ConfigureAwait(false)
+        acquired
+            .ConfigureAwait(false)
             .GetAwaiter()
             .UnsafeOnCompleted(() =>
             {
-                if (turn.IsCompletedSuccessfully)
+                if (acquired.IsCompletedSuccessfully)
                 {
-                    Start(buffer, 0, cancellationToken).Interrupt();
+                    StartOnThreadPool();
                 }
                 else
                 {
-                    source.SetException(new OperationCanceledException(cancellationToken));
+                    var cancelled = new OperationCanceledException(token);
+                    Clear();
+                    source.SetException(cancelled);
                 }
             });
         return this;
@@ -62,16 +86,16 @@ internal sealed class AsyncTransfer(Lane lane) : IWaiter, IThreadPoolWorkItem, I
         return this;
     }
 
-    public void Wake() => ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
+    public void Wake() => direction.Schedule(this);
 
     public void Execute()
     {
         try
         {
-            lane.NoteWake();
-            if (!lane.TryBriefly(buffer.Span, ref done, token))
+            direction.NoteWake();
+            if (!direction.TryWithSpin(buffer.Span, ref done, child, token))
             {
-                Park();
+                WaitForReadiness();
                 return;
             }
         }
@@ -102,7 +126,7 @@ internal sealed class AsyncTransfer(Lane lane) : IWaiter, IThreadPoolWorkItem, I
         finally
         {
             source.Reset();
-            lane.Recycle(this);
+            direction.Recycle(this);
         }
     }
 
@@ -117,23 +141,32 @@ internal sealed class AsyncTransfer(Lane lane) : IWaiter, IThreadPoolWorkItem, I
         ValueTaskSourceOnCompletedFlags flags
     ) => source.OnCompleted(continuation, state, token, flags);
 
-    private void Park()
+    private void WaitForReadiness()
     {
-        if (!lane.Readiness.TryPark(this, lane.IsWriting, token))
+        if (!direction.TryAddWaiter(this, child, token))
         {
             Wake();
         }
     }
 
     // A late call may reach the next operation to use this object, which then merely tries once more.
-    private void Interrupt() => lane.Readiness.Interrupt(this);
+    private void Interrupt() => direction.Registration.Interrupt(this);
+
+    private void WatchToken() =>
+        registration = token.UnsafeRegister(static self => ((AsyncTransfer)self!).Interrupt(), this);
 
     private void Release()
+    {
+        Clear();
+        direction.Release();
+    }
+
+    private void Clear()
     {
         registration.Unregister();
         registration = default;
         token = default;
         buffer = default;
-        lane.EndTurn();
+        child = null;
     }
 }

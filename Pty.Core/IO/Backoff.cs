@@ -3,30 +3,29 @@ using Pty.Core.Interop;
 
 namespace Pty.Core.IO;
 
-/// <summary>
-/// The pauses between looks at something that announces itself with no event. They grow with the wait.
-/// </summary>
-internal sealed class Backoff(int longestMilliseconds = 50)
+/// <summary>The delays between polls of something that raises no event. They grow with the time waited.</summary>
+internal sealed class Backoff(int maxMilliseconds = 50)
 {
-    private static readonly TimeSpan Busy = TimeSpan.FromMicroseconds(300);
+    private static readonly TimeSpan SpinDuration = TimeSpan.FromMicroseconds(300);
 
     private readonly long started = Stopwatch.GetTimestamp();
 
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(started);
 
-    /// <summary>Whether a pause is still no more than a yield of the processor.</summary>
-    public bool IsSpinning => Elapsed < Busy;
+    /// <summary>Whether a delay is still only a sched_yield.</summary>
+    public bool IsSpinning => Elapsed < SpinDuration;
 
-    public Task PauseAsync(CancellationToken cancellationToken)
+    public int NextDelayMilliseconds => (int)Math.Clamp(Elapsed.TotalMilliseconds / 4, 1, maxMilliseconds);
+
+    public Task DelayAsync(CancellationToken cancellationToken)
     {
-        // A prompt program is done long before the shortest timer.
-        TimeSpan elapsed = Elapsed;
-        if (elapsed < Busy && !cancellationToken.IsCancellationRequested)
+        // A fast program is done long before the shortest timer would fire.
+        if (IsSpinning && !cancellationToken.IsCancellationRequested)
         {
-            Self.Yield();
+            CurrentProcess.Yield();
             return Task.CompletedTask;
         }
 
-        return Task.Delay((int)Math.Clamp(elapsed.TotalMilliseconds / 4, 1, longestMilliseconds), cancellationToken);
+        return Task.Delay(NextDelayMilliseconds, cancellationToken);
     }
 }

@@ -4,21 +4,22 @@ using Pty.Core.Interop;
 namespace Pty.Core.IO;
 
 /// <summary>
-/// Puts a thread to sleep until its lane may move. At first it sleeps on the master itself, which takes one wake-up.
-/// Neither Dispose nor Thread.Interrupt can reach it there, so a longer wait is handed to the event loop. That wakes it
-/// directly, and a starved thread pool cannot hold it up.
+/// Blocks a thread until the master may be ready. At first it calls poll on the master itself, which costs one wake-up.
+/// Neither Dispose nor Thread.Interrupt can end that poll, so a longer wait goes through the event loop. The loop wakes
+/// the thread directly, so a starved thread pool cannot delay it.
 /// </summary>
-internal sealed class BlockingWaiter(Lane lane, SafeFileHandle master) : IWaiter
+internal sealed class BlockingWaiter(IoDirection direction, SafeFileHandle master) : IWaiter
 {
-    // After a wait of this length, the event loop's wake-up no longer counts.
-    private static readonly TimeSpan OwnSleep = TimeSpan.FromMilliseconds(2);
+    // After a wait of this length, the cost of the event loop's extra wake-up is negligible.
+    private static readonly TimeSpan DirectPollTimeout = TimeSpan.FromMilliseconds(2);
 
     private readonly object gate = new();
     private bool woken;
 
-    public void Wait()
+    public void Wait(ChildLifetime? child)
     {
-        if (SleepOnMaster() || !lane.Readiness.TryPark(this, lane.IsWriting, CancellationToken.None))
+        bool isReady = !direction.IsWaitingForReopen && PollMaster();
+        if (isReady || !direction.TryAddWaiter(this, child, CancellationToken.None))
         {
             return;
         }
@@ -35,8 +36,8 @@ internal sealed class BlockingWaiter(Lane lane, SafeFileHandle master) : IWaiter
         }
         finally
         {
-            // Thread.Interrupt ends the sleep with the place still taken.
-            lane.Readiness.Interrupt(this);
+            // Thread.Interrupt ends the wait while this waiter is still registered.
+            direction.Registration.Interrupt(this);
             woken = false;
         }
     }
@@ -50,9 +51,9 @@ internal sealed class BlockingWaiter(Lane lane, SafeFileHandle master) : IWaiter
         }
     }
 
-    private bool SleepOnMaster()
+    private bool PollMaster()
     {
         using var lease = new FdLease(master);
-        return Fd.Poll(lease.Fd, lane.IsWriting ? Constants.POLLOUT : Constants.POLLIN, OwnSleep) != 0;
+        return Fd.Poll(lease.Fd, direction.IsWriting ? Constants.POLLOUT : Constants.POLLIN, DirectPollTimeout) != 0;
     }
 }

@@ -11,20 +11,20 @@ internal interface IEventTarget
 }
 
 /// <summary>
-/// The one thread that waits for every terminal and every exit. Each request yields one event, so the thread sleeps
-/// through output that nobody is waiting for. It refers to a target only while a request is open, which keeps
-/// pending operations alive and lets abandoned terminals be collected.
+/// The one thread that waits, in epoll, for every pty and every child's exit. Requests are EPOLLONESHOT, so the thread
+/// sleeps through output that nobody is waiting for. It references a target only while a request is open, which keeps
+/// pending operations alive and lets abandoned ptys be collected.
 /// </summary>
 internal static class EventLoop
 {
     private static readonly Lock Gate = new();
     private static readonly Dictionary<long, IEventTarget> Targets = [];
     private static volatile int epoll = -1;
-    private static Alarms? alarms;
+    private static TimerQueue? timers;
     private static long lastKey;
 
     /// <summary>
-    /// A key is never used again, so a late event cannot reach whoever has the descriptor's number by then.
+    /// A key is never used again, so a late event cannot reach whoever has the file descriptor's number by then.
     /// </summary>
     public static long NewKey() => Interlocked.Increment(ref lastKey);
 
@@ -46,8 +46,8 @@ internal static class EventLoop
     }
 
     /// <summary>
-    /// Asks for one event. Returns 0 or -errno. <paramref name="isNew"/> is true until a request for this descriptor
-    /// succeeds.
+    /// Asks for one event. Returns 0 or -errno. <paramref name="isNew"/> is true until a request for this file
+    /// descriptor succeeds.
     /// </summary>
     public static int Request(long key, IEventTarget target, int fd, uint events, bool isNew)
     {
@@ -57,15 +57,23 @@ internal static class EventLoop
         }
 
         int result = Epoll.Control(epoll, isNew ? EPOLL_CTL_ADD : EPOLL_CTL_MOD, fd, events | EPOLLONESHOT, key);
+
+        // epoll keeps a closed file descriptor while its file is open elsewhere, and a master can come back under the
+        // same number.
+        if (result == -Errno.EEXIST)
+        {
+            result = Epoll.Control(epoll, EPOLL_CTL_MOD, fd, events | EPOLLONESHOT, key);
+        }
+
         if (result < 0)
         {
-            Forget(key);
+            Unregister(key);
         }
 
         return result;
     }
 
-    public static void Forget(long key)
+    public static void Unregister(long key)
     {
         lock (Gate)
         {
@@ -75,9 +83,9 @@ internal static class EventLoop
 
     /// <summary>
     /// Runs <paramref name="action"/> on the loop's thread, under the rules of <see cref="IEventTarget"/>, once
-    /// <see cref="Alarms.Now"/> reaches <paramref name="due"/>.
+    /// <see cref="TimerQueue.Now"/> reaches <paramref name="due"/>.
     /// </summary>
-    public static void At(long due, Action action) => alarms!.Add(due, action);
+    public static void Schedule(long due, Action action) => timers!.Add(due, action);
 
     private static int Start()
     {
@@ -87,18 +95,18 @@ internal static class EventLoop
         try
         {
             fd = PtyException.Check(Epoll.Create(), Action);
-            wake = PtyException.Check(Fd.CreateEvent(), Action);
+            wake = PtyException.Check(Fd.CreateEventFd(), Action);
 
             // Edge-triggered, so that each write is one event and the counter never needs reading.
             PtyException.Check(Epoll.Control(fd, EPOLL_CTL_ADD, wake, EPOLLIN | EPOLLET, key: 0), Action);
-            alarms = new Alarms(wake);
+            timers = new TimerQueue(wake);
             new Thread(() => Run(fd)) { IsBackground = true, Name = "Pty.Core events" }.UnsafeStart();
             return fd;
         }
         catch (Exception e)
         {
             // The runtime reports every refusal to create a thread as a lack of memory. It needs a pipe for each.
-            int errno = Fd.HasRoomFor(2) ? Errno.EAGAIN : Errno.EMFILE;
+            int errno = Fd.CanOpen(2) ? Errno.EAGAIN : Errno.EMFILE;
             Fd.Close(wake);
             Fd.Close(fd);
             if (e is PtyException)
@@ -115,7 +123,7 @@ internal static class EventLoop
         var ready = new EpollEvent[256];
         while (true)
         {
-            int count = PtyException.Check(Epoll.Wait(fd, ready, RunAlarms()), "wait for terminals");
+            int count = PtyException.Check(Epoll.Wait(fd, ready, RunTimers()), "wait for terminals");
             for (int i = 0; i < count; i++)
             {
                 Dispatch(ready[i].Key, ready[i].Events);
@@ -125,11 +133,11 @@ internal static class EventLoop
 
     // Inlined, the locals of these two would keep their last target alive for as long as the thread sleeps.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static int RunAlarms()
+    private static int RunTimers()
     {
         try
         {
-            return alarms!.RunDue();
+            return timers!.RunDue();
         }
         catch (OutOfMemoryException)
         {
@@ -152,8 +160,8 @@ internal static class EventLoop
         }
         catch (OutOfMemoryException)
         {
-            // The pool has the work, but could not add a thread for it. This thread must go on reaping, which makes
-            // room.
+            // The work item is queued, but the thread pool could not add a thread for it. This thread must continue to
+            // reap children, which frees processes.
         }
     }
 }

@@ -5,8 +5,12 @@ namespace Pty.Core;
 /// <summary>A system call on a terminal or a child failed. The message says what failed, on what, and why.</summary>
 public sealed class PtyException : IOException
 {
-    internal PtyException(string message, int errno, Exception? cause = null)
-        : base(message, cause)
+    /// <summary>Creates one, as a test's fake of this library would.</summary>
+    /// <param name="message">What failed, and why.</param>
+    /// <param name="errno">The Linux error number.</param>
+    /// <param name="innerException">The cause, if any.</param>
+    public PtyException(string message, int errno, Exception? innerException = null)
+        : base(message, innerException)
     {
         Errno = errno;
     }

@@ -4,29 +4,50 @@ using Pty.Core.Interop;
 
 namespace Pty.Core.IO;
 
-/// <summary>The Stream face of a non-blocking master, which it owns. Every overload ends in one of two lanes.</summary>
-internal sealed class PtyStream : Stream
+/// <summary>
+/// A <see cref="Stream"/> over a non-blocking master, which it owns. Every overload ends in an
+/// <see cref="IoDirection"/>.
+/// </summary>
+internal class PtyStream : Stream
 {
     private readonly SafeFileHandle master;
-    private readonly Readiness readiness;
-    private readonly Lane reads;
-    private readonly Lane writes;
+    private readonly EpollRegistration registration;
+    private readonly IoDirection reads;
+    private readonly IoDirection writes;
+    private readonly ChildLifetime? child;
 
     public PtyStream(SafeFileHandle master, object owner)
     {
         Owner = owner;
         this.master = master;
-        readiness = new Readiness(master, owner.GetType());
-        reads = new Lane(master, readiness, writing: false);
-        writes = new Lane(master, readiness, writing: true);
+        registration = new EpollRegistration(master, owner.GetType());
+        reads = new IoDirection(master, registration, writing: false);
+        writes = new IoDirection(master, registration, writing: true);
     }
 
-    /// <summary>What the layers above made this stream for.</summary>
+    /// <summary>
+    /// Another stream on the same master, which ends when a child does. It does not own the master, and its operations
+    /// queue with the other stream's.
+    /// </summary>
+    public PtyStream(PtyStream other, ChildLifetime child)
+    {
+        Owner = other.Owner;
+        master = other.master;
+        registration = other.registration;
+        reads = other.reads;
+        writes = other.writes;
+        this.child = child;
+    }
+
+    protected PtyStream(PtyStream other)
+        : this(other, other.child!) { }
+
+    /// <summary>The object that this stream belongs to.</summary>
     public object Owner { get; }
 
-    public override bool CanRead => !readiness.IsClosed;
+    public override bool CanRead => !registration.IsClosed;
 
-    public override bool CanWrite => !readiness.IsClosed;
+    public override bool CanWrite => !registration.IsClosed;
 
     public override bool CanSeek => false;
 
@@ -38,29 +59,31 @@ internal sealed class PtyStream : Stream
         set => throw NotSeekable();
     }
 
-    /// <summary>Whether no one holds the slave.</summary>
+    public EpollRegistration Registration => registration;
+
+    public IMasterReader? Reader
+    {
+        get => reads.Reader;
+        set => reads.Reader = value;
+    }
+
+    /// <summary>
+    /// Whether a write would fail: no process has the slave open, and no living child could reopen it.
+    /// </summary>
     public bool IsHungUp
     {
         get
         {
             using var lease = new FdLease(master);
-            return Fd.Has(lease.Fd, Constants.POLLHUP);
+            return child is not { HasExited: false } && Fd.IsReady(lease.Fd, Constants.POLLHUP);
         }
     }
 
-    /// <summary>Reads what is there now: 0 if that is nothing.</summary>
-    public int ReadAvailable(Span<byte> buffer)
-    {
-        int count = 0;
-        reads.Try(buffer, ref count, CancellationToken.None);
-        return count;
-    }
+    /// <summary>Creates a reader that takes all output from now on.</summary>
+    public ReadLoop CreateReadLoop(Action<ReadOnlySpan<byte>> sink, bool continuesAfterExit) =>
+        new(reads, child, sink, continuesAfterExit);
 
-    /// <summary>A reader that takes all the output from now on.</summary>
-    public ReadLoop ReadAlways(Action<ReadOnlySpan<byte>> sink, Task writerEnded, Action onEnd) =>
-        new(reads, sink, writerEnded, onEnd);
-
-    public override int Read(Span<byte> buffer) => reads.Transfer(buffer);
+    public override int Read(Span<byte> buffer) => reads.Transfer(buffer, child);
 
     public override int Read(byte[] buffer, int offset, int count) => Read(Slice(buffer, offset, count).Span);
 
@@ -72,23 +95,23 @@ internal sealed class PtyStream : Stream
 
     public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
     {
-        (AsyncTransfer? transfer, int count) = reads.Begin(buffer, cancellationToken);
+        (AsyncTransfer? transfer, int count) = reads.Begin(buffer, child, cancellationToken);
         return transfer is null ? new ValueTask<int>(count) : new ValueTask<int>(transfer, transfer.Version);
     }
 
     public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
         ReadAsync(Slice(buffer, offset, count), cancellationToken).AsTask();
 
-    // The lanes share one signature. The writing one never stores into its buffer.
+    // Both directions share one signature. The writing one never modifies its buffer.
     public override void Write(ReadOnlySpan<byte> buffer) =>
-        writes.Transfer(MemoryMarshal.CreateSpan(ref MemoryMarshal.GetReference(buffer), buffer.Length));
+        writes.Transfer(MemoryMarshal.CreateSpan(ref MemoryMarshal.GetReference(buffer), buffer.Length), child);
 
     public override void Write(byte[] buffer, int offset, int count) => Write(Slice(buffer, offset, count).Span);
 
     public override void WriteByte(byte value) => Write(new ReadOnlySpan<byte>(in value));
 
     public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default) =>
-        writes.Begin(MemoryMarshal.AsMemory(buffer), cancellationToken).Transfer is { } transfer
+        writes.Begin(MemoryMarshal.AsMemory(buffer), child, cancellationToken).Transfer is { } transfer
             ? new ValueTask(transfer, transfer.Version)
             : ValueTask.CompletedTask;
 
@@ -130,8 +153,13 @@ internal sealed class PtyStream : Stream
 
     protected override void Dispose(bool disposing)
     {
-        readiness.Close();
-        master.Dispose();
+        if (child is null)
+        {
+            registration.Close();
+            Reader?.Close();
+            master.Dispose();
+        }
+
         base.Dispose(disposing);
     }
 

@@ -3,30 +3,25 @@ using System.Buffers;
 namespace Pty.Core.IO;
 
 /// <summary>
-/// Keeps reading a terminal on the thread pool, and holds neither a thread nor a buffer while it waits. A read and its
-/// delivery are one step under a lock, so <see cref="CatchUp"/> can tell when no output is on its way.
+/// Reads a pty continuously on the thread pool, and holds neither a thread nor a buffer while it waits. A read and its
+/// delivery are one step under a lock, so after <see cref="CatchUp"/> no output is in transit.
 /// </summary>
-/// <param name="lane">The reading one.</param>
-/// <param name="sink">Takes each piece. It must neither block nor throw.</param>
-/// <param name="writerEnded">
-/// Until this completes, the end of the stream is not final: a child can close its terminal and open /dev/tty later.
-/// </param>
-/// <param name="onEnd">Called when the stream first ends before that.</param>
-internal sealed class ReadLoop(Lane lane, Action<ReadOnlySpan<byte>> sink, Task writerEnded, Action onEnd)
-    : IWaiter,
-        IThreadPoolWorkItem
+/// <param name="direction">The master's reading side.</param>
+/// <param name="child">The child whose output it reads.</param>
+/// <param name="sink">Takes each chunk. It must neither block nor throw.</param>
+/// <param name="continuesAfterExit">Whether to read on after the child's output, until the slave is closed.</param>
+internal sealed class ReadLoop(
+    IoDirection direction,
+    ChildLifetime? child,
+    Action<ReadOnlySpan<byte>> sink,
+    bool continuesAfterExit
+) : IWaiter, IThreadPoolWorkItem
 {
-    /// <summary>
-    /// Well above what the kernel buffers for one terminal. Anything after that much was written later.
-    /// </summary>
-    public const int MostBuffered = 256 << 10;
-
     private const int BufferSize = 16 << 10;
-    private const int LongestPause = 250;
+    private const int FallbackPollMilliseconds = 20;
 
     private readonly Lock gate = new();
     private long delivered;
-    private int pause;
     private bool finished;
     private PtyException? error;
 
@@ -35,22 +30,22 @@ internal sealed class ReadLoop(Lane lane, Action<ReadOnlySpan<byte>> sink, Task 
         Empty,
         Ended,
         More,
-        HeldBack,
+        Backpressure,
     }
 
     /// <summary>
-    /// Asked before each read. While a task that it returns is unfinished, the writer is left to wait.
+    /// Called before each read. While it returns an incomplete task the pty is not read, so the child blocks.
     /// </summary>
-    public Func<Task?>? Backlog { get; set; }
+    public Func<Task?>? Backpressure { get; set; }
 
     /// <summary>Also starts the loop.</summary>
-    public void Wake() => ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
+    public void Wake() => direction.Schedule(this);
 
     /// <summary>Delivers all that was written before the call.</summary>
-    public void CatchUp() => Drain(mayWait: false, heedsBacklog: false);
+    public void CatchUp() => Drain(isBackground: false, honorsBackpressure: false);
 
-    /// <summary>The same, unless a <see cref="Backlog"/> stops it first.</summary>
-    public bool TryCatchUp() => Drain(mayWait: false, heedsBacklog: true) != Outcome.HeldBack;
+    /// <summary>The same, unless <see cref="Backpressure"/> stops it first.</summary>
+    public bool TryCatchUp() => Drain(isBackground: false, honorsBackpressure: true) != Outcome.Backpressure;
 
     /// <summary>Catches up, and delivers nothing after that.</summary>
     /// <exception cref="PtyException">A read has failed, so output may be missing.</exception>
@@ -69,90 +64,61 @@ internal sealed class ReadLoop(Lane lane, Action<ReadOnlySpan<byte>> sink, Task 
 
     public void Execute()
     {
-        lane.NoteWake();
-        Outcome outcome = Drain(mayWait: true, heedsBacklog: true);
+        direction.NoteWake();
+        switch (Drain(isBackground: true, honorsBackpressure: true))
+        {
+            case Outcome.More:
+                Wake();
+                break;
+            case Outcome.Backpressure:
+                (Backpressure!() ?? Task.CompletedTask).ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(Wake);
+                break;
+            case Outcome.Empty:
+                WaitForOutput();
+                break;
+        }
+    }
+
+    private void WaitForOutput()
+    {
         try
         {
-            if (outcome == Outcome.More)
+            // Registering uses the master, which must be free to close by the time that Finish returns.
+            lock (gate)
             {
-                Wake();
-            }
-            else if (outcome == Outcome.HeldBack)
-            {
-                (Backlog!() ?? Task.CompletedTask).ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(Wake);
-            }
-            else if (outcome == Outcome.Empty)
-            {
-                lane.Readiness.TryPark(this, writing: false, CancellationToken.None);
-            }
-            else if (!writerEnded.IsCompleted)
-            {
-                if (pause == 0)
+                if (!finished && !direction.TryAddWaiter(this, child, CancellationToken.None))
                 {
-                    onEnd();
+                    Wake();
                 }
-
-                LookAgainLater();
             }
         }
         catch (Exception e) when (e is PtyException or ObjectDisposedException)
         {
             // With no epoll watch to be had, polling still loses nothing.
-            LookAgainLater();
+            EventLoop.Schedule(TimerQueue.Now + FallbackPollMilliseconds, Wake);
         }
     }
 
-    private void LookAgainLater()
-    {
-        if (!lane.Readiness.IsClosed)
-        {
-            pause = Math.Min((pause * 2) + 1, LongestPause);
-            EventLoop.At(Alarms.Now + pause, Wake);
-        }
-    }
-
-    private Outcome Drain(bool mayWait, bool heedsBacklog)
+    private Outcome Drain(bool isBackground, bool honorsBackpressure)
     {
         byte[] buffer = ArrayPool<byte>.Shared.Rent(BufferSize);
         try
         {
-            // The pool's other work gets a turn sooner than a caller who must see everything.
-            // What other threads deliver meanwhile counts, since in a flood they may win the lock nearly every time.
-            long enough = Volatile.Read(ref delivered) + (mayWait ? MostBuffered / 4 : MostBuffered);
-            int count = 0;
-            while (Volatile.Read(ref delivered) < enough)
+            // What other threads deliver meanwhile counts, because under heavy output they may win the lock nearly
+            // every time.
+            long enough = Volatile.Read(ref delivered) + ChildLifetime.MaxBuffered;
+            Outcome outcome;
+            do
             {
-                if (heedsBacklog && Backlog?.Invoke() is { IsCompleted: false })
-                {
-                    return Outcome.HeldBack;
-                }
+                bool isBlocked = honorsBackpressure && Backpressure?.Invoke() is { IsCompleted: false };
+                outcome = isBlocked ? Outcome.Backpressure : ReadOnce(buffer, maySpin: isBackground);
+            } while (
+                outcome == Outcome.More
+                && Volatile.Read(ref delivered) < enough
+                && !(isBackground && IoDirection.ShouldYield)
+            );
 
-                lock (gate)
-                {
-                    if (finished)
-                    {
-                        return Outcome.Ended;
-                    }
-
-                    bool hasRead = mayWait
-                        ? lane.TryBriefly(buffer, ref count, default)
-                        : lane.Try(buffer, ref count, default);
-                    if (!hasRead)
-                    {
-                        return Outcome.Empty;
-                    }
-
-                    if (count == 0)
-                    {
-                        return Outcome.Ended;
-                    }
-
-                    sink(buffer.AsSpan(0, count));
-                    Volatile.Write(ref delivered, delivered + count);
-                }
-            }
-
-            return Outcome.More;
+            return outcome;
         }
         catch (Exception e) when (e is PtyException or ObjectDisposedException)
         {
@@ -162,6 +128,41 @@ internal sealed class ReadLoop(Lane lane, Action<ReadOnlySpan<byte>> sink, Task 
         finally
         {
             ArrayPool<byte>.Shared.Return(buffer);
+        }
+    }
+
+    private Outcome ReadOnce(byte[] buffer, bool maySpin)
+    {
+        lock (gate)
+        {
+            if (finished)
+            {
+                return Outcome.Ended;
+            }
+
+            int count = 0;
+            bool hasRead = maySpin
+                ? direction.TryWithSpin(buffer, ref count, child, default)
+                : direction.TryOnce(buffer, ref count, child, default);
+            if (!hasRead)
+            {
+                return Outcome.Empty;
+            }
+
+            if (count > 0)
+            {
+                sink(buffer.AsSpan(0, count));
+                Volatile.Write(ref delivered, delivered + count);
+                return Outcome.More;
+            }
+
+            if (child is null || !continuesAfterExit)
+            {
+                return Outcome.Ended;
+            }
+
+            child = null;
+            return Outcome.More;
         }
     }
 }

@@ -4,19 +4,19 @@ using Pty.Core.Interop;
 namespace Pty.Core.IO;
 
 /// <summary>
-/// Decides whether an operation that met EAGAIN keeps trying for a moment before it sleeps. Waking costs more than
-/// a prompt child takes to answer. Only the holder of a lane's turn uses its policy.
+/// Decides whether an operation that met EAGAIN spins briefly before it sleeps. A wake-up costs more than a fast child
+/// takes to respond. Only the holder of a direction's semaphore uses its policy.
 /// </summary>
 internal struct SpinPolicy
 {
     private static readonly long SpinLimit = Microseconds(50);
 
-    private static readonly long PromptWake = Microseconds(250);
+    private static readonly long FastWakeThreshold = Microseconds(250);
 
     // A yield of this length gave a time slice to other work. A thread that slept would have been woken ahead of it.
-    private static readonly long LostSlice = Microseconds(1000);
+    private static readonly long PreemptionThreshold = Microseconds(1000);
 
-    private static readonly long RestAfterLostSlice = Microseconds(200_000);
+    private static readonly long PauseAfterPreemption = Microseconds(200_000);
 
     // At most one thread in the process spins.
     private static int spinning;
@@ -24,22 +24,22 @@ internal struct SpinPolicy
     private static long busyUntil;
 
     private long waitStarted;
-    private bool answersPromptly;
+    private bool wakesFast;
 
     /// <summary>Call at the start of each wait. After true, call <see cref="End"/>.</summary>
     public bool TryBegin(long terminal)
     {
-        // When terminals take turns to wait, the processor is better spent on the next of them.
+        // When several ptys wait in turn, the CPU is better spent on the next of them.
         bool alone = lastToWait == terminal;
         lastToWait = terminal;
         waitStarted = Stopwatch.GetTimestamp();
 
-        bool hasRoom = waitStarted >= busyUntil && ThreadPool.PendingWorkItemCount == 0;
-        bool isWorthIt = alone && answersPromptly && hasRoom;
+        bool isCpuIdle = waitStarted >= busyUntil && ThreadPool.PendingWorkItemCount == 0;
+        bool isWorthIt = alone && wakesFast && isCpuIdle;
         return isWorthIt && Interlocked.Exchange(ref spinning, 1) == 0;
     }
 
-    /// <summary>Offers the processor to the child, and returns whether to try again.</summary>
+    /// <summary>Calls sched_yield, so that the child can run, and returns whether to try again.</summary>
     public readonly bool Pause()
     {
         long before = Stopwatch.GetTimestamp();
@@ -48,11 +48,11 @@ internal struct SpinPolicy
             return false;
         }
 
-        Self.Yield();
+        CurrentProcess.Yield();
         long after = Stopwatch.GetTimestamp();
-        if (after - before > LostSlice)
+        if (after - before > PreemptionThreshold)
         {
-            busyUntil = after + RestAfterLostSlice;
+            busyUntil = after + PauseAfterPreemption;
         }
 
         return true;
@@ -60,7 +60,7 @@ internal struct SpinPolicy
 
     public static void End() => Volatile.Write(ref spinning, 0);
 
-    public void NoteWake() => answersPromptly = Stopwatch.GetTimestamp() - waitStarted < PromptWake;
+    public void NoteWake() => wakesFast = Stopwatch.GetTimestamp() - waitStarted < FastWakeThreshold;
 
     private static long Microseconds(int count) => Stopwatch.Frequency * count / 1_000_000;
 }

@@ -32,6 +32,10 @@ internal static class Constants
 
     public const uint TCGETS = 0x5401;
     public const uint TCSETS = 0x5402;
+    public const uint TCSETSW = 0x5403;
+    public const uint TCSETSF = 0x5404;
+    public const uint TCSETSW2 = 0x402c542c;
+    public const uint TCSETSF2 = 0x402c542d;
     public const uint TCGETS2 = 0x802c542a;
     public const uint TCSETS2 = 0x402c542b;
     public const uint TCFLSH = 0x540b;
@@ -39,10 +43,18 @@ internal static class Constants
     public const uint TCXONC = 0x540a;
     public const int TCOOFF = 0;
     public const int TCOON = 1;
+    public const uint TIOCEXCL = 0x540c;
+    public const uint TIOCGEXCL = 0x80045440;
     public const uint TIOCNXCL = 0x540d;
     public const uint TIOCPKT = 0x5420;
+    public const byte TIOCPKT_DATA = 0;
+    public const byte TIOCPKT_FLUSHREAD = 1;
+    public const byte TIOCPKT_FLUSHWRITE = 2;
+    public const byte TIOCPKT_STOP = 4;
+    public const byte TIOCPKT_START = 8;
     public const uint TIOCSCTTY = 0x540e;
     public const uint TIOCGPGRP = 0x540f;
+    public const uint TIOCGSID = 0x5429;
     public const uint TIOCGWINSZ = 0x5413;
     public const uint FIONREAD = 0x541b;
     public const uint TIOCSWINSZ = 0x5414;
@@ -76,17 +88,24 @@ internal static class Constants
     public const int NCCS = 19;
 
     public const short POLLIN = 0x1;
+    public const short POLLPRI = 0x2;
     public const short POLLOUT = 0x4;
     public const short POLLHUP = 0x10;
     public const short POLLRDNORM = 0x40;
     public const uint EPOLLIN = 0x1;
+    public const uint EPOLLPRI = 0x2;
     public const uint EPOLLOUT = 0x4;
     public const uint EPOLLERR = 0x8;
     public const uint EPOLLHUP = 0x10;
     public const uint EPOLLONESHOT = 0x40000000;
     public const uint EPOLLET = 0x80000000;
     public const int EPOLL_CTL_ADD = 1;
+    public const int EPOLL_CTL_DEL = 2;
     public const int EPOLL_CTL_MOD = 3;
+
+    public const uint IN_CLOSE = 0x18;
+    public const uint IN_OPEN = 0x20;
+    public const uint IN_Q_OVERFLOW = 0x4000;
 
     public const int P_PID = 1;
     public const int P_PIDFD = 3;
@@ -96,6 +115,11 @@ internal static class Constants
     public const int SIGCHLD = 17;
     public const int SA_NOCLDWAIT = 2;
     public const int CLD_EXITED = 1;
+    public const int CLD_DUMPED = 3;
+    public const int SIGTSTP = 20;
+    public const int SIG_BLOCK = 0;
+    public const int SIG_SETMASK = 2;
+    public const int RUSAGE_SELF = 0;
     public const uint PIDFD_GET_INFO = 0xc040ff0b;
     public const uint PIDFD_INFO_EXIT = 0x8;
     public const int PR_GET_DUMPABLE = 3;

@@ -8,7 +8,7 @@ internal readonly record struct EpollEvent(long Key, uint Events);
 /// <summary>epoll, with the two layouts of its event hidden. A negative result is -errno.</summary>
 internal static unsafe class Epoll
 {
-    public static int Create() => Fd.AboveStandard(Call(SyscallNumber.epoll_create1, O_CLOEXEC));
+    public static int Create() => Fd.MoveAboveStdio(Call(SyscallNumber.epoll_create1, O_CLOEXEC));
 
     public static int Control(int epoll, int operation, int fd, uint events, long key)
     {

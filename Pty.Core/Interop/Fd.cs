@@ -4,7 +4,7 @@ using static Pty.Core.Interop.Syscall;
 
 namespace Pty.Core.Interop;
 
-/// <summary>System calls on descriptors. A negative result is -errno.</summary>
+/// <summary>System calls on file descriptors. A negative result is -errno.</summary>
 internal static unsafe class Fd
 {
     public static int Read(int fd, Span<byte> buffer)
@@ -32,28 +32,28 @@ internal static unsafe class Fd
     }
 
     /// <summary>
-    /// Closes <paramref name="fd"/> if it is one. Linux frees the number even on EINTR, so never twice.
+    /// Closes <paramref name="fd"/> unless it is negative. Linux frees the number even on EINTR, so the call is never
+    /// repeated.
     /// </summary>
-    public static void Close(int fd)
+    public static int Close(int fd)
     {
-        if (fd >= 0)
-        {
-            CallOnce(SyscallNumber.close, fd);
-        }
+        int result = fd < 0 ? -Errno.EBADF : CallOnce(SyscallNumber.close, fd);
+        return result == -Errno.EINTR ? 0 : result;
     }
 
     /// <summary>
-    /// Moves a new descriptor off 0, 1 and 2 if there is room. In a host that has closed those, the console's
-    /// writes would otherwise land in it, and a later redirection would replace it.
+    /// Moves a new file descriptor above stderr if possible. In a host that has closed stdin, stdout or stderr, Console
+    /// would otherwise write to it, and a later dup2 would replace it.
     /// </summary>
-    public static int AboveStandard(int fd) => fd is >= 0 and <= 2 ? MoveUp(fd, 3) : fd;
+    public static int MoveAboveStdio(int fd) => fd is >= 0 and <= 2 ? MoveUp(fd, 3) : fd;
 
     /// <summary>
-    /// Returns the descriptor's new number, <paramref name="lowest"/> or above; or its old one if there is no room.
+    /// Returns the file descriptor's new number, <paramref name="lowest"/> or above; or its old one if there is no
+    /// room.
     /// </summary>
     public static int MoveUp(int fd, int lowest)
     {
-        int moved = Copy(fd, lowest);
+        int moved = Duplicate(fd, lowest);
         if (moved < 0)
         {
             return fd;
@@ -64,24 +64,24 @@ internal static unsafe class Fd
     }
 
     /// <summary>A close-on-exec copy, numbered <paramref name="lowest"/> or above.</summary>
-    public static int Copy(int fd, int lowest) => Call(SyscallNumber.fcntl, fd, F_DUPFD_CLOEXEC, lowest);
+    public static int Duplicate(int fd, int lowest) => Call(SyscallNumber.fcntl, fd, F_DUPFD_CLOEXEC, lowest);
 
-    /// <summary>The flags of this descriptor alone: FD_CLOEXEC or none.</summary>
-    public static int GetOwnFlags(int fd) => Call(SyscallNumber.fcntl, fd, F_GETFD);
+    /// <summary>F_GETFD: FD_CLOEXEC or 0.</summary>
+    public static int GetFdFlags(int fd) => Call(SyscallNumber.fcntl, fd, F_GETFD);
 
-    /// <summary>The O_ flags, which all copies of a descriptor share.</summary>
-    public static int GetFileFlags(int fd) => Call(SyscallNumber.fcntl, fd, F_GETFL);
+    /// <summary>F_GETFL: the file status flags, which all duplicates share.</summary>
+    public static int GetStatusFlags(int fd) => Call(SyscallNumber.fcntl, fd, F_GETFL);
 
-    public static int SetOwnFlags(int fd, int flags) => Call(SyscallNumber.fcntl, fd, F_SETFD, flags);
+    public static int SetFdFlags(int fd, int flags) => Call(SyscallNumber.fcntl, fd, F_SETFD, flags);
 
     public static int SetBlocking(int fd, bool blocking)
     {
-        int flags = GetFileFlags(fd);
+        int flags = GetStatusFlags(fd);
         int wanted = blocking ? flags & ~O_NONBLOCK : flags | O_NONBLOCK;
         return flags < 0 ? flags : Call(SyscallNumber.fcntl, fd, F_SETFL, wanted);
     }
 
-    /// <summary>Two close-on-exec ends of a local stream socket.</summary>
+    /// <summary>Creates a close-on-exec pair of Unix stream sockets.</summary>
     public static int CreateSocketPair(out int first, out int second)
     {
         // AF_UNIX, SOCK_STREAM and SOCK_CLOEXEC are libc's names; the kernel's headers have none.
@@ -89,12 +89,14 @@ internal static unsafe class Fd
         const int Stream = 1;
         int* ends = stackalloc int[] { -1, -1 };
         int result = Call(SyscallNumber.socketpair, Local, Stream | O_CLOEXEC, 0, (nint)ends);
-        first = LowDescriptors.Vacate(AboveStandard(ends[0]));
-        second = AboveStandard(ends[1]);
+        first = ReservedFdRange.MoveOut(MoveAboveStdio(ends[0]));
+        second = MoveAboveStdio(ends[1]);
         return result;
     }
 
-    /// <summary>Ends a socket in both directions, whoever else holds it. What has come can still be read.</summary>
+    /// <summary>
+    /// Shuts a socket down in both directions, whoever else has it open. Received data can still be read.
+    /// </summary>
     public static int ShutDown(int socket)
     {
         // SHUT_RDWR is libc's name too.
@@ -113,24 +115,24 @@ internal static unsafe class Fd
     }
 
     /// <summary>Makes <paramref name="target"/> a copy of <paramref name="fd"/> that survives exec.</summary>
-    public static int Redirect(int fd, int target) =>
-        fd == target ? SetOwnFlags(fd, 0) : Call(SyscallNumber.dup3, fd, target);
+    public static int DuplicateTo(int fd, int target) =>
+        fd == target ? SetFdFlags(fd, 0) : Call(SyscallNumber.dup3, fd, target);
 
-    public static int CreateEvent() => AboveStandard(Call(SyscallNumber.eventfd2, 0, O_CLOEXEC | O_NONBLOCK));
+    public static int CreateEventFd() => MoveAboveStdio(Call(SyscallNumber.eventfd2, 0, O_CLOEXEC | O_NONBLOCK));
 
-    /// <summary>Whether <paramref name="count"/> more descriptors can be opened.</summary>
-    public static bool HasRoomFor(int count)
+    /// <summary>Whether <paramref name="count"/> more file descriptors can be opened.</summary>
+    public static bool CanOpen(int count)
     {
-        int probe = CreateEvent();
-        bool room = probe >= 0 && (count == 1 || HasRoomFor(count - 1));
+        int probe = CreateEventFd();
+        bool room = probe >= 0 && (count == 1 || CanOpen(count - 1));
         Close(probe);
         return room;
     }
 
-    public static void SetEvent(int fd) => Write(fd, MemoryMarshal.AsBytes<ulong>([1]));
+    public static void SignalEventFd(int fd) => Write(fd, MemoryMarshal.AsBytes<ulong>([1]));
 
     /// <summary>Whether <paramref name="fd"/> reports <paramref name="condition"/> at this moment.</summary>
-    public static bool Has(int fd, short condition) => (Poll(fd, condition, TimeSpan.Zero) & condition) != 0;
+    public static bool IsReady(int fd, short condition) => (Poll(fd, condition, TimeSpan.Zero) & condition) != 0;
 
     /// <summary>Sleeps until <paramref name="fd"/> reports something, and returns that, or 0 at the limit.</summary>
     public static short Poll(int fd, short condition, TimeSpan limit)

@@ -15,7 +15,7 @@ internal readonly ref struct FdLease
         this.handle = handle;
     }
 
-    /// <summary>The descriptor, or -1 for no handle.</summary>
+    /// <summary>The file descriptor, or -1 for no handle.</summary>
     public int Fd => handle is null ? -1 : (int)handle.DangerousGetHandle();
 
     public void Dispose() => handle?.DangerousRelease();

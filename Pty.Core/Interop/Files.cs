@@ -29,7 +29,7 @@ internal readonly record struct FileStatus(
 internal static unsafe class Files
 {
     /// <summary>As a user or group id: leave it as it is.</summary>
-    public const uint KeepId = uint.MaxValue;
+    public const uint UnchangedId = uint.MaxValue;
 
     public static int Open(string path, int flags, int directory = AT_FDCWD) =>
         At(SyscallNumber.openat, directory, path, flags);
@@ -41,7 +41,7 @@ internal static unsafe class Files
         At(SyscallNumber.fchmodat, AT_FDCWD, path, (int)mode);
 
     /// <summary>The status of a path, or with an empty path that of <paramref name="directory"/> itself.</summary>
-    public static int Status(string path, out FileStatus status, int directory = AT_FDCWD)
+    public static int Stat(string path, out FileStatus status, int directory = AT_FDCWD)
     {
         var x64 = default(StatX64);
         var arm64 = default(StatArm64);
@@ -59,9 +59,7 @@ internal static unsafe class Files
     }
 
     public static bool AreSame(string path, string other) =>
-        Status(path, out FileStatus first) == 0
-        && Status(other, out FileStatus second) == 0
-        && first.IsSameFile(second);
+        Stat(path, out FileStatus first) == 0 && Stat(other, out FileStatus second) == 0 && first.IsSameFile(second);
 
     /// <summary>The target of a symbolic link, or null.</summary>
     [SkipLocalsInit]
@@ -72,7 +70,7 @@ internal static unsafe class Files
         return length < 0 ? null : Encoding.UTF8.GetString(target, length);
     }
 
-    /// <summary>The host's directory, or null if it has no path any more.</summary>
+    /// <summary>The host's working directory, or null if it has been removed.</summary>
     [SkipLocalsInit]
     public static string? CurrentDirectory()
     {

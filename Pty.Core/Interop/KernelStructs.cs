@@ -152,6 +152,70 @@ internal struct Group
 [StructLayout(LayoutKind.Explicit, Size = 48)]
 internal struct Passwd
 {
+    [FieldOffset(0)]
+    public nint pw_name;
+
+    [FieldOffset(16)]
+    public uint pw_uid;
+
     [FieldOffset(20)]
     public uint pw_gid;
+
+    [FieldOffset(32)]
+    public nint pw_dir;
+
+    [FieldOffset(40)]
+    public nint pw_shell;
+}
+
+[StructLayout(LayoutKind.Sequential)]
+internal struct Iovec
+{
+    public nint iov_base;
+    public nint iov_len;
+}
+
+[StructLayout(LayoutKind.Sequential)]
+internal struct Msghdr
+{
+    public nint msg_name;
+    public int msg_namelen;
+    public nint msg_iov;
+    public nint msg_iovlen;
+    public nint msg_control;
+    public nint msg_controllen;
+    public int msg_flags;
+}
+
+[StructLayout(LayoutKind.Sequential)]
+internal struct Cmsghdr
+{
+    public nint cmsg_len;
+    public int cmsg_level;
+    public int cmsg_type;
+}
+
+/// <summary>A watch on a single file gives events without a name.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal struct InotifyEvent
+{
+    public int wd;
+    public uint mask;
+    public uint cookie;
+    public uint len;
+}
+
+[StructLayout(LayoutKind.Sequential)]
+internal struct Timeval
+{
+    public long tv_sec;
+    public long tv_usec;
+}
+
+[StructLayout(LayoutKind.Sequential, Size = 144)]
+internal struct Rusage
+{
+    public Timeval ru_utime;
+    public Timeval ru_stime;
+    public long ru_maxrss;
 }

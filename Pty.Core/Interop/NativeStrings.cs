@@ -4,8 +4,8 @@ using System.Text;
 namespace Pty.Core.Interop;
 
 /// <summary>
-/// A C array of UTF-8 strings that ends in a null pointer, in one block of native memory. It has a spare place before
-/// it, for the shim.
+/// A null-terminated C array of UTF-8 strings, in one block of native memory. One unused element precedes it, where the
+/// shim puts "/bin/sh" for a script without #!.
 /// </summary>
 internal readonly unsafe ref struct NativeStrings
 {
@@ -40,7 +40,7 @@ internal readonly unsafe ref struct NativeStrings
     public nint First => (nint)table[0];
 
     /// <summary>Why <paramref name="text"/> would not arrive unchanged as a C string, or null if it would.</summary>
-    public static string? Flaw(string? text)
+    public static string? FindError(string? text)
     {
         if (text is null)
         {
@@ -71,7 +71,7 @@ internal readonly unsafe ref struct NativeStrings
     /// secret.
     /// </summary>
     public static string Check(string? text, string what, string parameter) =>
-        Flaw(text) is { } flaw ? throw new ArgumentException($"{what} {flaw}.", parameter) : text!;
+        FindError(text) is { } error ? throw new ArgumentException($"{what} {error}.", parameter) : text!;
 
     public void Dispose() => NativeMemory.Free(table - 1);
 }

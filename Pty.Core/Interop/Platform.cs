@@ -5,7 +5,7 @@ using System.Runtime.InteropServices;
 
 namespace Pty.Core.Interop;
 
-/// <summary>The systems whose call numbers and struct layouts this folder knows.</summary>
+/// <summary>The systems whose call numbers and struct layouts this directory knows.</summary>
 internal static class Platform
 {
     public static bool IsArm64 => RuntimeInformation.ProcessArchitecture == Architecture.Arm64;

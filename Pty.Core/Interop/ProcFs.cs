@@ -18,7 +18,7 @@ internal static class ProcFs
         Files.ReadLink("/proc/self") == Environment.ProcessId.ToString(CultureInfo.InvariantCulture);
 
     /// <summary>Whether it is mounted with hidepid, and so shows only the processes that may be inspected.</summary>
-    public static bool HidesProcesses => Files.Status("/proc/1/stat", out _) < 0;
+    public static bool HidesProcesses => Files.Stat("/proc/1/stat", out _) < 0;
 
     public static unsafe long NowTicks
     {
@@ -30,14 +30,19 @@ internal static class ProcFs
         }
     }
 
-    private static bool ListsChildren => Files.Status($"/proc/self/task/{Environment.ProcessId}/children", out _) == 0;
+    /// <summary>Whether <see cref="WithDescendants"/> is both cheap and complete.</summary>
+    public static bool CanFollowChildren => IsUsable && ListsChildren && !HidesProcesses;
+
+    private static bool ListsChildren => Files.Stat($"/proc/self/task/{Environment.ProcessId}/children", out _) == 0;
 
     public static List<int> InSession(int session) => Select(SyscallNumber.getsid, session);
 
     public static List<int> InGroup(int group) => Select(SyscallNumber.getpgid, group);
 
-    /// <summary>A process's group, or -errno. It tells even of one that /proc hides.</summary>
+    /// <summary>A process's group, or -errno. It works even for a process that hidepid hides.</summary>
     public static int GroupOf(int pid) => Call(SyscallNumber.getpgid, pid);
+
+    public static int SessionOf(int pid) => Call(SyscallNumber.getsid, pid);
 
     /// <summary>A process's children, with those that /proc hides where the kernel lists them.</summary>
     public static List<int> ChildrenOf(int pid)
@@ -60,6 +65,29 @@ internal static class ProcFs
         return children;
     }
 
+    public static List<int> WithDescendants(IEnumerable<int> roots)
+    {
+        HashSet<int> seen = [];
+        List<int> found = [.. roots.Where(seen.Add)];
+        for (int i = 0; i < found.Count; i++)
+        {
+            found.AddRange(ChildrenOf(found[i]).Where(seen.Add));
+        }
+
+        return found;
+    }
+
+    /// <summary>The nanoseconds that all threads of a process have run, or -1. It needs no permission.</summary>
+    public static unsafe long CpuTime(int pid)
+    {
+        // The clock's id, as clock_getcpuclockid(3) computes it.
+        int clock = (~pid << 3) | 2;
+        var time = default(Timespec);
+        return Call(SyscallNumber.clock_gettime, clock, (nint)(&time)) < 0
+            ? -1
+            : (time.tv_sec * 1_000_000_000) + time.tv_nsec;
+    }
+
     public static ProcessStat? ReadStat(int pid) => ReadStat($"/proc/{pid}/stat", AT_FDCWD);
 
     public static ProcessStat? ReadStat(string path, int directory) =>
@@ -69,7 +97,7 @@ internal static class ProcFs
     public static List<ProcessStat> All()
     {
         List<ProcessStat> all = [];
-        foreach (int pid in IsUsable ? Numbers("/proc", out _) : [])
+        foreach (int pid in IsUsable ? ListNumericEntries("/proc", out _) : [])
         {
             if (ReadStat(pid) is { } stat)
             {
@@ -88,8 +116,8 @@ internal static class ProcFs
     public static int LastPid => (int)LastNumberOf(ReadText("/proc/loadavg", out _) ?? "");
 
     /// <summary>
-    /// Of two pids from about the same moment, whether the first was given out later. Past the highest, the numbers
-    /// begin again. Every pid is later than 0.
+    /// Whether the first of two recent pids was allocated later, allowing for wrap-around at pid_max. Every pid is
+    /// later than 0.
     /// </summary>
     public static bool IsLater(int pid, int other)
     {
@@ -101,7 +129,7 @@ internal static class ProcFs
     public static ulong ParseHex(string text) => Convert.ToUInt64(text, 16);
 
     /// <summary>A thread's state, such as 'R', and how often it has gone to sleep. Null once it has ended.</summary>
-    public static (char State, long Sleeps)? ReadPulse(int pid, int thread)
+    public static (char State, long Sleeps)? ReadThreadState(int pid, int thread)
     {
         string status = ReadText($"/proc/{pid}/task/{thread}/status", out _) ?? "";
         return ValueIn(status, "State") is [char state, ..]
@@ -110,12 +138,12 @@ internal static class ProcFs
     }
 
     /// <summary>
-    /// Whether a socket is a local one that waits for connections, as the process in this folder sees it.
+    /// Whether a socket is a listening Unix socket, in the network namespace of the process with this /proc directory.
     /// </summary>
-    public static bool IsLocalListener(string folder, ulong inode)
+    public static bool IsLocalListener(string directory, ulong inode)
     {
         // Its flags, a type, the state of being unconnected, and its inode.
-        string table = ReadText($"{folder}/net/unix", out _) ?? "";
+        string table = ReadText($"{directory}/net/unix", out _) ?? "";
         return table.Contains($" 00010000 0001 01 {inode, 5} ", StringComparison.Ordinal);
     }
 
@@ -149,16 +177,16 @@ internal static class ProcFs
     }
 
     /// <summary>
-    /// Fills <paramref name="buffer"/> from the memory of the process whose folder this is. Returns 0 or -errno.
+    /// Fills <paramref name="buffer"/> from the memory of the process whose directory this is. Returns 0 or -errno.
     /// </summary>
-    public static int ReadMemory(string folder, ulong address, Span<byte> buffer) =>
-        buffer.IsEmpty ? 0 : ReadAt($"{folder}/mem", (long)address, buffer);
+    public static int ReadMemory(string directory, ulong address, Span<byte> buffer) =>
+        buffer.IsEmpty ? 0 : ReadAt($"{directory}/mem", (long)address, buffer);
 
-    public static bool Is32Bit(string folder)
+    public static bool Is32Bit(string directory)
     {
         // The fifth byte of an ELF file is its class.
         Span<byte> elfClass = [0];
-        return ReadAt($"{folder}/exe", 4, elfClass) == 0 && elfClass[0] == 1;
+        return ReadAt($"{directory}/exe", 4, elfClass) == 0 && elfClass[0] == 1;
     }
 
     /// <summary>Null if it is hidden, or has been removed.</summary>
@@ -174,11 +202,20 @@ internal static class ProcFs
         return isRemoved ? null : path;
     }
 
-    public static List<int> Threads(int pid, out int error) => Numbers($"/proc/{pid}/task", out error);
+    public static List<int> Threads(int pid, out int error) => ListNumericEntries($"/proc/{pid}/task", out error);
 
-    public static bool HasOpen(int pid, Predicate<FileStatus> isWanted) =>
-        Numbers($"/proc/{pid}/fd", out _)
-            .Exists(fd => Files.Status($"/proc/{pid}/fd/{fd}", out FileStatus target) == 0 && isWanted(target));
+    public static IEnumerable<FileStatus> OpenFiles(int pid)
+    {
+        foreach (int fd in ListNumericEntries($"/proc/{pid}/fd", out _))
+        {
+            if (Files.Stat($"/proc/{pid}/fd/{fd}", out FileStatus file) == 0)
+            {
+                yield return file;
+            }
+        }
+    }
+
+    public static bool HasOpen(int pid, Func<FileStatus, bool> isWanted) => OpenFiles(pid).Any(isWanted);
 
     /// <summary>What follows "name:" on a line after the first.</summary>
     private static ReadOnlySpan<char> ValueIn(string text, string name)
@@ -197,7 +234,7 @@ internal static class ProcFs
 
     private static List<int> Select(SyscallNumber query, int wanted)
     {
-        List<int> all = Numbers("/proc", out int error);
+        List<int> all = ListNumericEntries("/proc", out int error);
         return error < 0
             ? throw new IOException($"Cannot list the processes in /proc: {Marshal.GetPInvokeErrorMessage(-error)}.")
             : all.FindAll(pid => Call(query, pid) == wanted);
@@ -217,9 +254,9 @@ internal static class ProcFs
     }
 
     /// <summary>
-    /// The names in a folder that are numbers. A folder that vanishes is too common here for an exception.
+    /// The names in a directory that are numbers. A directory that vanishes is too common here for an exception.
     /// </summary>
-    private static unsafe List<int> Numbers(string folder, out int error)
+    private static unsafe List<int> ListNumericEntries(string directory, out int error)
     {
         // In a linux_dirent64, the length of the entry and its name.
         const int Capacity = 8192;
@@ -227,7 +264,7 @@ internal static class ProcFs
         const int NameOffset = 19;
         List<int> found = [];
         byte* buffer = stackalloc byte[Capacity];
-        int fd = Files.Open(folder, O_RDONLY | O_CLOEXEC);
+        int fd = Files.Open(directory, O_RDONLY | O_CLOEXEC);
         error = fd;
         while (fd >= 0)
         {

@@ -3,40 +3,22 @@ using static Pty.Core.Interop.Syscall;
 
 namespace Pty.Core.Interop;
 
-/// <summary>How a process ended: its exit code or its fatal signal, or neither where the kernel cannot tell.</summary>
-internal readonly record struct Ending(int? Code, int? Signal)
-{
-    public static Ending Of(Siginfo info) =>
-        info.si_code == CLD_EXITED ? new(info.si_status, null) : new(null, info.si_status);
-
-    public static Ending OfWaitStatus(int status)
-    {
-        int signal = status & 0x7f;
-        return signal == 0 ? new Ending((status >> 8) & 0xff, null) : new Ending(null, signal);
-    }
-}
-
 /// <summary>
-/// One process, and not whichever later takes its number. The library signals and waits nowhere else.
-/// It holds a pidfd or, failing that, the process's directory in /proc. Not safe across threads.
+/// Refers to one process, even after its pid has been reused. The library calls kill and waitid nowhere else. It holds
+/// a pidfd or, failing that, the process's directory in /proc. Not thread-safe.
 /// </summary>
 internal sealed unsafe class ProcessHandle : IDisposable
 {
     private readonly bool isPidfd;
-    private Keeper? keeper;
+    private Supervisor? supervisor;
+    private bool isSupervisor;
+    private bool isAdopted;
+    private long? exitSeenAt;
     private int fd;
 
     private ProcessHandle(int pid, int pidfd, bool pin = true)
     {
-        // To kill and waitid, 0 and -1 mean whole groups or everything, and so does the negation of 1.
-        Pid =
-            pid > 1
-                ? pid
-                : throw new ArgumentOutOfRangeException(
-                    nameof(pid),
-                    pid,
-                    "This number does not name one process that may be signalled."
-                );
+        Pid = Validate(pid);
         isPidfd = pidfd >= 0;
         fd = pidfd;
         if (!isPidfd && pin && ProcFs.IsUsable)
@@ -44,11 +26,11 @@ internal sealed unsafe class ProcessHandle : IDisposable
             fd = Files.Open($"/proc/{pid}", O_RDONLY | O_CLOEXEC);
         }
 
-        fd = LowDescriptors.Vacate(Fd.AboveStandard(fd));
+        fd = ReservedFdRange.MoveOut(Fd.MoveAboveStdio(fd));
     }
 
-    /// <summary>Whether a pidfd tells how its process ended even after someone else has reaped it.</summary>
-    public static bool KernelRecordsEndings
+    /// <summary>Whether a pidfd tells how its process exited even after someone else has reaped it.</summary>
+    public static bool KernelRecordsExits
     {
         get
         {
@@ -56,7 +38,7 @@ internal sealed unsafe class ProcessHandle : IDisposable
                 Environment.OSVersion.Version >= new Version(6, 15)
                     ? Call(SyscallNumber.pidfd_open, Environment.ProcessId)
                     : -1;
-            bool answers = own >= 0 && Query(own, out _) == 0;
+            bool answers = own >= 0 && QueryPidfd(own, out _) == 0;
             Fd.Close(own);
             return answers;
         }
@@ -64,14 +46,19 @@ internal sealed unsafe class ProcessHandle : IDisposable
 
     public int Pid { get; }
 
-    /// <summary>A descriptor that becomes readable when the process ends, or -1.</summary>
-    public int EndEvent => keeper?.Socket ?? (isPidfd ? fd : -1);
+    /// <summary>The supervisor that is this process's parent, if any.</summary>
+    public Supervisor? Supervisor => supervisor;
 
-    /// <summary>Whether <see cref="Reap"/> has found that the process has ended and its pid may be another's.</summary>
+    /// <summary>A file descriptor that becomes readable when the process exits, or -1.</summary>
+    public int ExitEventFd => supervisor?.Socket ?? (isPidfd ? fd : -1);
+
+    /// <summary>
+    /// Whether <see cref="Reap"/> has found that the process has exited and its pid may be another's.
+    /// </summary>
     public bool HasLostPid { get; private set; }
 
     /// <summary>
-    /// A moment at which <see cref="Reap"/> knew the pid to be this process's, on the clock of
+    /// A time at which <see cref="Reap"/> knew that the pid was still this process's, on the clock of
     /// <see cref="ProcFs.NowTicks"/>.
     /// </summary>
     public long OwnedPidAt { get; private set; }
@@ -80,19 +67,49 @@ internal sealed unsafe class ProcessHandle : IDisposable
     public ProcessStat? Stat => isPidfd || fd < 0 ? null : ProcFs.ReadStat("stat", fd);
 
     // A directory in /proc empties when its process is reaped, and stays empty when the number is reused.
-    private bool IsKnownGone => !isPidfd && fd >= 0 && Files.Status("stat", out _, fd) is -Errno.ENOENT or -Errno.ESRCH;
+    private bool IsKnownGone => !isPidfd && fd >= 0 && Files.Stat("stat", out _, fd) is -Errno.ENOENT or -Errno.ESRCH;
 
     /// <summary>Takes over the pidfd of a child that was just created, if it came with one.</summary>
     public static ProcessHandle ForChild(int pid, int pidfd) => new(pid, pidfd);
 
-    /// <summary>Takes over the program of a keeper that was just created.</summary>
-    public static ProcessHandle ForKept(int pid, Keeper keeper) => new(pid, -1) { keeper = keeper };
+    /// <summary>Takes over the program of a supervisor that was just created.</summary>
+    public static ProcessHandle ForSupervised(int pid, Supervisor supervisor) =>
+        new(pid, -1) { supervisor = supervisor };
 
-    /// <summary>A keeper needs no descriptor: nobody else reaps it, so its pid stays its own.</summary>
-    public static ProcessHandle ForKeeper(int pid) => new(pid, -1, pin: false);
+    /// <summary>Nobody else reaps a supervisor, so it needs a pidfd only if its exit is to be an event.</summary>
+    public static ProcessHandle ForSupervisor(int pid, bool withPidfd) =>
+        new(pid, withPidfd ? Math.Max(Call(SyscallNumber.pidfd_open, pid), -1) : -1, pin: false)
+        {
+            isSupervisor = true,
+        };
 
-    /// <summary>Pins whichever process has the number now. Check <see cref="Stat"/> to learn which that is.</summary>
-    public static ProcessHandle Pin(int pid) => new(pid, -1);
+    /// <summary>Signals a process group that the caller has just seen in use. Returns 0 or -errno.</summary>
+    public static int SignalGroup(int group, int signal) => Call(SyscallNumber.kill, -Validate(group), signal);
+
+    /// <summary>waitpid(2) for one child. Returns its pid, 0 if it has not exited, or -errno.</summary>
+    public static int WaitPid(int pid, bool noHang, out ProcessExit exit)
+    {
+        int status = 0;
+        int result = pid > 0 ? Call(SyscallNumber.wait4, pid, (nint)(&status), noHang ? WNOHANG : 0) : -Errno.EINVAL;
+        exit = result > 0 ? ProcessExit.OfWaitStatus(status) : default;
+        return result;
+    }
+
+    /// <summary>
+    /// Opens a process that need not be the host's child, for waiting as well as signalling. Null if that is not
+    /// possible. The caller must check afterwards that the pid was still the process that it meant.
+    /// </summary>
+    public static ProcessHandle? ForAdopted(int pid)
+    {
+        var handle = new ProcessHandle(pid, Math.Max(Call(SyscallNumber.pidfd_open, Validate(pid)), -1))
+        {
+            isAdopted = true,
+        };
+        return handle.fd >= 0 ? handle : null;
+    }
+
+    /// <summary>Opens whichever process has this pid now. Check <see cref="Stat"/> to learn which that is.</summary>
+    public static ProcessHandle Open(int pid) => new(pid, -1);
 
     /// <summary>Returns 0 or -errno; ESRCH if the process has been reaped.</summary>
     public int Signal(int signal)
@@ -106,36 +123,46 @@ internal sealed unsafe class ProcessHandle : IDisposable
         return IsKnownGone ? -Errno.ESRCH : Call(SyscallNumber.kill, Pid, signal);
     }
 
-    /// <summary>Signals the process group that this process leads. The caller has just seen it unreaped.</summary>
-    public void SignalGroup(int signal) => Call(SyscallNumber.kill, -Pid, signal);
-
-    /// <summary>Reaps a child. Null means that it has not ended, or not quite: ask again.</summary>
-    public Ending? Reap(bool block)
+    /// <summary>Reaps a child. Null means that it cannot be reaped yet.</summary>
+    public ProcessExit? Reap(bool block)
     {
+        if (isSupervisor)
+        {
+            // waitid could not see a child without an exit signal before Linux 4.7.
+            int result = Call(SyscallNumber.wait4, Pid, 0, block ? __WALL : __WALL | WNOHANG);
+            return result is > 0 or -Errno.ECHILD ? default(ProcessExit) : null;
+        }
+
         long now = ProcFs.NowTicks;
-        bool held = keeper is not { HasLetGo: true };
-        Ending? ending = keeper is null ? ReapOwn(block) : ReapKept(keeper, block);
-        if (held && (!HasLostPid || keeper is not null))
+        bool held = supervisor is not { HasReleasedPid: true };
+        ProcessExit? exit = supervisor is null ? ReapChild(block) : ReapSupervised(supervisor, block);
+        if (held && (!HasLostPid || supervisor is not null))
         {
             OwnedPidAt = now;
         }
 
-        return ending;
+        return exit;
     }
-
-    /// <summary>Reaps a keeper, and returns whether it has gone. waitid could not see one before Linux 4.7.</summary>
-    public bool ReapKeeper(bool block) =>
-        Call(SyscallNumber.wait4, Pid, 0, block ? __WALL : __WALL | WNOHANG) is > 0 or -Errno.ECHILD;
 
     public void Dispose()
     {
-        keeper?.Dispose();
+        supervisor?.Dispose();
         Fd.Close(fd);
-        keeper = null;
+        supervisor = null;
         fd = -1;
     }
 
-    private static int Query(int pidfd, out PidfdInfo result)
+    /// <summary>To kill and waitid, 0 and -1 mean whole groups or everything, and so does the negation of 1.</summary>
+    private static int Validate(int pid) =>
+        pid > 1
+            ? pid
+            : throw new ArgumentOutOfRangeException(
+                nameof(pid),
+                pid,
+                "This number does not name one process that may be signalled."
+            );
+
+    private static int QueryPidfd(int pidfd, out PidfdInfo result)
     {
         var info = new PidfdInfo { mask = PIDFD_INFO_EXIT };
         int error = Call(SyscallNumber.ioctl, pidfd, unchecked((nint)PIDFD_GET_INFO), (nint)(&info));
@@ -143,61 +170,88 @@ internal sealed unsafe class ProcessHandle : IDisposable
         return error;
     }
 
-    private Ending? ReapKept(Keeper parent, bool block)
+    private ProcessExit? ReapSupervised(Supervisor parent, bool block)
     {
         bool over = parent.TryFinish(block);
-        HasLostPid = parent.Ending is not null;
-        if (!over || parent.Ending is not null)
+        HasLostPid = parent.Exit is not null;
+        if (!over || parent.Exit is not null)
         {
-            return over ? parent.Ending : null;
+            return over ? parent.Exit : null;
         }
 
-        // Someone killed the keeper. The program lives on as a child of init, which may be this host.
+        // Someone killed the supervisor. The program lives on as a child of init, which may be this host.
         parent.Dispose();
-        keeper = null;
-        return ReapOwn(block);
+        supervisor = null;
+        return ReapChild(block);
     }
 
-    private Ending? ReapOwn(bool block)
+    private ProcessExit? ReapChild(bool block)
     {
+        var usage = default(Rusage);
         var info = default(Siginfo);
         int options = block ? WEXITED : WEXITED | WNOHANG;
-        int result = isPidfd ? Call(SyscallNumber.waitid, P_PIDFD, fd, (nint)(&info), options) : -Errno.EINVAL;
+        int result = isPidfd
+            ? Call(SyscallNumber.waitid, P_PIDFD, fd, (nint)(&info), options, (nint)(&usage))
+            : -Errno.EINVAL;
         if (result is not (0 or -Errno.ECHILD))
         {
-            result = IsKnownGone ? -Errno.ECHILD : Call(SyscallNumber.waitid, P_PID, Pid, (nint)(&info), options);
+            result = IsKnownGone
+                ? -Errno.ECHILD
+                : Call(SyscallNumber.waitid, P_PID, Pid, (nint)(&info), options, (nint)(&usage));
         }
 
         if (result == -Errno.ECHILD)
         {
-            return RecoverEnding();
+            return RecoverExit();
         }
 
-        return result < 0 || info.si_pid == 0 ? null : Ending.Of(info);
+        return result < 0 || info.si_pid == 0 ? null : ProcessExit.Of(info, usage);
     }
 
     /// <summary>
-    /// Someone else reaped the child: the runtime as pid 1, or the kernel because SIGCHLD is ignored.
+    /// The process is not the host's to reap. It was adopted, or its supervisor was killed; or it has been reaped by
+    /// the runtime as pid 1, or by the kernel because SIGCHLD is ignored.
     /// </summary>
-    private Ending? RecoverEnding()
+    private ProcessExit? RecoverExit()
     {
-        // The program of a killed keeper is no child of this host, and yet runs.
-        if (Stat is { IsZombie: false })
+        ProcessStat? stat = Stat;
+        if (stat is { IsZombie: false } || (isAdopted && isPidfd && !Fd.IsReady(fd, POLLIN)))
         {
             return null;
         }
 
         HasLostPid = true;
+        if (isAdopted && (isPidfd ? ReadZombie() : stat)?.ZombieStatus is { } status)
+        {
+            return ProcessExit.OfWaitStatus(status);
+        }
 
         // A query that overlaps the other reaper's last step fails once with ESRCH. Before 6.15 every query fails.
         for (int attempt = 0; isPidfd && attempt < 2; attempt++)
         {
-            if (Query(fd, out PidfdInfo info) == 0)
+            if (QueryPidfd(fd, out PidfdInfo info) == 0)
             {
-                return (info.mask & PIDFD_INFO_EXIT) == 0 ? null : Ending.OfWaitStatus(info.exit_code);
+                return (info.mask & PIDFD_INFO_EXIT) == 0 ? NotYetReaped() : ProcessExit.OfWaitStatus(info.exit_code);
             }
         }
 
-        return new Ending(null, null);
+        return new ProcessExit(null, null);
+    }
+
+    /// <summary>The pidfd is asked second, to prove that the pid had not been reused when /proc was read.</summary>
+    private ProcessStat? ReadZombie()
+    {
+        ProcessStat? stat = ProcFs.IsUsable ? ProcFs.ReadStat(Pid) : null;
+        return Call(SyscallNumber.pidfd_send_signal, fd, 0) is 0 or -Errno.EPERM ? stat : null;
+    }
+
+    /// <summary>A pidfd has the status only after the reap, which an adopted process's parent may never do.</summary>
+    private ProcessExit? NotYetReaped()
+    {
+        const int MaxWaitMilliseconds = 100;
+        exitSeenAt ??= Environment.TickCount64;
+        return isAdopted && Environment.TickCount64 - exitSeenAt > MaxWaitMilliseconds
+            ? new ProcessExit(null, null)
+            : null;
     }
 }

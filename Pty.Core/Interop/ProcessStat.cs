@@ -8,8 +8,9 @@ internal sealed class ProcessStat
     // The fields are numbered from 1, as in proc(5). These are the ones after the name.
     private const int FirstField = 3;
 
-    // PF_EXITING, which is in no public header.
+    // PF_EXITING and PF_FORKNOEXEC, which are in no public header.
     private const int ExitingFlag = 4;
+    private const int ForkedFlag = 0x40;
 
     private readonly string[] fields;
 
@@ -33,6 +34,9 @@ internal sealed class ProcessStat
 
     public bool IsExiting => IsZombie || (Field(9) & ExitingFlag) != 0;
 
+    /// <summary>Whether it has called execve since its fork.</summary>
+    public bool HasExecuted => (Field(9) & ForkedFlag) == 0;
+
     public int Parent => (int)Field(4);
 
     public int Group => (int)Field(5);
@@ -53,6 +57,23 @@ internal sealed class ProcessStat
 
     /// <summary>On the clock of <see cref="ProcFs.NowTicks"/>.</summary>
     public long StartTicks => Field(22);
+
+    /// <summary>
+    /// A zombie's status as waitpid(2) would give it, or null if it is hidden. The kernel shows 0 to a reader that may
+    /// not inspect the process, so 0 counts only if the wchan field, which it hides in the same way, is set.
+    /// </summary>
+    public int? ZombieStatus
+    {
+        get
+        {
+            const int ExitCode = 52;
+            bool isShown =
+                IsZombie
+                && fields.Length > ExitCode - FirstField
+                && (Field(ExitCode) != 0 || fields[35 - FirstField] != "0");
+            return isShown ? (int)Field(ExitCode) : null;
+        }
+    }
 
     // These two are for signals below 32.
     public bool Ignores(int signal) => ((Field(33) >> (signal - 1)) & 1) != 0;

@@ -20,7 +20,7 @@ internal sealed class ProcessTree
     public List<ProcessStat> ChildrenOf(int pid) => children.GetValueOrDefault(pid) ?? [];
 
     /// <summary>The descendants of a process, the nearest first.</summary>
-    public List<ProcessStat> Below(int pid)
+    public List<ProcessStat> DescendantsOf(int pid)
     {
         // The processes were not read at once, so a reused number could make a circle.
         List<ProcessStat> found = [.. ChildrenOf(pid)];

@@ -7,12 +7,17 @@ internal enum SpawnStep
 {
     None,
     Pipe,
-    Keeper,
+    Supervisor,
     Clone,
     Signals,
     Session,
     Terminal,
     Descriptors,
+    Cgroup,
+    OomScore,
+    Limit,
+    Nice,
+    Umask,
     Groups,
     Group,
     User,
@@ -26,7 +31,7 @@ internal struct SpawnFailure
 {
     public SpawnStep step;
     public int error;
-    public int path_index;
+    public int index;
 }
 
 [StructLayout(LayoutKind.Sequential)]
@@ -34,6 +39,21 @@ internal struct DescriptorMapping
 {
     public int source;
     public int target;
+}
+
+[StructLayout(LayoutKind.Sequential)]
+internal struct LimitSetting
+{
+    public ulong soft;
+    public ulong hard;
+    public int resource;
+}
+
+[StructLayout(LayoutKind.Sequential)]
+internal struct SupervisorReport
+{
+    public Siginfo info;
+    public Rusage usage;
 }
 
 [StructLayout(LayoutKind.Sequential)]
@@ -45,7 +65,14 @@ internal struct SpawnRequest
     public nint directory;
     public nint groups;
     public nint mappings;
-    public nint keeper_stack;
+    public nint supervisor_stack;
+    public nint cgroup_procs;
+    public nint oom_score_adj;
+    public nint limits;
+    public int limit_count;
+    public int umask;
+    public int nice;
+    public int contains_descendants;
     public int group_count;
     public int mapping_count;
     public uint user;
@@ -54,8 +81,8 @@ internal struct SpawnRequest
     public int copy_limit;
     public int pid;
     public int pidfd;
-    public int keeper;
-    public int keeper_socket;
+    public int supervisor;
+    public int supervisor_socket;
     public SpawnFailure failure;
 }
 
@@ -63,18 +90,29 @@ internal struct SpawnRequest
 internal static unsafe partial class Shim
 {
     public const string FileName = "libptycore.so";
-    public const int KEEPER_STACK_SIZE = 32768;
+    public const int SUPERVISOR_STACK_SIZE = 32768;
+    public const int KEEP_NICE = int.MinValue;
+    public const byte COMMAND_RELEASE = 1;
+    public const byte COMMAND_KILL = 2;
 
     /// <summary>
-    /// Completes <paramref name="request"/> with the mappings and the host's or the given groups, and carries it out.
+    /// Completes <paramref name="request"/> with its arrays, and carries it out. Null keeps the host's groups.
     /// </summary>
-    public static void Spawn(ref SpawnRequest request, DescriptorMapping[] mappings, uint[]? groups)
+    public static void Spawn(
+        ref SpawnRequest request,
+        DescriptorMapping[] mappings,
+        LimitSetting[] limits,
+        uint[]? groups
+    )
     {
+        fixed (LimitSetting* limitList = limits)
         fixed (DescriptorMapping* mappingList = mappings)
         fixed (uint* groupList = groups)
         {
             request.mappings = (nint)mappingList;
             request.mapping_count = mappings.Length;
+            request.limits = (nint)limitList;
+            request.limit_count = limits.Length;
             request.groups = (nint)groupList;
             request.group_count = groups?.Length ?? -1;
             ptycore_spawn(ref request);

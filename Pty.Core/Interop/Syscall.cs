@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Pty.Core.Interop;
 
-/// <summary>The door to the kernel. Results follow its convention: a negative one is -errno.</summary>
+/// <summary>Makes system calls through syscall(2). A negative result is -errno.</summary>
 internal static partial class Syscall
 {
     /// <summary>Makes the call, and makes it again if a signal interrupts it.</summary>
@@ -22,7 +22,8 @@ internal static partial class Syscall
     /// <summary>For a result that may not fit in 32 bits.</summary>
     public static long CallWide(SyscallNumber number, nint a = 0, nint b = 0, nint c = 0, nint d = 0, nint e = 0)
     {
-        // Every caller is behind a check already. This one keeps a slip from making a stranger's call number.
+        // Every caller has checked the platform already. This check keeps a mistake from invoking another system's call
+        // number.
         Platform.ThrowIfUnsupported();
         nint result = syscall(number.On(Platform.IsArm64), a, b, c, d, e, 0);
         return result == -1 ? -Marshal.GetLastSystemError() : result;

@@ -10,6 +10,8 @@ internal static unsafe class Tty
 
     public static int GetForegroundGroup(int master) => GetInt(master, TIOCGPGRP);
 
+    public static int GetSession(int master) => GetInt(master, TIOCGSID);
+
     public static int CountInput(int slave) => GetInt(slave, FIONREAD);
 
     public static int Unlock(int master)
@@ -28,8 +30,7 @@ internal static unsafe class Tty
     public static int FlushInput(int slave) => Call(SyscallNumber.ioctl, slave, (nint)TCFLSH, TCIFLUSH);
 
     /// <summary>
-    /// Lets output flow again, whether Ctrl-S or a program has stopped it. Only a stop of our own makes the kernel undo
-    /// both.
+    /// Restarts output that Ctrl-S or tcflow(3) has stopped. TCOON undoes Ctrl-S only after a TCOOFF.
     /// </summary>
     public static int ResumeOutput(int slave) =>
         Math.Min(
@@ -37,13 +38,33 @@ internal static unsafe class Tty
             Call(SyscallNumber.ioctl, slave, (nint)TCXONC, TCOON)
         );
 
-    public static int EndExclusiveUse(int slave) => Call(SyscallNumber.ioctl, slave, (nint)TIOCNXCL);
+    public static int GetExclusive(int slave) => GetInt(slave, TIOCGEXCL);
+
+    public static int SetExclusive(int slave, bool isOn) =>
+        Call(SyscallNumber.ioctl, slave, (nint)(isOn ? TIOCEXCL : TIOCNXCL));
 
     /// <summary>In packet mode, each read of the master begins with a byte of status.</summary>
-    public static int EndPacketMode(int master)
+    public static int SetPacketMode(int master, bool isOn)
     {
-        int on = 0;
-        return Ioctl(master, TIOCPKT, ref on);
+        int value = isOn ? 1 : 0;
+        return Ioctl(master, TIOCPKT, ref value);
+    }
+
+    /// <summary>Reads a master in packet mode. The result counts the status byte too.</summary>
+    public static int ReadPacket(int master, out byte status, Span<byte> data)
+    {
+        byte first = TIOCPKT_DATA;
+        fixed (byte* bytes = data)
+        {
+            Iovec* parts = stackalloc Iovec[]
+            {
+                new() { iov_base = (nint)(&first), iov_len = 1 },
+                new() { iov_base = (nint)bytes, iov_len = data.Length },
+            };
+            int result = Call(SyscallNumber.readv, master, (nint)parts, 2);
+            status = first;
+            return result;
+        }
     }
 
     public static int GetSize(int fd, out Winsize size)
@@ -62,8 +83,16 @@ internal static unsafe class Tty
         return result == 0 && HasOtherSpeed(attributes) ? Ioctl(fd, TCGETS2, ref attributes) : result;
     }
 
-    public static int SetAttributes(int fd, Termios2 attributes) =>
-        Ioctl(fd, HasOtherSpeed(attributes) ? TCSETS2 : TCSETS, ref attributes);
+    public static int SetAttributes(int fd, Termios2 attributes, bool drain = false, bool flush = false)
+    {
+        (uint plain, uint withSpeeds) = (drain, flush) switch
+        {
+            (_, true) => (TCSETSF, TCSETSF2),
+            (true, _) => (TCSETSW, TCSETSW2),
+            _ => (TCSETS, TCSETS2),
+        };
+        return Ioctl(fd, HasOtherSpeed(attributes) ? withSpeeds : plain, ref attributes);
+    }
 
     private static bool HasOtherSpeed(in Termios2 attributes) =>
         (attributes.c_cflag & CBAUD) == BOTHER || ((attributes.c_cflag >> IBSHIFT) & CBAUD) == BOTHER;

@@ -42,13 +42,7 @@ static long close_gaps(const struct kept *kept)
 
 static long close_listed(const struct kept *kept)
 {
-    struct entry {
-        uint64_t inode, offset;
-        uint16_t length;
-        uint8_t type;
-        char name[];
-    };
-    _Alignas(struct entry) char buffer[2048];
+    _Alignas(struct directory_entry) char buffer[2048];
 
     /* Listing a descriptor costs far more than closing it, and most lie close together. This also makes room in a full table. */
     for (long fd = 0, misses = 0; misses < 32; fd++)
@@ -61,11 +55,9 @@ static long close_listed(const struct kept *kept)
     long size;
     while ((size = CALL(getdents64, directory, buffer, sizeof buffer)) > 0) {
         for (long at = 0; at < size;) {
-            const struct entry *entry = (const struct entry *)(buffer + at);
-            long fd = 0;
-            for (const char *digit = entry->name; *digit >= '0' && *digit <= '9'; digit++)
-                fd = fd * 10 + (*digit - '0');
-            if (entry->name[0] != '.' && fd != directory)
+            const struct directory_entry *entry = (const struct directory_entry *)(buffer + at);
+            long fd = number_of(entry);
+            if (fd >= 0 && fd != directory)
                 close_unless_kept(kept, fd);
             at += entry->length;
         }
@@ -88,7 +80,7 @@ static long close_others(const struct kept *kept)
 }
 
 /* Returns a number for the same file that no mapping will overwrite. */
-static int out_of_the_way(struct child *child, const struct kept *targets, int fd)
+static int move_off_targets(struct child *child, const struct kept *targets, int fd)
 {
     /* A copy that lands on a target stays there until its mapping replaces it, so each try gets further. */
     while (next_kept(targets, fd) == fd)
@@ -105,9 +97,9 @@ static void arrange_descriptors(struct child *child)
     if (child->shares_descriptors)
         must(child, STEP_DESCRIPTORS, CALL(close_range, request->copy_limit, UINT32_MAX, CLOSE_RANGE_UNSHARE));
 
-    child->report = out_of_the_way(child, &kept, child->report);
+    child->report = move_off_targets(child, &kept, child->report);
     for (int i = 0; i < kept.count; i++)
-        mappings[i].source = out_of_the_way(child, &kept, mappings[i].source);
+        mappings[i].source = move_off_targets(child, &kept, mappings[i].source);
     for (int i = 0; i < kept.count; i++)
         must(child, STEP_DESCRIPTORS, CALL(dup3, mappings[i].source, mappings[i].target));
 

@@ -12,7 +12,7 @@ static long execute(const struct spawn_request *request, const char *path, const
     return result;
 }
 
-/* Whether sh can make sense of a file that the kernel will not execute. Processes/ProgramFile.cs names each refusal. */
+/* Whether sh can make sense of a file that the kernel will not execute. Processes/ExecFailureDiagnosis.cs names each refusal. */
 static int is_plain_script(const char *path)
 {
     unsigned char head[256];
@@ -68,7 +68,7 @@ static _Noreturn void find_and_execute(struct child *child)
         if (step == STEP_FIND || result != -EACCES) {
             step = STEP_EXECUTE;
             error = result;
-            request->failure.path_index = index;
+            request->failure.index = index;
         }
         if (result != -EACCES)
             break;

@@ -8,15 +8,16 @@
 #include "descriptors.c"
 #include "program.c"
 #include "spawn.c"
-#include "keeper.c"
+#include "descendants.c"
+#include "supervisor.c"
 
 __attribute__((visibility("default"))) void ptycore_spawn(struct spawn_request *request)
 {
-    request->pid = request->pidfd = request->keeper = request->keeper_socket = -1;
+    request->pid = request->pidfd = request->supervisor = request->supervisor_socket = -1;
     request->failure.step = STEP_NONE;
-    if (request->keeper_stack && spawn_kept(request))
+    if (request->supervisor_stack && spawn_supervised(request))
         return;
 
-    request->keeper_stack = 0;
+    request->supervisor_stack = 0;
     spawn(request);
 }

@@ -31,12 +31,17 @@
 enum spawn_step {
     STEP_NONE,
     STEP_PIPE,
-    STEP_KEEPER,
+    STEP_SUPERVISOR,
     STEP_CLONE,
     STEP_SIGNALS,
     STEP_SESSION,
     STEP_TERMINAL,
     STEP_DESCRIPTORS,
+    STEP_CGROUP,
+    STEP_OOMSCORE,
+    STEP_LIMIT,
+    STEP_NICE,
+    STEP_UMASK,
     STEP_GROUPS,
     STEP_GROUP,
     STEP_USER,
@@ -48,13 +53,31 @@ enum spawn_step {
 struct spawn_failure {
     int32_t step;
     int32_t error;
-    int32_t path_index;
+    int32_t index; /* of the path or the limit that failed */
 };
 
 struct descriptor_mapping {
     int32_t source; /* the host's number; the child overwrites it */
     int32_t target;
 };
+
+struct limit_setting {
+    uint64_t soft;
+    uint64_t hard;
+    int32_t resource;
+};
+
+/* What the supervisor sends when the program has exited. */
+struct supervisor_report {
+    siginfo_t info;
+    struct rusage usage;
+};
+
+/* What the host sends the supervisor. */
+#define COMMAND_RELEASE 1 /* the report has been read, so reap the program */
+#define COMMAND_KILL 2    /* kill every descendant */
+
+#define KEEP_NICE INT32_MIN
 
 struct spawn_request {
     const char *const *paths; /* where the program may be, in the order to try */
@@ -63,24 +86,31 @@ struct spawn_request {
     const char *directory; /* null: the host's */
     const uint32_t *groups;
     struct descriptor_mapping *mappings; /* all that the child gets, 0 to 2 included, by rising target */
-    char *keeper_stack;                  /* null: no keeper. Otherwise KEEPER_STACK_SIZE bytes, which are the keeper's until it is reaped */
+    char *supervisor_stack;                  /* null: no supervisor. Otherwise SUPERVISOR_STACK_SIZE bytes, which are the supervisor's until it is reaped */
+    const char *cgroup_procs;            /* the cgroup.procs file to join, or null */
+    const char *oom_score_adj;           /* in decimal, or null */
+    const struct limit_setting *limits;
+    int32_t limit_count;
+    int32_t umask;                       /* -1: the host's */
+    int32_t nice;                        /* KEEP_NICE: the host's */
+    int32_t contains_descendants;        /* needs a supervisor */
     int32_t group_count;                 /* -1: the host's */
     int32_t mapping_count;
     uint32_t user;
     uint32_t group;
-    int32_t terminal;
+    int32_t terminal;   /* the controlling terminal, or -1 for none */
     int32_t copy_limit; /* if not 0, the child had better not copy the host's descriptors from this number up */
 
-    /* Results. A pid or a keeper above 0 is the caller's to reap, even after a failure. */
+    /* Results. A pid or a supervisor above 0 is the caller's to reap, even after a failure. */
     int32_t pid;
     int32_t pidfd;
-    int32_t keeper;
-    int32_t keeper_socket;
+    int32_t supervisor;
+    int32_t supervisor_socket;
     struct spawn_failure failure;
 };
 
 #define CHILD_STACK_SIZE 16384
-#define KEEPER_STACK_SIZE 32768
+#define SUPERVISOR_STACK_SIZE 32768
 
 struct child {
     struct spawn_request *request;
@@ -101,6 +131,41 @@ static long call(long number, long a, long b, long c, long d, long e)
 
 #define CALL_(number, a, b, c, d, e, ...) call(number, (long)(a), (long)(b), (long)(c), (long)(d), (long)(e))
 #define CALL(...) CALL_(SYS_##__VA_ARGS__, 0, 0, 0, 0, 0, 0)
+
+/* A system call that does not touch errno. The supervisor shares the errno of a host thread that may have exited. */
+static inline long raw_syscall(long number, long a, long b, long c, long d, long e)
+{
+#if defined(__x86_64__)
+    register long fourth __asm__("r10") = d, fifth __asm__("r8") = e, sixth __asm__("r9") = 0;
+    __asm__ volatile("syscall" : "+a"(number) : "D"(a), "S"(b), "d"(c), "r"(fourth), "r"(fifth), "r"(sixth) : "rcx", "r11", "memory");
+    return number;
+#elif defined(__aarch64__)
+    register long x8 __asm__("x8") = number, x0 __asm__("x0") = a, x1 __asm__("x1") = b, x2 __asm__("x2") = c;
+    register long x3 __asm__("x3") = d, x4 __asm__("x4") = e, x5 __asm__("x5") = 0;
+    __asm__ volatile("svc 0" : "+r"(x0) : "r"(x8), "r"(x1), "r"(x2), "r"(x3), "r"(x4), "r"(x5) : "memory");
+    return x0;
+#else
+#error "The shim supports x64 and arm64."
+#endif
+}
+
+/* What getdents64 returns. */
+struct directory_entry {
+    uint64_t inode, offset;
+    uint16_t length;
+    uint8_t type;
+    char name[];
+};
+
+/* The number that an entry's name begins with, or -1. */
+static inline long number_of(const struct directory_entry *entry)
+{
+    long number = 0;
+    const char *digit = entry->name;
+    for (; *digit >= '0' && *digit <= '9'; digit++)
+        number = number * 10 + (*digit - '0');
+    return digit == entry->name ? -1 : number;
+}
 
 static long set_signal_mask(const uint64_t *mask, uint64_t *previous)
 {

@@ -23,6 +23,39 @@ static void reset_signals(struct child *child)
     }
 }
 
+static void write_file(struct child *child, enum spawn_step step, const char *path, const char *text)
+{
+    long length = 0;
+    while (((const volatile char *)text)[length]) /* volatile, or the compiler would import strlen */
+        length++;
+
+    long fd = must(child, step, CALL(openat, AT_FDCWD, path, O_WRONLY | O_CLOEXEC));
+    must(child, step, CALL(write, fd, text, length));
+    syscall(SYS_close, fd);
+}
+
+/* These may need the host's privileges. The limits come after the files, since RLIMIT_NOFILE may leave no room. */
+static void set_resources(struct child *child)
+{
+    struct spawn_request *request = child->request;
+    if (request->cgroup_procs)
+        write_file(child, STEP_CGROUP, request->cgroup_procs, "0");
+
+    /* The kernel gives this score to all processes that share the writer's memory, unless the writer is a vfork child. */
+    if (request->oom_score_adj)
+        write_file(child, STEP_OOMSCORE, "/proc/self/oom_score_adj", request->oom_score_adj);
+
+    for (int i = 0; i < request->limit_count; i++) {
+        request->failure.index = i;
+        must(child, STEP_LIMIT, CALL(prlimit64, 0, request->limits[i].resource, &request->limits[i], 0));
+    }
+
+    if (request->nice != KEEP_NICE)
+        must(child, STEP_NICE, CALL(setpriority, PRIO_PROCESS, 0, request->nice));
+    if (request->umask >= 0)
+        must(child, STEP_UMASK, CALL(umask, request->umask));
+}
+
 static void change_identity(struct child *child)
 {
     const struct spawn_request *request = child->request;
@@ -49,8 +82,10 @@ static int run_child(void *argument)
     child->shares_memory = 1;
     must(child, STEP_SESSION, CALL(setsid, 0));
     reset_signals(child);
-    must(child, STEP_TERMINAL, CALL(ioctl, request->terminal, TIOCSCTTY));
+    if (request->terminal >= 0)
+        must(child, STEP_TERMINAL, CALL(ioctl, request->terminal, TIOCSCTTY));
     arrange_descriptors(child);
+    set_resources(child);
     change_identity(child);
     if (request->directory)
         must(child, STEP_DIRECTORY, CALL(chdir, request->directory));
@@ -92,8 +127,8 @@ static long clone_child(struct child *child)
     if (pid < 0)
         return pid;
 
-    /* Kernels before 5.2 ignore CLONE_PIDFD. Sandboxes and emulators refuse it. A keeper has no use for it. */
-    int extras = child->request->keeper_stack ? 0 : CLONE_PIDFD | (can_copy_in_part(child) ? CLONE_FILES : 0);
+    /* Kernels before 5.2 ignore CLONE_PIDFD. Sandboxes and emulators refuse it. A supervisor has no use for it. */
+    int extras = child->request->supervisor_stack ? 0 : CLONE_PIDFD | (can_copy_in_part(child) ? CLONE_FILES : 0);
     pid = clone_with(child, extras);
     if (extras && pid < 0 && pid != -EAGAIN && pid != -EMFILE && pid != -ENFILE)
         pid = clone_with(child, 0);

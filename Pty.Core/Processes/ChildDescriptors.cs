@@ -14,7 +14,7 @@ internal sealed class ChildDescriptors : IDisposable
 
     private ChildDescriptors() { }
 
-    /// <summary>Whether the child gets no descriptor of its terminal.</summary>
+    /// <summary>Whether the child gets no file descriptor of its terminal.</summary>
     public bool ReplacesTerminal => entries.FindAll(entry => entry.Target < StandardCount).Count == StandardCount;
 
     /// <summary>Returns null if the child is to have only its terminal.</summary>
@@ -47,7 +47,10 @@ internal sealed class ChildDescriptors : IDisposable
         }
     }
 
-    /// <summary>All that the child gets, by rising number. The terminal takes whichever of 0 to 2 are left.</summary>
+    /// <summary>
+    /// All of the child's file descriptors, in ascending order. The slave fills whichever of stdin, stdout and stderr
+    /// are left.
+    /// </summary>
     public static DescriptorMapping[] Map(ChildDescriptors? given, int terminal)
     {
         DescriptorMapping[] standard =
@@ -87,7 +90,7 @@ internal sealed class ChildDescriptors : IDisposable
             throw new ArgumentOutOfRangeException(nameof(startInfo), $"{name} has a negative number.");
         }
 
-        int limit = target < StandardCount ? StandardCount : Self.DescriptorLimit;
+        int limit = target < StandardCount ? StandardCount : CurrentProcess.OpenFileLimit;
         if (target >= limit)
         {
             throw new ArgumentOutOfRangeException(
@@ -107,17 +110,17 @@ internal sealed class ChildDescriptors : IDisposable
     /// </summary>
     private static int Reopen(int fd, int target, string action)
     {
-        PtyException.Check(Files.Status("", out FileStatus file, fd), action);
-        int flags = file.IsRegular ? PtyException.Check(Fd.GetFileFlags(fd), action) : O_PATH;
+        PtyException.Check(Files.Stat("", out FileStatus file, fd), action);
+        int flags = file.IsRegular ? PtyException.Check(Fd.GetStatusFlags(fd), action) : O_PATH;
         if ((flags & O_PATH) != 0)
         {
             return -1;
         }
 
-        // An inherited file, as from 2>log, has other writers who go by its shared position. The child must move that
-        // on.
+        // An inherited file, as from 2>log, has other writers that share its offset. The child's writes must advance
+        // that offset.
         bool writable = (flags & O_ACCMODE) != O_RDONLY;
-        bool inherited = (PtyException.Check(Fd.GetOwnFlags(fd), action) & FD_CLOEXEC) == 0;
+        bool inherited = (PtyException.Check(Fd.GetFdFlags(fd), action) & FD_CLOEXEC) == 0;
         int copy = inherited
             ? -Errno.EACCES
             : Files.Open($"/proc/self/fd/{fd}", flags | O_CLOEXEC | (writable ? O_APPEND : 0));
@@ -181,10 +184,13 @@ internal sealed class ChildDescriptors : IDisposable
 
         bool held = false;
         handle.DangerousAddRef(ref held);
-        Entry? twin = entries.Find(other => other.Handle == handle);
-        var entry = new Entry(target, handle) { Source = twin?.Source ?? (int)handle.DangerousGetHandle() };
+        Entry? duplicate = entries.Find(other => other.Handle == handle);
+        var entry = new Entry(target, handle) { Source = duplicate?.Source ?? (int)handle.DangerousGetHandle() };
         entries.Add(entry);
-        if (twin is null && Reopen(entry.Source, target, $"give {name} to '{startInfo.FileName}'") is >= 0 and int copy)
+        if (
+            duplicate is null
+            && Reopen(entry.Source, target, $"give {name} to '{startInfo.FileName}'") is >= 0 and int copy
+        )
         {
             entry.Source = entry.Reopened = copy;
         }

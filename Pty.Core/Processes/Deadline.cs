@@ -3,11 +3,11 @@ using System.Runtime.CompilerServices;
 
 namespace Pty.Core.Processes;
 
-/// <summary>A token that fires at a time-out, or with one of the caller's.</summary>
+/// <summary>A cancellation token that is cancelled by a time-out or by any of the caller's tokens.</summary>
 internal sealed class Deadline : IDisposable
 {
     // The longest that a timer can be set for. Anything more is as good as none.
-    private static readonly TimeSpan Longest = TimeSpan.FromDays(49);
+    private static readonly TimeSpan MaxTimerDuration = TimeSpan.FromDays(49);
 
     private readonly CancellationTokenSource source;
     private readonly TimeSpan timeout;
@@ -16,15 +16,15 @@ internal sealed class Deadline : IDisposable
     {
         this.timeout = timeout;
         source = CancellationTokenSource.CreateLinkedTokenSource(tokens);
-        source.CancelAfter(timeout > Longest ? Timeout.InfiniteTimeSpan : timeout);
+        source.CancelAfter(timeout > MaxTimerDuration ? Timeout.InfiniteTimeSpan : timeout);
         Token = source.Token;
     }
 
-    public static TimeSpan Usual => TimeSpan.FromSeconds(30);
+    public static TimeSpan DefaultTimeout => TimeSpan.FromSeconds(30);
 
     public CancellationToken Token { get; }
 
-    public static TimeSpan Checked(TimeSpan value, [CallerMemberName] string property = "") =>
+    public static TimeSpan Validate(TimeSpan value, [CallerMemberName] string property = "") =>
         value >= TimeSpan.Zero || value == Timeout.InfiniteTimeSpan
             ? value
             : throw new ArgumentOutOfRangeException(

@@ -1,12 +1,13 @@
 using System.Collections;
+using Pty.Core.Interop;
 
 namespace Pty.Core.Processes;
 
 /// <summary>The host's environment as managed code sees it, changes made by SetEnvironmentVariable included.</summary>
 internal static class HostEnvironment
 {
-    // On a new terminal these would be false: a size, a device, an emulator or a multiplexer that the child does not
-    // have.
+    // These environment variables describe the host's terminal, emulator or multiplexer, and would be wrong on a new
+    // pty.
     private static readonly string[] TerminalVariables =
     [
         "COLUMNS",
@@ -64,5 +65,25 @@ internal static class HostEnvironment
 
         variables["TERM"] = "xterm-256color";
         return variables;
+    }
+
+    /// <summary>Sets an environment variable, unless the caller has given it a value other than the host's.</summary>
+    public static void SetUnlessChosen(IDictionary<string, string> variables, string name, string value)
+    {
+        if (!variables.TryGetValue(name, out string? current) || current == Environment.GetEnvironmentVariable(name))
+        {
+            variables[name] = value;
+        }
+    }
+
+    /// <summary>A copy with the environment variables that login(1) sets for a user.</summary>
+    public static Dictionary<string, string> ForUser(IDictionary<string, string> variables, UserAccount user)
+    {
+        var copy = new Dictionary<string, string>(variables);
+        SetUnlessChosen(copy, "HOME", user.Home);
+        SetUnlessChosen(copy, "USER", user.Name);
+        SetUnlessChosen(copy, "LOGNAME", user.Name);
+        SetUnlessChosen(copy, "SHELL", user.Shell.Length > 0 ? user.Shell : "/bin/sh");
+        return copy;
     }
 }

@@ -3,19 +3,18 @@ using Pty.Core.IO;
 
 namespace Pty.Core.Processes;
 
-/// <summary>
-/// Kills every process in a child's session, and no stranger.
-/// </summary>
+/// <summary>Kills every process in a child's session, and no unrelated process.</summary>
 /// <remarks>
-/// A session is known only by its number, the child's pid, and a stranger can get that number once the session is
-/// empty. So this first finds an anchor: one process that is provably in the child's session. While the anchor stays
-/// there, the number cannot be reused. The anchor is stopped, so that it neither forks nor exits, and is killed last.
+/// A session's id is the child's pid, which an unrelated process can get once the session is empty. So this first finds
+/// an anchor: one process that is provably in the child's session. While the anchor stays there, the id cannot be
+/// reused. The anchor is stopped, so that it neither forks nor exits, and is killed last.
 /// </remarks>
 internal static class SessionKiller
 {
     /// <summary>A wrapper may have given <paramref name="wrapped"/> a session of its own, which ends too.</summary>
-    public static void Kill(Child child, PtyPair terminal, ProcessStat? wrapped = null)
+    public static void Kill(ChildProcess child, PtyPair terminal, ProcessStat? wrapped = null)
     {
+        child.Containment?.Kill();
         try
         {
             if (wrapped is not null && wrapped.Session != child.Pid)
@@ -28,7 +27,7 @@ internal static class SessionKiller
             {
                 using (anchor)
                 {
-                    if (Sweep(anchor, child.Pid))
+                    if (KillMembers(anchor, child.Pid))
                     {
                         break;
                     }
@@ -37,7 +36,7 @@ internal static class SessionKiller
         }
         finally
         {
-            // Without /proc, or a descriptor to read it with, this is all that can be reached.
+            // Without /proc, or a file descriptor to read it with, this is all that can be reached.
             child.Send(Signal.SIGKILL, wholeGroup: true);
         }
     }
@@ -46,14 +45,16 @@ internal static class SessionKiller
     /// Also waits until they have gone; but only for a moment, since one may be stuck in the kernel or not ours to
     /// kill.
     /// </summary>
-    public static async Task KillAndWaitAsync(Child child, PtyPair terminal, ProcessStat? wrapped = null)
+    public static async Task KillAndWaitAsync(ChildProcess child, PtyPair terminal, ProcessStat? wrapped = null)
     {
         Kill(child, terminal, wrapped);
         await child.Exit.ConfigureAwait(false);
+        Task contained = child.Containment?.Empty ?? Task.CompletedTask;
+        await contained.WaitAsync(TimeSpan.FromSeconds(1)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         var backoff = new Backoff();
         while (ProcFs.IsUsable && backoff.Elapsed.TotalSeconds < 1 && ProcFs.InSession(child.Pid).Exists(IsAlive))
         {
-            await backoff.PauseAsync(CancellationToken.None).ConfigureAwait(false);
+            await backoff.DelayAsync(CancellationToken.None).ConfigureAwait(false);
         }
 
         static bool IsAlive(int pid) => ProcFs.ReadStat(pid) is { IsZombie: false };
@@ -64,47 +65,49 @@ internal static class SessionKiller
     /// </summary>
     public static bool Send(ProcessStat seen, Signal signal)
     {
-        using ProcessHandle? process = PinAgain(seen);
+        using ProcessHandle? process = Reopen(seen);
         return process?.Signal((int)signal) == 0;
     }
+
+    /// <summary>
+    /// A session is only ever inherited, so a process older than the child's exit is in no later one.
+    /// </summary>
+    public static bool IsProvablyInSession(ProcessStat process, ChildProcess child, PtyPair terminal) =>
+        process.Session == child.Pid && (process.StartTicks < child.OwnedPidAt || HasSlaveOpen(process.Pid, terminal));
 
     /// <summary>Kills the session of a process that was seen earlier, with that process as the anchor.</summary>
     private static void KillSessionOf(ProcessStat seen)
     {
-        using ProcessHandle? anchor = PinAgain(seen);
+        using ProcessHandle? anchor = Reopen(seen);
         if (anchor?.Signal((int)Signal.SIGSTOP) == 0)
         {
-            Sweep(anchor, seen.Session);
+            KillMembers(anchor, seen.Session);
         }
     }
 
-    private static ProcessHandle? PinAgain(ProcessStat seen) =>
-        seen.Pid > 1 ? Pin(seen.Pid, now => now.StartTicks == seen.StartTicks && !now.IsZombie) : null;
+    private static ProcessHandle? Reopen(ProcessStat seen) =>
+        seen.Pid > 1 ? OpenIf(seen.Pid, now => now.StartTicks == seen.StartTicks && !now.IsZombie) : null;
 
-    private static ProcessHandle? FindAnchor(Child child, PtyPair terminal)
+    private static ProcessHandle? FindAnchor(ChildProcess child, PtyPair terminal)
     {
         int session = child.Pid;
-        if (Pin(session, _ => child.Send(Signal.SIGSTOP)) is { } leader)
+        if (OpenIf(session, _ => child.Send(Signal.SIGSTOP)) is { } leader)
         {
             return leader;
         }
 
         foreach (int pid in ProcFs.InSession(session))
         {
-            if (pid != session && Pin(pid, IsProvablyOurs) is { } member)
+            if (pid != session && OpenIf(pid, stat => IsProvablyInSession(stat, child, terminal)) is { } member)
             {
                 return member;
             }
         }
 
         return null;
-
-        // Sessions are only ever inherited, so whoever is older than the child's end cannot be in a later one.
-        bool IsProvablyOurs(ProcessStat stat) =>
-            stat.Session == session && (stat.StartTicks < child.OwnedPidAt || Holds(stat.Pid, terminal));
     }
 
-    private static bool Sweep(ProcessHandle anchor, int session)
+    private static bool KillMembers(ProcessHandle anchor, int session)
     {
         anchor.Signal((int)Signal.SIGSTOP);
         try
@@ -119,7 +122,7 @@ internal static class SessionKiller
                     using ProcessHandle? member =
                         pid == anchor.Pid
                             ? null
-                            : Pin(pid, stat => stat.Session == session && seen.Add((pid, stat.StartTicks)));
+                            : OpenIf(pid, stat => stat.Session == session && seen.Add((pid, stat.StartTicks)));
                     if (anchor.Stat?.Session != session)
                     {
                         return false;
@@ -140,11 +143,11 @@ internal static class SessionKiller
     }
 
     /// <summary>
-    /// Pins the process first and examines it second, so that what was examined is what gets the signal.
+    /// Opens the process first and examines it second, so that the one examined is the one signalled.
     /// </summary>
-    private static ProcessHandle? Pin(int pid, Func<ProcessStat, bool> accept)
+    private static ProcessHandle? OpenIf(int pid, Func<ProcessStat, bool> accept)
     {
-        var process = ProcessHandle.Pin(pid);
+        var process = ProcessHandle.Open(pid);
         bool accepted = false;
         try
         {
@@ -160,10 +163,11 @@ internal static class SessionKiller
         }
     }
 
-    private static bool Holds(int pid, PtyPair terminal)
+    private static bool HasSlaveOpen(int pid, PtyPair terminal)
     {
         // Once the master is closed, the name may be another terminal's.
-        return Files.Status(terminal.Name, out FileStatus slave) == 0
+        return terminal.Name.Length > 0
+            && Files.Stat(terminal.Name, out FileStatus slave) == 0
             && ProcFs.HasOpen(pid, slave.IsSameFile)
             && terminal.Stream.CanRead;
     }

@@ -51,7 +51,7 @@ public enum Signal
     /// <summary>Coprocessor stack fault.</summary>
     SIGSTKFLT = 16,
 
-    /// <summary>A child ended or stopped.</summary>
+    /// <summary>A child exited or stopped.</summary>
     SIGCHLD = 17,
 
     /// <summary>Continue if stopped.</summary>

@@ -3,18 +3,21 @@ using Pty.Core.Interop;
 
 namespace Pty.Core.Processes;
 
-/// <summary>Turns a failed step and its errno into a message that a person can act on.</summary>
+/// <summary>Turns a failed step and its errno into a message that names the cause and the remedy.</summary>
 internal static class SpawnErrors
 {
-    public static PtyException Describe(Launch launch, SpawnFailure failure)
+    public static PtyException Describe(SpawnParameters parameters, SpawnFailure failure)
     {
         int errno = failure.error;
         string cause = PtyException.Explain(errno);
         string privilege = errno == Errno.EPERM ? ". That takes root, or CAP_SETUID and CAP_SETGID" : "";
+        ResourceSettings resources = parameters.Resources;
         string reason = failure.step switch
         {
             SpawnStep.Pipe => $"cannot use a pipe to the child: {cause}",
-            SpawnStep.Keeper => $"cannot set up the process that keeps its exit status: {cause}",
+            SpawnStep.Supervisor when parameters.ContainsDescendants =>
+                $"cannot set up the process that contains its descendants: {cause}",
+            SpawnStep.Supervisor => $"cannot set up the process that keeps its exit status: {cause}",
             SpawnStep.Clone => $"cannot create a process: {cause}",
             SpawnStep.Signals => $"cannot reset its signals: {cause}",
             SpawnStep.Session => $"cannot start a session: {cause}",
@@ -23,22 +26,34 @@ internal static class SpawnErrors
                     + "Wait for the program that leads that session to end, or dispose it",
             SpawnStep.Terminal => $"cannot give it the controlling terminal: {cause}",
             SpawnStep.Descriptors => $"cannot set up its descriptors: {cause}",
+            SpawnStep.Cgroup => $"cannot join the cgroup '{resources.Cgroup}': {cause}{CgroupHint(errno)}",
+            SpawnStep.OomScore => $"cannot set OomScoreAdjustment to {resources.OomScoreAdjustment}: {cause}"
+                + Hint("Lowering it takes CAP_SYS_RESOURCE"),
+            SpawnStep.Limit =>
+                $"cannot set the limit on {(ResourceKind)resources.Limits[failure.index].resource}: {cause}"
+                    + Hint("Raising a hard limit takes CAP_SYS_RESOURCE, and OpenFiles cannot exceed fs.nr_open"),
+            SpawnStep.Nice => $"cannot set Nice to {resources.Nice}: {cause}" + Hint("Lowering it takes CAP_SYS_NICE"),
+            SpawnStep.Umask => $"cannot set its umask: {cause}",
             SpawnStep.Groups => $"cannot set its supplementary groups: {cause}{privilege}",
-            SpawnStep.Group => $"cannot change to group {launch.Identity.Group}: {cause}{privilege}",
-            SpawnStep.User => $"cannot change to user {launch.Identity.User}: {cause}{privilege}",
-            SpawnStep.Directory => $"cannot enter the working directory '{launch.Directory}': {cause}",
-            SpawnStep.Find when launch.SearchPath is not null =>
-                $"not found in PATH ({launch.SearchPath}){CommandLineHint(launch)}",
-            SpawnStep.Find => (errno == Errno.ENOENT ? "not found" : cause) + Whence(launch) + CommandLineHint(launch),
-            _ => WhyNotExecuted(launch, launch.Paths[failure.path_index], errno),
+            SpawnStep.Group => $"cannot change to group {parameters.Credentials.Group}: {cause}{privilege}",
+            SpawnStep.User => $"cannot change to user {parameters.Credentials.User}: {cause}{privilege}",
+            SpawnStep.Directory => $"cannot enter the working directory '{parameters.Directory}': {cause}",
+            SpawnStep.Find when parameters.SearchPath is not null =>
+                $"not found in PATH ({parameters.SearchPath}){CommandLineHint(parameters)}",
+            SpawnStep.Find => (errno == Errno.ENOENT ? "not found" : cause)
+                + DirectoryHint(parameters)
+                + CommandLineHint(parameters),
+            _ => WhyNotExecuted(parameters, parameters.Paths[failure.index], errno),
         };
 
-        // To a search, a folder of PATH that cannot be entered is just one more that lacks the program.
-        bool searchFailed = failure.step == SpawnStep.Find && launch.SearchPath is not null;
-        return new PtyException($"Cannot start '{launch.File}': {reason}.", searchFailed ? Errno.ENOENT : errno);
+        // To a search, a directory of PATH that cannot be entered is just one more that lacks the program.
+        bool searchFailed = failure.step == SpawnStep.Find && parameters.SearchPath is not null;
+        return new PtyException($"Cannot start '{parameters.File}': {reason}.", searchFailed ? Errno.ENOENT : errno);
+
+        string Hint(string whenRefused) => errno is Errno.EPERM or Errno.EACCES ? $". {whenRefused}" : "";
     }
 
-    public static PtyException ShimUnusable(Launch launch, Exception cause)
+    public static PtyException ShimUnusable(SpawnParameters parameters, Exception cause)
     {
         string native = $"runtimes/linux-{(Platform.IsArm64 ? "arm64" : "x64")}/native";
         string likely = cause switch
@@ -51,18 +66,18 @@ internal static class SpawnErrors
                 + $"or below it in {native}",
         };
         return new PtyException(
-            $"Cannot start '{launch.File}': cannot load {Shim.FileName}. Most likely {likely}.",
+            $"Cannot start '{parameters.File}': cannot load {Shim.FileName}. Most likely {likely}.",
             Errno.ELIBACC,
             cause
         );
     }
 
-    private static string WhyNotExecuted(Launch launch, string path, int errno) =>
+    private static string WhyNotExecuted(SpawnParameters parameters, string path, int errno) =>
         errno switch
         {
             Errno.ENOENT or Errno.ENOEXEC =>
-                $"'{path}' {ProgramFile.Diagnose(Path.Combine(launch.Directory ?? "", path), errno)}",
-            Errno.EACCES when Directory.Exists(Path.Combine(launch.Directory ?? "", path)) =>
+                $"'{path}' {ExecFailureDiagnosis.Diagnose(Path.Combine(parameters.Directory ?? "", path), errno)}",
+            Errno.EACCES when Directory.Exists(Path.Combine(parameters.Directory ?? "", path)) =>
                 $"Permission denied: '{path}' is a directory",
             Errno.EACCES => $"Permission denied to execute '{path}'. Check its mode, and that its mount is not noexec",
             Errno.E2BIG => "Argument list too long. One argument or variable may take 128 KiB, "
@@ -70,11 +85,22 @@ internal static class SpawnErrors
             _ => $"cannot execute '{path}': {PtyException.Explain(errno)}",
         };
 
-    private static string Whence(Launch launch) =>
-        launch.Directory is null || launch.File.StartsWith('/') ? "" : $" (looking from '{launch.Directory}')";
+    private static string CgroupHint(int errno) =>
+        errno switch
+        {
+            Errno.ENOENT => ". It must be an existing cgroup v2 directory",
+            Errno.EACCES => ". The host must be able to write to cgroup.procs there and in the common ancestor",
+            Errno.EBUSY => ". A cgroup that has controllers enabled for its children cannot hold processes",
+            _ => "",
+        };
 
-    private static string CommandLineHint(Launch launch) =>
-        launch.File.Contains(' ') && launch.Argv.Length == 1
+    private static string DirectoryHint(SpawnParameters parameters) =>
+        parameters.Directory is null || parameters.File.StartsWith('/')
+            ? ""
+            : $" (looking from '{parameters.Directory}')";
+
+    private static string CommandLineHint(SpawnParameters parameters) =>
+        parameters.File.Contains(' ') && parameters.Argv.Length == 1
             ? ". If that is a command line, pass each argument separately"
             : "";
 }

@@ -1,89 +1,108 @@
+using System.Globalization;
 using Pty.Core.Interop;
 
 namespace Pty.Core.Processes;
 
-/// <summary>The library's one implementation of spawning.</summary>
+/// <summary>Starts every child, through the C shim.</summary>
 internal static class Spawner
 {
-    private static readonly Lock IdentityChange = new();
+    private static readonly Lock CredentialsChange = new();
 
-    /// <summary>Returns the child once it is executing, or throws and leaves no descriptor or zombie.</summary>
-    /// <param name="launch">What to run.</param>
+    /// <summary>Returns the child once it is executing, or throws and leaves no file descriptor or zombie.</summary>
+    /// <param name="parameters">What to run.</param>
     /// <param name="slave">Its controlling terminal.</param>
-    /// <param name="descriptors">What it gets beside or in place of that.</param>
-    /// <param name="useKeeper">Whether to put a keeper between. If not, the child is the host's own.</param>
+    /// <param name="descriptors">Its other file descriptors, if any.</param>
+    /// <param name="useSupervisor">
+    /// Whether a <see cref="Supervisor"/> becomes the child's parent, in place of the host.
+    /// </param>
     public static ProcessHandle Spawn(
-        Launch launch,
+        SpawnParameters parameters,
         int slave,
         ChildDescriptors? descriptors = null,
-        bool useKeeper = false
+        bool useSupervisor = false
     )
     {
-        using var paths = new NativeStrings(launch.Paths);
-        using var argv = new NativeStrings(launch.Argv);
-        using var envp = new NativeStrings(launch.Envp);
-        using var directory = new NativeStrings(launch.Directory is null ? [] : [launch.Directory]);
-        nint keeperStack = useKeeper ? Keeper.AllocateStack() : 0;
+        using var paths = new NativeStrings(parameters.Paths);
+        using var argv = new NativeStrings(parameters.Argv);
+        using var envp = new NativeStrings(parameters.Envp);
+        using var directory = new NativeStrings(parameters.Directory is null ? [] : [parameters.Directory]);
+        ResourceSettings resources = parameters.Resources;
+        using var cgroupProcs = new NativeStrings(
+            resources.Cgroup is null ? [] : [Path.Join(resources.Cgroup, "cgroup.procs")]
+        );
+        using var oomScore = new NativeStrings(
+            resources.OomScoreAdjustment is { } score ? [score.ToString(CultureInfo.InvariantCulture)] : []
+        );
+        nint supervisorStack = useSupervisor ? Supervisor.AllocateStack() : 0;
         var request = new SpawnRequest
         {
             paths = paths.Table,
             argv = argv.Table,
             envp = envp.Table,
             directory = directory.First,
-            keeper_stack = keeperStack,
-            user = launch.Identity.User ?? Files.KeepId,
-            group = launch.Identity.Group ?? Files.KeepId,
-            terminal = slave,
-            copy_limit = LowDescriptors.CopyLimit(slave),
+            supervisor_stack = supervisorStack,
+            user = parameters.Credentials.User ?? Files.UnchangedId,
+            group = parameters.Credentials.Group ?? Files.UnchangedId,
+            cgroup_procs = cgroupProcs.First,
+            oom_score_adj = oomScore.First,
+            umask = (int?)resources.Umask ?? -1,
+            nice = resources.Nice ?? Shim.KEEP_NICE,
+            contains_descendants = parameters.ContainsDescendants ? 1 : 0,
+            terminal = parameters.UsesControllingTerminal ? slave : -1,
+            copy_limit = ReservedFdRange.CopyLimit(slave),
         };
 
         try
         {
-            Run(ref request, ChildDescriptors.Map(descriptors, slave), launch.Identity);
+            Run(ref request, ChildDescriptors.Map(descriptors, slave), resources.Limits, parameters.Credentials);
         }
         catch (Exception e) when (e is DllNotFoundException or EntryPointNotFoundException or BadImageFormatException)
         {
-            throw SpawnErrors.ShimUnusable(launch, e);
+            throw SpawnErrors.ShimUnusable(parameters, e);
         }
         finally
         {
-            if (useKeeper && request.keeper <= 0)
+            if (useSupervisor && request.supervisor <= 0)
             {
-                Keeper.FreeStack(keeperStack);
+                Supervisor.FreeStack(supervisorStack);
             }
         }
 
-        Keeper? keeper =
-            request.keeper > 0
-                ? new Keeper(ProcessHandle.ForKeeper(request.keeper), request.keeper_socket, keeperStack)
+        Supervisor? supervisor =
+            request.supervisor > 0
+                ? new Supervisor(
+                    ProcessHandle.ForSupervisor(request.supervisor, withPidfd: parameters.ContainsDescendants),
+                    request.supervisor_socket,
+                    supervisorStack
+                )
                 : null;
         ProcessHandle? child = null;
         if (request.pid > 0)
         {
-            child = keeper is null
+            child = supervisor is null
                 ? ProcessHandle.ForChild(request.pid, request.pidfd)
-                : ProcessHandle.ForKept(request.pid, keeper);
+                : ProcessHandle.ForSupervised(request.pid, supervisor);
         }
         if (request.failure.step == SpawnStep.None)
         {
             return child!;
         }
 
-        CleanUp(child, keeper, request.failure.step);
-        throw SpawnErrors.Describe(launch, request.failure);
+        CleanUp(child, supervisor, request.failure.step);
+        throw SpawnErrors.Describe(parameters, request.failure);
     }
 
-    private static void CleanUp(ProcessHandle? child, Keeper? keeper, SpawnStep failed)
+    private static void CleanUp(ProcessHandle? child, Supervisor? supervisor, SpawnStep failed)
     {
         if (child is null)
         {
-            keeper?.TryFinish(block: true);
-            keeper?.Dispose();
+            supervisor?.TryFinish(block: true);
+            supervisor?.Dispose();
             return;
         }
 
         // After a failure outside the child, it may be running. Any other failed child is exiting by itself.
-        if (failed is SpawnStep.Pipe or SpawnStep.Keeper)
+        if (failed is SpawnStep.Pipe or SpawnStep.Supervisor)
         {
             child.Signal((int)Signal.SIGKILL);
         }
@@ -92,24 +111,29 @@ internal static class Spawner
         child.Dispose();
     }
 
-    private static void Run(ref SpawnRequest request, DescriptorMapping[] mappings, Identity identity)
+    private static void Run(
+        ref SpawnRequest request,
+        DescriptorMapping[] mappings,
+        LimitSetting[] limits,
+        Credentials credentials
+    )
     {
-        if (identity.IsTheHosts)
+        if (credentials.IsUnchanged)
         {
-            Shim.Spawn(ref request, mappings, groups: null);
+            Shim.Spawn(ref request, mappings, limits, groups: null);
             return;
         }
 
         // When a process changes identity the kernel marks its memory undumpable, and until exec that memory is the
         // host's: the host would lose core dumps and debuggers. The mark is also what keeps the new user from tracing
         // the child, so it is lifted only while no other such child exists.
-        lock (IdentityChange)
+        lock (CredentialsChange)
         {
-            bool wasDumpable = Self.IsDumpable;
-            Shim.Spawn(ref request, mappings, identity.Groups);
+            bool wasDumpable = CurrentProcess.IsDumpable;
+            Shim.Spawn(ref request, mappings, limits, credentials.Groups);
             if (wasDumpable)
             {
-                Self.MakeDumpable();
+                CurrentProcess.MakeDumpable();
             }
         }
     }

@@ -3,8 +3,8 @@ using Pty.Core.Screens;
 
 namespace Pty.Core;
 
-/// <summary>A terminal's screen at one moment. It never changes, and is safe across threads.</summary>
-public sealed class ScreenSnapshot
+/// <summary>An immutable copy of a terminal's screen at one moment. Thread-safe.</summary>
+public sealed partial class ScreenSnapshot
 {
     private readonly Xterm state;
     private readonly string unfinished;
@@ -24,11 +24,10 @@ public sealed class ScreenSnapshot
     public ScreenPosition Cursor => new(state.Cursor.X, state.Cursor.Y);
 
     /// <summary>False while the program hides the cursor.</summary>
-    public bool IsCursorVisible => state.Has(Modes.CursorVisible);
+    public bool IsCursorVisible => state.Has(Screens.Modes.CursorVisible);
 
     /// <summary>
-    /// Whether the second screen is showing, which full-screen programs use. Nothing scrolls from it into the
-    /// scrollback.
+    /// Whether the alternate screen is showing, which full-screen programs use. It has no scrollback.
     /// </summary>
     public bool IsAlternateScreen => state.IsAlternate;
 
@@ -51,7 +50,7 @@ public sealed class ScreenSnapshot
     /// <summary>A visible cell.</summary>
     /// <param name="position">Its place.</param>
     /// <exception cref="ArgumentOutOfRangeException">The place is not on the screen.</exception>
-    public ScreenCell this[ScreenPosition position] => state.Grid[Checked(position, Size).Row][position.Column];
+    public ScreenCell this[ScreenPosition position] => state.Grid[Validate(position, Size).Row][position.Column];
 
     /// <summary>
     /// The first cell of the first appearance of <paramref name="text"/> in <see cref="Text"/>, or null if there is
@@ -72,14 +71,14 @@ public sealed class ScreenSnapshot
     /// <exception cref="ArgumentOutOfRangeException">The place is not on the screen.</exception>
     public string? LinkAt(ScreenPosition position)
     {
-        Row row = state.Grid[Checked(position, Size).Row];
+        Row row = state.Grid[Validate(position, Size).Row];
         return state.Hyperlinks?[row.HyperlinkAt(row.StartOf(position.Column))];
     }
 
     /// <summary>
-    /// Output that brings a new terminal of this size to this state: the scrollback, both screens, hyperlinks, the
-    /// cursor, the pen, the margins and the modes. The rest of the program's output can follow it, even from the middle
-    /// of a sequence.
+    /// Escape sequences and text that bring a new terminal of this size to this state: the scrollback, both screens,
+    /// hyperlinks, the cursor, the SGR attributes, the working directory, the margins and the modes. The rest of the
+    /// program's output can follow, even from the middle of a sequence.
     /// </summary>
     public string ToAnsi() => AnsiWriter.Write(state) + unfinished;
 
@@ -95,12 +94,12 @@ public sealed class ScreenSnapshot
     public string RowToAnsi(ScreenPosition start, int columns)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(columns);
-        Row row = state.Grid[Checked(start, Size).Row];
+        Row row = state.Grid[Validate(start, Size).Row];
         return CellWriter.Styled(row, start.Column, start.Column + Math.Min(columns, Size.Columns - start.Column));
     }
 
     /// <summary>
-    /// A picture of the visible screen, with its colours and the cursor. What the screen says stays text in it.
+    /// An SVG image of the visible screen, with its colours and the cursor. The text in it is selectable.
     /// </summary>
     public string ToSvg() => SvgWriter.Write(state);
 
@@ -113,7 +112,7 @@ public sealed class ScreenSnapshot
     internal bool LooksLike(ScreenSnapshot other) =>
         Size == other.Size && state.Grid.Zip(other.state.Grid).All(rows => rows.First.LooksLike(rows.Second));
 
-    internal static ScreenPosition Checked(
+    internal static ScreenPosition Validate(
         ScreenPosition position,
         WindowSize size,
         [CallerArgumentExpression(nameof(position))] string? parameter = null

@@ -5,14 +5,18 @@ using Pty.Core.Screens;
 namespace Pty.Core;
 
 /// <summary>
-/// A <see cref="Conversation"/> or a <see cref="HeadlessTerminal"/> waited in vain. The message shows what was awaited,
-/// with the last of the output or the screen, and never what was only sent. No output is lost, so the script can go on.
+/// A wait of a <see cref="Conversation"/> or a <see cref="HeadlessTerminal"/> failed. The message shows what was
+/// awaited, with the latest output or the screen, and never shows input that was not echoed. No output is lost, so the
+/// script can continue.
 /// </summary>
 public sealed class ExpectException : Exception
 {
     private const int ShownLength = 400;
 
-    internal ExpectException(string message, bool timedOut)
+    /// <summary>Creates one, as a test's fake of this library would.</summary>
+    /// <param name="message">What was awaited, and what came instead.</param>
+    /// <param name="timedOut">The value of <see cref="TimedOut"/>.</param>
+    public ExpectException(string message, bool timedOut)
         : base(message)
     {
         TimedOut = timedOut;

@@ -1,21 +1,21 @@
 using System.Diagnostics;
+using Pty.Core.Input;
 using Pty.Core.IO;
-using Pty.Core.Processes;
 using Pty.Core.Screens;
-using Pty.Core.Terminals;
 
 namespace Pty.Core.Scripting;
 
 /// <summary>
-/// A terminal's screen, kept up to date and answering the program with no thread of its own. Safe across threads.
+/// An emulator that reads a child's output continuously and replies to its terminal queries, without a dedicated
+/// thread. Thread-safe.
 /// </summary>
-internal sealed class LiveScreen : IOutputWatch
+internal sealed class LiveScreen : IScreenSource
 {
-    private const int LongestUpdateMilliseconds = 1000;
+    private const int UpdateTimeoutMilliseconds = 1000;
 
     private readonly Lock gate = new();
     private readonly PtyProcess process;
-    private readonly IScreenText? text;
+    private readonly IOutputTextSink? text;
     private readonly Recordings recordings;
     private readonly ReadLoop reader;
     private TerminalEmulator emulator;
@@ -26,25 +26,25 @@ internal sealed class LiveScreen : IOutputWatch
     private long lastOutput;
 
     // The screen as it was when the synchronised update began.
-    private ScreenSnapshot? whole;
-    private long wholeUntil;
-    private bool alarmIsSet;
+    private ScreenSnapshot? beforeUpdate;
+    private long updateDeadline;
+    private bool isTimerSet;
 
     /// <param name="process">The program, whose terminal nobody else reads.</param>
     /// <param name="makeText">Makes a reader of the output's text, given the lock that guards it.</param>
-    public LiveScreen(PtyProcess process, Func<Lock, IScreenText>? makeText = null)
+    public LiveScreen(PtyProcess process, Func<Lock, IOutputTextSink>? makeText = null)
     {
         this.process = process;
         text = makeText?.Invoke(gate);
         recordings = new Recordings(gate, CatchUp);
         emulator = NewEmulator();
-        reader = process.Terminal.MasterStream.ReadAlways(Show, process.Child.Exit, process.Child.ExpectExit);
-        reader.Backlog = () => Backlog;
+        reader = process.ChildStream.CreateReadLoop(Show, continuesAfterExit: true);
+        reader.Backpressure = () => Backpressure;
         reader.Wake();
         Ended = EndAsync();
     }
 
-    /// <summary>Completes once the program has ended, and all that it wrote is on the screen.</summary>
+    /// <summary>Completes once the program has exited, and all that it wrote is on the screen.</summary>
     public Task<ExitStatus> Ended { get; }
 
     /// <summary>As <see cref="Ended"/>, but true by the time of the last change.</summary>
@@ -55,10 +55,8 @@ internal sealed class LiveScreen : IOutputWatch
 
     public long LastOutput => Volatile.Read(ref lastOutput);
 
-    public TimeSpan SinceOutput => Stopwatch.GetElapsedTime(LastOutput);
-
-    /// <summary>If a log or a recording is far behind, what the output waits for.</summary>
-    public Task? Backlog => text?.Backlog ?? recordings.Backlog;
+    /// <summary>While a log or a recording is far behind, the task that reading waits for.</summary>
+    public Task? Backpressure => text?.Backpressure ?? recordings.Backpressure;
 
     /// <summary>
     /// Whether a synchronised update is open, so that <see cref="Snapshot"/> gives the screen before it.
@@ -69,7 +67,7 @@ internal sealed class LiveScreen : IOutputWatch
         {
             lock (gate)
             {
-                return emulator.Xterm.Has(Modes.SynchronizedUpdate) && !isFinal && Alarms.Now < wholeUntil;
+                return emulator.Xterm.Has(Modes.SynchronizedUpdate) && !isFinal && TimerQueue.Now < updateDeadline;
             }
         }
     }
@@ -110,7 +108,7 @@ internal sealed class LiveScreen : IOutputWatch
     /// <summary>Puts on the screen all that was written before the call.</summary>
     public void CatchUp() => reader.CatchUp();
 
-    /// <summary>The same for one who looks again and again, and must not undo the hold on the output.</summary>
+    /// <summary>The same, unless backpressure applies. Then it returns false.</summary>
     public bool TryCatchUp() => reader.TryCatchUp();
 
     public IAsyncDisposable Record(Stream asciicast)
@@ -125,11 +123,11 @@ internal sealed class LiveScreen : IOutputWatch
 
     public Task FinishRecordingsAsync() => recordings.FinishAllAsync();
 
-    public ScreenLook Look()
+    public ScreenSample SampleScreen()
     {
         lock (gate)
         {
-            return ScreenLooks.Of(Snapshot()) with { IsUpdating = IsUpdating };
+            return ScreenSampler.Of(Snapshot()) with { IsUpdating = IsUpdating };
         }
     }
 
@@ -143,15 +141,19 @@ internal sealed class LiveScreen : IOutputWatch
                 return current ??= emulator.Snapshot();
             }
 
-            if (!alarmIsSet)
+            if (!isTimerSet)
             {
-                alarmIsSet = true;
-                EventLoop.At(wholeUntil, () =>
-                    ThreadPool.UnsafeQueueUserWorkItem(static screen => screen.OnAlarm(), this, preferLocal: false)
+                isTimerSet = true;
+                EventLoop.Schedule(updateDeadline, () =>
+                    ThreadPool.UnsafeQueueUserWorkItem(
+                        static screen => screen.OnUpdateTimeout(),
+                        this,
+                        preferLocal: false
+                    )
                 );
             }
 
-            return whole!;
+            return beforeUpdate!;
         }
     }
 
@@ -166,17 +168,17 @@ internal sealed class LiveScreen : IOutputWatch
         }
     }
 
-    /// <summary>Completes once <see cref="Snapshot"/> may give another than this.</summary>
+    /// <summary>Completes once <see cref="Snapshot"/> may give another than this, or the program has exited.</summary>
     public Task ChangedFrom(ScreenSnapshot seen)
     {
         lock (gate)
         {
-            return seen == (IsUpdating ? whole : current) ? Changed(version) : Task.CompletedTask;
+            return !isFinal && seen == (IsUpdating ? beforeUpdate : current) ? Changed(version) : Task.CompletedTask;
         }
     }
 
     /// <summary>Goes on with a blank screen, as on a new terminal.</summary>
-    public void Renew()
+    public void Reset()
     {
         lock (gate)
         {
@@ -189,14 +191,14 @@ internal sealed class LiveScreen : IOutputWatch
 
     private TerminalEmulator NewEmulator()
     {
-        var made = new TerminalEmulator(Responder.SizeOf(process.Terminal) ?? emulator.Size)
+        var made = new TerminalEmulator(QueryResponder.SizeOf(process.Terminal) ?? emulator.Size)
         {
-            Replies = process.Terminal.Answers,
+            Replies = process.Terminal.QueryReplies,
         };
-        made.Xterm.UpdateOpening = () =>
+        made.Xterm.SynchronizedUpdateStarting = () =>
         {
-            whole = made.Snapshot();
-            wholeUntil = Alarms.Now + LongestUpdateMilliseconds;
+            beforeUpdate = made.Snapshot();
+            updateDeadline = TimerQueue.Now + UpdateTimeoutMilliseconds;
         };
         text?.Attach(made);
         return made;
@@ -214,7 +216,7 @@ internal sealed class LiveScreen : IOutputWatch
             NoteChange();
         }
 
-        process.Terminal.Answers.Send();
+        process.Terminal.QueryReplies.Send();
     }
 
     private void Write(ReadOnlySpan<byte> output)
@@ -226,7 +228,7 @@ internal sealed class LiveScreen : IOutputWatch
     // The program can change the size too, and so can the caller through the terminal.
     private void FollowSize()
     {
-        if (Responder.SizeOf(process.Terminal) is { } size && size != emulator.Size)
+        if (QueryResponder.SizeOf(process.Terminal) is { } size && size != emulator.Size)
         {
             emulator.Size = size;
             recordings.Resize(size);
@@ -234,11 +236,11 @@ internal sealed class LiveScreen : IOutputWatch
         }
     }
 
-    private void OnAlarm()
+    private void OnUpdateTimeout()
     {
         lock (gate)
         {
-            alarmIsSet = false;
+            isTimerSet = false;
             NoteChange();
         }
     }

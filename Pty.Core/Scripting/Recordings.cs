@@ -10,23 +10,23 @@ internal sealed class Recordings(Lock gate, Action catchUp)
     private Recording[] running = [];
 
     /// <summary>If a stream is far behind, what to wait for before reading on.</summary>
-    public Task? Backlog
+    public Task? Backpressure
     {
         get
         {
-            Task? backlog = null;
+            Task? backpressure = null;
             foreach (Recording recording in running)
             {
-                backlog ??= recording.Writer.Outlet.Backlog;
+                backpressure ??= recording.Writer.Queue.Backpressure;
             }
 
-            return backlog;
+            return backpressure;
         }
     }
 
     public IAsyncDisposable Begin(Stream stream, TerminalEmulator screen)
     {
-        var recording = new Recording(this, new Asciicast(stream, screen.Size));
+        var recording = new Recording(this, new AsciicastWriter(stream, screen.Size));
         recording.Writer.Write(screen.Replay());
         running = [.. running, recording];
         return recording;
@@ -71,9 +71,9 @@ internal sealed class Recordings(Lock gate, Action catchUp)
         );
     }
 
-    private sealed class Recording(Recordings owner, Asciicast writer) : IAsyncDisposable
+    private sealed class Recording(Recordings owner, AsciicastWriter writer) : IAsyncDisposable
     {
-        public Asciicast Writer => writer;
+        public AsciicastWriter Writer => writer;
 
         public Task? Finishing { get; set; }
 

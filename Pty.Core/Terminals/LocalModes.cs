@@ -19,7 +19,7 @@ public enum LocalModes : uint
     /// <summary>Echo input.</summary>
     ECHO = 0x8,
 
-    /// <summary>Erasing rubs characters out on the screen.</summary>
+    /// <summary>The erase character also erases on the screen.</summary>
     ECHOE = 0x10,
 
     /// <summary>The kill character ends the line on the screen.</summary>
@@ -40,7 +40,7 @@ public enum LocalModes : uint
     /// <summary>Print characters as they are erased.</summary>
     ECHOPRT = 0x400,
 
-    /// <summary>The kill character rubs the line out.</summary>
+    /// <summary>The kill character erases the line on the screen.</summary>
     ECHOKE = 0x800,
 
     /// <summary>Output is being discarded. Linux ignores this flag.</summary>
@@ -52,6 +52,6 @@ public enum LocalModes : uint
     /// <summary>Enable the word-erase, reprint, literal-next and second end-of-line characters.</summary>
     IEXTEN = 0x8000,
 
-    /// <summary>The far end does the line editing.</summary>
+    /// <summary>Line editing is done outside the kernel, by the master's side.</summary>
     EXTPROC = 0x10000,
 }

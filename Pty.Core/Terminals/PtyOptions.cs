@@ -1,12 +1,14 @@
+using Pty.Core.Terminals;
+
 namespace Pty.Core;
 
 /// <summary>How to open a terminal.</summary>
 public sealed record PtyOptions
 {
-    /// <summary>The first size. 80 columns by 24 rows by default.</summary>
+    /// <summary>The initial size. 80 columns by 24 rows by default.</summary>
     public WindowSize Size { get; init; } = new(80, 24);
 
-    /// <summary>The first attributes. <see cref="Termios.Default"/> by default, and when null.</summary>
+    /// <summary>The initial attributes. <see cref="Termios.Default"/> by default, and when null.</summary>
     public Termios? Attributes { get; init; } = Termios.Default;
 
     /// <summary>The set-up steps to try. All of them by default.</summary>
@@ -25,9 +27,26 @@ public sealed record PtyOptions
                     );
     } = SetupSteps.All;
 
+    /// <summary>
+    /// The user who gets the slave: a name or a number, as for chown(1). Null means the real user, or the user that
+    /// <see cref="PtyProcess.Start(PtyStartInfo)"/> runs the child as. An unknown name makes opening throw.
+    /// </summary>
+    public string? Owner { get; init; }
+
+    /// <summary>
+    /// Whether <see cref="PtyPair.ReadEventsAsync"/> reports what happens on the pty. The streams carry the same bytes
+    /// either way, but <see cref="PtyPair.Master"/> is then in packet mode (TIOCPKT).
+    /// </summary>
+    public bool ReportEvents
+    {
+        get => StartEvents is not null;
+        // Only this setter refers to the code for events, so trimming removes that from a program that never sets it.
+        init => StartEvents = value ? PtyEventSource.Start : null;
+    }
+
+    internal Func<PtyPair, PtyEventSource>? StartEvents { get; private init; }
+
     internal static PtyOptions Default { get; } = new();
 
-    /// <summary>Whether the terminal starts out putting a carriage return before each line feed.</summary>
-    internal bool AddsReturns =>
-        (Attributes ?? Termios.Default).OutputModes.HasFlag(OutputModes.OPOST | OutputModes.ONLCR);
+    internal Termios InitialAttributes => Attributes ?? Termios.Default;
 }

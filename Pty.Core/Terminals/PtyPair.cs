@@ -1,4 +1,5 @@
 using Microsoft.Win32.SafeHandles;
+using Pty.Core.Input;
 using Pty.Core.Interop;
 using Pty.Core.IO;
 using Pty.Core.Terminals;
@@ -6,15 +7,13 @@ using Pty.Core.Terminals;
 namespace Pty.Core;
 
 /// <summary>
-/// An open pseudo-terminal: the master, which you hold, and the slave, which a program sees as its terminal.
-/// Every member is safe across threads. One that uses the terminal throws <see cref="ObjectDisposedException"/>
-/// after disposal, and <see cref="PtyException"/> if the system refuses.
+/// An open pseudo-terminal (pty): the master, which you read and write, and the slave, which a program sees as its
+/// terminal. Every member is thread-safe. A member that uses the pty throws <see cref="ObjectDisposedException"/> after
+/// disposal, and <see cref="PtyException"/> if a system call fails.
 /// </summary>
-public sealed class PtyPair : IDisposable
+public sealed partial class PtyPair : IDisposable
 {
     private readonly SetupFailure[]? failures;
-    private Typist? typist;
-    private AnswerQueue? answers;
 
     private PtyPair(string name, SafeFileHandle master, SafeFileHandle slave, SetupFailure[]? failures)
     {
@@ -23,6 +22,7 @@ public sealed class PtyPair : IDisposable
         Slave = slave;
         this.failures = failures;
         MasterStream = new PtyStream(master, owner: this);
+        TypingStream = MasterStream;
     }
 
     /// <summary>
@@ -31,7 +31,10 @@ public sealed class PtyPair : IDisposable
     /// </summary>
     public static bool IsSupported => Platform.IsSupported;
 
-    /// <summary>The slave's path, such as <c>/dev/pts/3</c>.</summary>
+    /// <summary>
+    /// The slave's path, such as <c>/dev/pts/3</c>. It is empty if the slave has no path here, as for a master that
+    /// came from a container's own devpts.
+    /// </summary>
     public string Name { get; }
 
     /// <summary>
@@ -46,10 +49,9 @@ public sealed class PtyPair : IDisposable
     public SafeFileHandle Slave { get; }
 
     /// <summary>
-    /// The master as an unbuffered stream: read what the program prints, write what it should see typed.
-    /// A read returns 0, and a write throws <see cref="PtyException"/>, once no one holds the slave.
-    /// A read and a write can be pending together; more in one direction wait their turn.
-    /// Disposing the stream hangs the terminal up.
+    /// The master as an unbuffered stream: read the program's output from it, and write the program's input to it. Once
+    /// no process has the slave open, a read returns 0 and a write throws <see cref="PtyException"/>. One read and one
+    /// write can be pending together; further ones are queued. Disposing the stream hangs up the pty.
     /// </summary>
     public Stream Stream => MasterStream;
 
@@ -70,7 +72,7 @@ public sealed class PtyPair : IDisposable
     }
 
     /// <summary>
-    /// The attributes, which the program may change too. Setting them takes effect at once and discards nothing.
+    /// The termios(3) attributes, which the program may change too. Setting them takes effect at once (TCSANOW).
     /// </summary>
     public Termios Attributes
     {
@@ -87,7 +89,9 @@ public sealed class PtyPair : IDisposable
         }
     }
 
-    /// <summary>The process group that Ctrl-C would reach, or null if no session has this terminal.</summary>
+    /// <summary>
+    /// The foreground process group, which Ctrl-C would signal, or null if this is no session's controlling terminal.
+    /// </summary>
     public int? ForegroundProcessGroup
     {
         get
@@ -102,27 +106,20 @@ public sealed class PtyPair : IDisposable
     /// Null if there is none, or if /proc is not mounted.
     /// </summary>
     public string? ForegroundProcessName =>
-        AskForeground(pid => ProcFs.ReadStat(pid) is { IsZombie: false } stat ? stat.Name : null);
+        QueryForeground(pid => ProcFs.ReadStat(pid) is { IsZombie: false } stat ? stat.Name : null);
 
     /// <summary>
-    /// The foreground job's directory, such as a new tab should start in. Null if there is no such job, if the
-    /// directory has been removed, or if the system will not say, as for another user's program.
+    /// The foreground job's working directory, such as a new tab should start in. Null if there is no such job, if the
+    /// directory has been removed, or if /proc does not show it, as for another user's process.
     /// </summary>
-    public string? ForegroundWorkingDirectory => AskForeground(ProcFs.WorkingDirectory);
+    public string? ForegroundWorkingDirectory => QueryForeground(ProcFs.WorkingDirectory);
 
     /// <summary>
-    /// Whether the program waits for a person: no input is pending, and a thread of the foreground job sleeps in a read
-    /// of this terminal, or in a select, poll or epoll wait that includes it. Null if the system will not say, as for a
-    /// program that the host may not inspect, such as sudo. A program that polls between sleeps is not seen to wait.
+    /// Whether the foreground job is blocked on input: the input queue is empty, and one of its threads is in a read of
+    /// this pty, or in a select, poll or epoll_wait that includes it. Null if /proc does not show that, as for sudo.
+    /// False for a program that polls between sleeps.
     /// </summary>
-    public bool? IsWaitingForInput
-    {
-        get
-        {
-            using var input = new InputQueue(this);
-            return input.IsAwaited;
-        }
-    }
+    public bool? IsWaitingForInput => InputQueue.IsAwaitedOn(this);
 
     /// <summary>
     /// The set-up steps that were tried and failed. Without CAP_SYS_ADMIN, <see cref="SetupSteps.Revoke"/> always does.
@@ -131,15 +128,14 @@ public sealed class PtyPair : IDisposable
 
     internal PtyStream MasterStream { get; }
 
-    /// <summary>The local modes that it was opened with, or the usual ones if it was opened elsewhere.</summary>
-    internal LocalModes Opened { get; private init; } = LocalModes.ICANON | LocalModes.ECHO;
+    /// <summary>
+    /// Where the library writes input. It becomes a child's own stream once that is in use, so that input survives a
+    /// moment in which the child has the slave closed.
+    /// </summary>
+    internal PtyStream TypingStream { get; set; }
 
-    internal Typist Typist => LazyInitializer.EnsureInitialized(ref typist, () => new Typist(this));
-
-    internal AnswerQueue Answers => LazyInitializer.EnsureInitialized(ref answers, () => new AnswerQueue(this));
-
-    /// <summary>Whether an answer to one of the program's questions is about to be typed.</summary>
-    internal bool OwesAnswer => answers is { IsIdle: false };
+    /// <summary>The attributes that the pty was opened with, or the defaults if it was opened elsewhere.</summary>
+    internal Termios InitialAttributes { get; private init; } = Termios.Default;
 
     /// <summary>Opens the next free pseudo-terminal.</summary>
     /// <param name="options">The size, attributes and set-up steps; null for the defaults.</param>
@@ -148,12 +144,12 @@ public sealed class PtyPair : IDisposable
     public static PtyPair Open(PtyOptions? options = null) => Open(options ?? PtyOptions.Default, owner: null);
 
     /// <summary>
-    /// Takes over a master that was opened elsewhere, as by <see cref="LibUtil.ForkPty"/> or by another process.
-    /// The descriptor is made close-on-exec and non-blocking, and leaves packet mode; the last two also hold for every
-    /// copy of it, in any process. The terminal's size and attributes stay. The pair's <see cref="Slave"/> is a closed
-    /// handle.
+    /// Takes ownership of a master that was opened elsewhere, as by <see cref="LibUtil.ForkPty"/> or by another
+    /// process. It sets close-on-exec and O_NONBLOCK, and turns packet mode (TIOCPKT) off. The last two affect every
+    /// duplicate of the file descriptor, in any process. The size and attributes do not change. <see cref="Slave"/> is
+    /// a closed handle.
     /// </summary>
-    /// <param name="master">The master. Disposing the pair closes it. If the call throws, it is still yours.</param>
+    /// <param name="master">The master. Disposing the pair closes it. If the call throws, you still own it.</param>
     /// <exception cref="ArgumentException">It is not the master of a pseudo-terminal.</exception>
     /// <exception cref="ObjectDisposedException">It is closed.</exception>
     /// <exception cref="PlatformNotSupportedException"><see cref="IsSupported"/> is false.</exception>
@@ -177,38 +173,68 @@ public sealed class PtyPair : IDisposable
 
     internal static PtyPair Open(PtyOptions options, uint? owner)
     {
+        owner = options.Owner is { } name ? SlavePermissions.FindOwner(name, nameof(options)) : owner;
         SetupSteps steps = owner is null ? options.Setup : options.Setup | SetupSteps.Owner;
-        Termios attributes = options.Attributes ?? Termios.Default;
+        Termios attributes = options.InitialAttributes;
         var raw = RawPair.Open(steps, owner, attributes, options.Size, blockingMaster: false);
-        return new PtyPair(
+        var pair = new PtyPair(
             raw.Name,
             new SafeFileHandle(raw.Master, ownsHandle: true),
             new SafeFileHandle(raw.Slave, ownsHandle: true),
             raw.Failures
         )
         {
-            Opened = attributes.LocalModes,
+            InitialAttributes = attributes,
         };
+        try
+        {
+            pair.MasterStream.Reader = options.StartEvents?.Invoke(pair);
+            return pair;
+        }
+        catch
+        {
+            pair.Dispose();
+            throw;
+        }
     }
 
     /// <summary>The pair whose <see cref="Stream"/> this is, if it is one.</summary>
     internal static PtyPair? Of(Stream stream) => (stream as PtyStream)?.Owner as PtyPair;
 
-    /// <summary>Keeps the master open, and with it this terminal's claim to its name.</summary>
+    /// <summary>Keeps the master open, so that the slave's name cannot be reused meanwhile.</summary>
     internal FdLease Lease()
     {
         ObjectDisposedException.ThrowIf(!MasterStream.CanRead, this);
         return new FdLease(Master);
     }
 
+    /// <summary>The id of the session that has this as its controlling terminal, or null.</summary>
+    internal int? SessionId
+    {
+        get
+        {
+            using FdLease master = Lease();
+            int session = Tty.GetSession(master.Fd);
+
+            // Under qemu-user, TIOCGSID succeeds without giving a value.
+            if (session == 0 && ForegroundProcessGroup is { } group)
+            {
+                session = ProcFs.SessionOf(group);
+            }
+
+            return session > 0 ? session : null;
+        }
+    }
+
     internal SafeFileHandle OpenSlave()
     {
         using FdLease master = Lease();
+        using SlaveMonitor.Exemption own = Exempt(Constants.IN_OPEN);
         return new SafeFileHandle(RawPair.OpenSlave(master.Fd, Name), ownsHandle: true);
     }
 
     // The first command of a pipeline leads the group, and may end before the others.
-    private string? AskForeground(Converter<int, string?> ask) =>
+    private string? QueryForeground(Converter<int, string?> ask) =>
         ForegroundProcessGroup is { } group && ProcFs.IsUsable
             ? ask(group) ?? ProcFs.InGroup(group).ConvertAll(ask).Find(answer => answer is not null)
             : null;

@@ -5,9 +5,7 @@ using static Pty.Core.Interop.Constants;
 
 namespace Pty.Core.Terminals;
 
-/// <summary>
-/// A new terminal as bare descriptors. <see cref="Open"/> is the library's one implementation of opening.
-/// </summary>
+/// <summary>A new pty as bare file descriptors. Every pty of the library is opened by <see cref="Open"/>.</summary>
 internal readonly record struct RawPair(int Master, int Slave, string Name, SetupFailure[]? Failures)
 {
     public const string Multiplexer = "/dev/ptmx";
@@ -23,8 +21,8 @@ internal readonly record struct RawPair(int Master, int Slave, string Name, Setu
         bool blockingMaster
     )
     {
-        int master = LowDescriptors.Vacate(
-            Fd.AboveStandard(Files.Open(Multiplexer, blockingMaster ? Flags : Flags | O_NONBLOCK))
+        int master = ReservedFdRange.MoveOut(
+            Fd.MoveAboveStdio(Files.Open(Multiplexer, blockingMaster ? Flags : Flags | O_NONBLOCK))
         );
         if (master < 0)
         {
@@ -46,7 +44,7 @@ internal readonly record struct RawPair(int Master, int Slave, string Name, Setu
                 SlavePermissions.Record(ref failures, SetupSteps.Revoke, result);
                 if (result == 0)
                 {
-                    // The hang-up killed this descriptor too, and reset the attributes.
+                    // The hang-up killed this file descriptor too, and reset the attributes.
                     Fd.Close(slave);
                     slave = -1;
                     slave = OpenSlave(master, name);
@@ -76,7 +74,10 @@ internal readonly record struct RawPair(int Master, int Slave, string Name, Setu
         }
     }
 
-    /// <summary>Makes a stranger's master like one of ours, and returns its slave's name.</summary>
+    /// <summary>
+    /// Sets up a master that was opened elsewhere like one of ours, and returns its slave's name, or "" if it has none
+    /// here.
+    /// </summary>
     public static string Adopt(SafeFileHandle master)
     {
         const string Action = "take over the master";
@@ -97,24 +98,64 @@ internal readonly record struct RawPair(int Master, int Slave, string Name, Setu
         }
 
         PtyException.Check(number, Action);
+        bool hasName = PtyException.Check(CompareSlave(lease.Fd, NameOf(number)), Action) == 1;
 
         // A sandbox that refuses this call has no packet mode.
-        Tty.EndPacketMode(lease.Fd);
-        PtyException.Check(Fd.SetOwnFlags(lease.Fd, FD_CLOEXEC), Action);
+        Tty.SetPacketMode(lease.Fd, isOn: false);
+        PtyException.Check(Fd.SetFdFlags(lease.Fd, FD_CLOEXEC), Action);
         PtyException.Check(Fd.SetBlocking(lease.Fd, blocking: false), Action);
-        return NameOf(number);
+        return hasName ? NameOf(number) : "";
+    }
+
+    /// <summary>
+    /// Returns 1 if the path is this master's slave, 0 if it is not, or -errno. A master from another devpts instance
+    /// has a number that names an unrelated pty in ours, or none.
+    /// </summary>
+    public static int CompareSlave(int master, string name)
+    {
+        int result = Files.Stat(name, out FileStatus named);
+        if (result < 0)
+        {
+            return result is -Errno.ENOENT or -Errno.EACCES ? 0 : result;
+        }
+
+        int peer = Tty.OpenPeer(master, O_PATH | O_CLOEXEC);
+        if (peer >= 0)
+        {
+            result = Files.Stat("", out FileStatus slave, peer);
+            Fd.Close(peer);
+            return result < 0 ? result : Convert.ToInt32(slave.IsSameFile(named));
+        }
+
+        // ENODEV: the master's mount is out of reach.
+        return peer == -Errno.ENODEV ? 0 : CompareMultiplexer(master, named);
+    }
+
+    /// <summary>
+    /// Without TIOCGPTPEER, a master is taken for ours if it came from our /dev/ptmx or /dev/pts/ptmx.
+    /// </summary>
+    private static int CompareMultiplexer(int master, FileStatus slave)
+    {
+        int result = Files.Stat("", out FileStatus source, master);
+        if (result < 0 || source.Device == slave.Device)
+        {
+            return result < 0 ? result : 1;
+        }
+
+        result = Files.Stat(Multiplexer, out FileStatus ours);
+        return result is < 0 and not -Errno.ENOENT ? result : Convert.ToInt32(source.IsSameFile(ours));
     }
 
     public static string NameOf(int number) => "/dev/pts/" + number.ToString(CultureInfo.InvariantCulture);
 
     /// <summary>
-    /// Returns a descriptor or -errno. Kernels before 4.13 and some sandboxes can open a slave only by name. After
+    /// Returns a file descriptor or -errno. Kernels before 4.13 and some sandboxes can open a slave only by name. After
     /// ENODEV, the name is of another devpts.
     /// </summary>
     public static int TryOpenSlave(int master, string name)
     {
         int peer = Tty.OpenPeer(master, Flags);
-        return Fd.AboveStandard(peer is >= 0 or -Errno.ENODEV ? peer : Files.Open(name, Flags));
+        return Fd.MoveAboveStdio(peer is >= 0 or -Errno.ENODEV || name.Length == 0 ? peer : Files.Open(name, Flags));
     }
 
     public static int OpenSlave(int master, string name) =>

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Pty.Core.Interop;
 
 namespace Pty.Core.Terminals;
@@ -17,11 +18,11 @@ internal static class SlavePermissions
         }
 
         // Only what is wrong is changed: a sandbox may make chown fatal, and devpts has usually done the work.
-        FileStatus? slave = Files.Status(name, out FileStatus status) == 0 ? status : null;
-        uint? tty = (steps & (SetupSteps.Group | SetupSteps.Mode)) != 0 ? Accounts.TtyGroup : null;
-        uint user = (steps & SetupSteps.Owner) != 0 ? owner ?? Self.RealUser : Files.KeepId;
+        FileStatus? slave = Files.Stat(name, out FileStatus status) == 0 ? status : null;
+        uint? tty = (steps & (SetupSteps.Group | SetupSteps.Mode)) != 0 ? UserDatabase.TtyGroup : null;
+        uint user = (steps & SetupSteps.Owner) != 0 ? owner ?? CurrentProcess.RealUserId : Files.UnchangedId;
         bool inTtyGroup = tty is not null && slave?.Group == tty;
-        bool setOwner = user != Files.KeepId && slave?.Owner != user;
+        bool setOwner = user != Files.UnchangedId && slave?.Owner != user;
         bool setGroup = (steps & SetupSteps.Group) != 0 && !inTtyGroup;
 
         // One call usually does both. Only when it fails does each need to be tried alone.
@@ -35,12 +36,14 @@ internal static class SlavePermissions
 
         if (setOwner)
         {
-            Record(ref failures, SetupSteps.Owner, Files.ChangeOwner(name, user, Files.KeepId));
+            Record(ref failures, SetupSteps.Owner, Files.ChangeOwner(name, user, Files.UnchangedId));
         }
 
         if (setGroup)
         {
-            int result = tty is null ? -Errno.ENOENT : Files.ChangeOwner(name, Files.KeepId, tty.GetValueOrDefault());
+            int result = tty is null
+                ? -Errno.ENOENT
+                : Files.ChangeOwner(name, Files.UnchangedId, tty.GetValueOrDefault());
             Record(ref failures, SetupSteps.Group, result);
             inTtyGroup = result == 0;
         }
@@ -53,17 +56,36 @@ internal static class SlavePermissions
         }
     }
 
+    /// <summary>As chown(1) does, this tries a name first and a number second.</summary>
+    public static uint FindOwner(string owner, string parameter)
+    {
+        Platform.ThrowIfUnsupported();
+        if (UserDatabase.FindUser(NativeStrings.Check(owner, "The owner", parameter)) is { } account)
+        {
+            return account.UserId;
+        }
+
+        return
+            uint.TryParse(owner, NumberStyles.None, CultureInfo.InvariantCulture, out uint id)
+            && id != Files.UnchangedId
+            ? id
+            : throw new PtyException(
+                $"Cannot open a pseudo-terminal for '{owner}': there is no such user.",
+                Errno.ENOENT
+            );
+    }
+
     /// <summary>grantpt(3) for a master that may have come from anywhere. Returns 0 or -EACCES.</summary>
     public static int Grant(int master, string name)
     {
-        if (!IsSlaveOf(master, name))
+        if (RawPair.CompareSlave(master, name) != 1)
         {
             return -Errno.EACCES;
         }
 
         SetupFailure[]? failures = null;
         Apply(name, SetupSteps.Owner | SetupSteps.Group | SetupSteps.Mode, owner: null, ref failures);
-        bool owned = Files.Status(name, out FileStatus status) == 0 && status.Owner == Self.RealUser;
+        bool owned = Files.Stat(name, out FileStatus status) == 0 && status.Owner == CurrentProcess.RealUserId;
         return owned && !Array.Exists(failures ?? [], failure => failure.Step == SetupSteps.Mode) ? 0 : -Errno.EACCES;
     }
 
@@ -73,23 +95,5 @@ internal static class SlavePermissions
         {
             failures = [.. failures ?? [], new SetupFailure(step, -result)];
         }
-    }
-
-    // A master from another devpts mount has a number that names a stranger's terminal in this one.
-    private static bool IsSlaveOf(int master, string name)
-    {
-        int peer = Tty.OpenPeer(master, Constants.O_PATH | Constants.O_CLOEXEC);
-        if (peer < 0)
-        {
-            // ENODEV: the master's mount is out of reach. Anything else: this kernel cannot say.
-            return peer != -Errno.ENODEV;
-        }
-
-        bool same =
-            Files.Status("", out FileStatus real, peer) == 0
-            && Files.Status(name, out FileStatus named) == 0
-            && real.IsSameFile(named);
-        Fd.Close(peer);
-        return same;
     }
 }

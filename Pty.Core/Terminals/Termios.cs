@@ -1,3 +1,6 @@
+using Pty.Core.Interop;
+using Pty.Core.Terminals;
+
 namespace Pty.Core;
 
 /// <summary>
@@ -39,6 +42,20 @@ public readonly record struct Termios
             ReadMinimum = 1,
         };
 
+    /// <summary>
+    /// The attributes of the terminal that this process runs on, or null if none of stdin, stdout and stderr is a
+    /// terminal. Start a child with them before <see cref="PtyProcess.AttachAsync"/>, so that the user's erase key and
+    /// other settings apply to it.
+    /// </summary>
+    public static Termios? Host
+    {
+        get
+        {
+            Platform.ThrowIfUnsupported();
+            return Of(0) ?? Of(1) ?? Of(2);
+        }
+    }
+
     /// <summary>How input is treated (<c>c_iflag</c>).</summary>
     public InputModes InputModes { get; init; }
 
@@ -78,7 +95,7 @@ public readonly record struct Termios
     /// <summary>Erases the line (<c>VKILL</c>). Ctrl-U by default.</summary>
     public byte KillCharacter { get; init; }
 
-    /// <summary>Delivers the line so far; on an empty line, ends the input (<c>VEOF</c>). Ctrl-D by default.</summary>
+    /// <summary>Delivers the line so far; on an empty line, signals EOF (<c>VEOF</c>). Ctrl-D by default.</summary>
     public byte EndOfFileCharacter { get; init; }
 
     /// <summary>Stored, and unused by Linux (<c>VSWTC</c>). Disabled by default.</summary>
@@ -145,4 +162,18 @@ public readonly record struct Termios
             ReadMinimum = 1,
             ReadTimeout = 0,
         };
+
+    /// <summary>
+    /// These attributes with an SSH client's terminal modes applied (RFC 4254 section 8, and RFC 8160 for IUTF8). Modes
+    /// that Linux lacks are ignored.
+    /// </summary>
+    /// <param name="encodedModes">The "encoded terminal modes" string of a pty-req, without its length prefix.</param>
+    /// <exception cref="ArgumentException">The data ends inside a mode's argument.</exception>
+    public Termios WithSshModes(ReadOnlySpan<byte> encodedModes) => SshTerminalModes.Apply(this, encodedModes);
+
+    /// <summary>Whether OPOST and ONLCR are on, which turn "\n" into "\r\n".</summary>
+    internal bool MapsNewlineToCrLf => OutputModes.HasFlag(OutputModes.OPOST | OutputModes.ONLCR);
+
+    private static Termios? Of(int fd) =>
+        Tty.GetAttributes(fd, out Termios2 attributes) == 0 ? attributes.ToTermios() : null;
 }

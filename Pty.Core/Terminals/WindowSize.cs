@@ -52,7 +52,7 @@ public readonly record struct WindowSize(int Columns, int Rows, int PixelWidth =
         init => field = InRange(value);
     } = InRange(PixelHeight, nameof(PixelHeight));
 
-    /// <summary>Null unless the descriptor is a terminal of known size.</summary>
+    /// <summary>Null unless the file descriptor is a terminal of known size.</summary>
     internal static WindowSize? Of(int fd) =>
         Tty.GetSize(fd, out Winsize size) == 0 && size is { ws_col: > 0, ws_row: > 0 } ? FromKernel(size) : null;
 

@@ -43,7 +43,7 @@ internal sealed class Agent : IAsyncDisposable
         );
         Assert.That(await connecting.Result, Does.Match(@"^\d+$"));
         agent.connection = connecting.Id;
-        agent.ServerId = Witness.Number(await connecting.Result);
+        agent.ServerId = SystemProbe.Number(await connecting.Result);
         return agent;
     }
 

@@ -35,7 +35,7 @@ public class AttachGuardTests
     [Test]
     public async Task Another_user_and_a_sandbox_are_refused_and_see_nothing()
     {
-        Needs.Program("bwrap");
+        Require.Program("bwrap");
         await using Agent agent = await Agent.StartAsync("--allow-attach", "--no-startup-files");
         await agent.RunAsync("read", "private");
         string[] attach = [Agent.Program, "attach", "--server", $"{agent.ServerId}"];
@@ -85,7 +85,7 @@ public class AttachGuardTests
     {
         await using Agent agent = await Agent.StartAsync("--allow-attach", "--no-startup-files");
         await AttachTests.SignalAsync("KILL", agent.ServerId);
-        await Until(() => !Witness.Exists(agent.ServerId));
+        await Until(() => !SystemProbe.Exists(agent.ServerId));
         Assert.That(Directory.GetFiles(agent.Home[FolderName]), Has.Length.EqualTo(1));
 
         Assert.That(await AttachAsync(agent), Does.Contain("No server allows attaching"));

@@ -120,7 +120,7 @@ public class AttachTests
     [Test]
     public async Task A_full_screen_program_is_usable_in_any_window()
     {
-        Needs.Program("whiptail");
+        Require.Program("whiptail");
         await RunAsync("whiptail --menu Fruit 12 40 3 a apple b banana c cherry");
         await using HeadlessTerminal viewer = await AttachAsync("banana");
 
@@ -199,7 +199,7 @@ public class AttachTests
                 "leave" => viewer.TypeAsync("\x1d").AsTask(),
                 "close" => served.CallAsync("close", new { session = Session }),
                 "server" => SignalAsync("KILL", served.ServerId),
-                _ => SignalAsync(how, Witness.Number(File.ReadAllText(served.Home["pid"]))),
+                _ => SignalAsync(how, SystemProbe.Number(File.ReadAllText(served.Home["pid"]))),
             }
         );
 

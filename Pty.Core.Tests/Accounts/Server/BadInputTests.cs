@@ -80,7 +80,7 @@ public class BadInputTests
         ];
         const string Script = "mkfifo in; \"$0\" <in | { head -n 6; echo >end; } & exec >in; cat; read <end";
         using var folder = new TempFolder();
-        Witness.Run("mkfifo", folder["end"]);
+        SystemProbe.Run("mkfifo", folder["end"]);
 
         (_, string output, _) = await HostProcess.CaptureAsync(
             ["env", "-C", folder.Path, "sh", "-c", Script, Agent.Program],

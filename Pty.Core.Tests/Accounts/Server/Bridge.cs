@@ -27,8 +27,8 @@ internal static class Bridge
 
     public static void SkipIfMissing()
     {
-        Needs.Program("node");
-        Needs.Tool(Directory.Exists(Path.Join(Folder, "node_modules")), "the protocol's TypeScript client");
+        Require.Program("node");
+        Require.Tool(Directory.Exists(Path.Join(Folder, "node_modules")), "the protocol's TypeScript client");
     }
 
     public static Request Send(object message)

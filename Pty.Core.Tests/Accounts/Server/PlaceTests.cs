@@ -20,17 +20,17 @@ public class PlaceTests
                 await agent.OutputAsync("echo ${SSH_CONNECTION%% *}; tty"),
                 Does.StartWith("127.0.0.1\n/dev/pts/")
             );
-            job = Witness.Number(await agent.OutputAsync("nohup sleep 600 &>/dev/null & printf $!"));
+            job = SystemProbe.Number(await agent.OutputAsync("nohup sleep 600 &>/dev/null & printf $!"));
         }
 
-        await Until(() => !Witness.IsRunning(job));
+        await Until(() => !SystemProbe.IsRunning(job));
     }
 
     [Test]
     public async Task The_manuals_sandbox_has_the_project_and_no_socket_that_leads_out()
     {
-        Needs.Program("bwrap");
-        Needs.Program("python3");
+        Require.Program("bwrap");
+        Require.Program("python3");
         var home = new TempFolder();
         home.Write("project/file", "mine");
         home.Write("secret", "key");

@@ -29,7 +29,7 @@ public class QueueTests
     {
         var home = new TempFolder();
         home.Write(".bashrc", "if mkdir ~/first 2>&-; then read <~/go; fi");
-        Witness.Run("mkfifo", home["go"]);
+        SystemProbe.Run("mkfifo", home["go"]);
         await using Agent own = await Agent.StartAsync(home, [Agent.Program]);
         Task<string> slow = own.RunAsync("echo slow", "slow");
         await Until(() => Directory.Exists(home["first"]));

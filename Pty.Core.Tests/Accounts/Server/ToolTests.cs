@@ -41,7 +41,7 @@ public class ToolTests
         string result = await RunAsync("seq 200000");
 
         Match gap = Regex.Match(result, @"\n(\d+)\n\[Lines (\d+) to (\d+) are left out.*read_output.*\]\n(\d+)\n");
-        int[] numbers = [.. gap.Groups.Values.Skip(1).Select(group => Witness.Number(group.Value))];
+        int[] numbers = [.. gap.Groups.Values.Skip(1).Select(group => SystemProbe.Number(group.Value))];
         Assert.That(result, Has.Length.InRange(25_000, 30_000).And.EndWith("\n200000\n"));
         Assert.That((numbers[1], numbers[2]), Is.EqualTo((numbers[0] + 1, numbers[3] - 1)));
         Assert.That(
@@ -78,14 +78,14 @@ public class ToolTests
         await RunAsync("x=$(head -c 9992 /dev/zero | tr '\\0' x); seq -f \"%07g$x\" 7000");
 
         Match first = Regex.Match(await ReadAsync(lines: 1), @"^\[Lines before (\d+) are gone.*\]\n\1: ");
-        Assert.That((7000 - Witness.Number(first.Groups[1].Value) + 1) * 10_000, Is.InRange(64 << 20, 65 << 20));
+        Assert.That((7000 - SystemProbe.Number(first.Groups[1].Value) + 1) * 10_000, Is.InRange(64 << 20, 65 << 20));
         Assert.That(await ReadAsync(pattern: "^0000500"), Does.Contain("500: 0000500x"));
     }
 
     [Test]
     public async Task A_menu_shows_what_is_chosen_and_takes_keys_by_name()
     {
-        Needs.Program("whiptail");
+        Require.Program("whiptail");
         string menu = await RunAsync(
             "echo before; whiptail --menu Fruit 12 40 3 a apple b banana c cherry 2>~/chosen; cat ~/chosen"
         );
@@ -116,7 +116,7 @@ public class ToolTests
     [Test]
     public async Task Ctrl_C_keeps_a_REPL_open()
     {
-        Needs.Program("python3");
+        Require.Program("python3");
         await RunAsync("python3 -q");
         await agent.CallAsync(
             "send_input",
@@ -145,7 +145,7 @@ public class ToolTests
     [Test]
     public async Task A_result_says_when_an_editor_was_skipped()
     {
-        Needs.Program("git");
+        Require.Program("git");
         const string Commit = "git -c user.name=a -c user.email= commit -q --allow-empty";
         Assert.That(
             await RunAsync($"git init -q ~/repo; cd ~/repo; for i in 1 2; do {Commit} -m $i; done"),

@@ -21,6 +21,21 @@ public static class Attach
         return (await child.AttachAsync(transcript)).Code ?? -1;
     }
 
+    public static async Task AndStopTheChild()
+    {
+        await using PtyProcess child = PtyProcess.Start("sleep", "60");
+        Task<ExitStatus> attached = child.AttachAsync();
+        child.SendSignal(Signal.SIGSTOP);
+        await Until(() => SystemProbe.Status(child.Id, "State")![0] == 'T');
+
+        // That nothing happens has no event. This is several of the relay's polls.
+        await Task.Delay(500);
+
+        Assert.That(SystemProbe.Status(child.Id, "State"), Does.StartWith("T"));
+        child.Kill();
+        Assert.That(await attached, Is.EqualTo(KilledBy(Signal.SIGKILL)));
+    }
+
     /// <summary>Argument: how to leave, once the child has read a line.</summary>
     public static async Task<int> ThenLeave(string[] arguments)
     {

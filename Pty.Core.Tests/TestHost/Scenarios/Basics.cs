@@ -37,9 +37,9 @@ public static class Basics
         // While it starts, the program opens and closes libraries and locales. An inherited descriptor would stay.
         string name = sleeper.Terminal.Name;
         Assert.That(Descriptors, Is.EquivalentTo([$"0 {name}", $"1 {name}", $"2 {name}"]).After(8000, 2));
-        Assert.That(Witness.Status(pid, "NSsid"), Is.EqualTo(Witness.Status(pid, "NSpid")));
-        Assert.That(Witness.Status(pid, "SigBlk"), Is.EqualTo("0000000000000000"));
-        Assert.That(Witness.Status(pid, "SigIgn"), Is.EqualTo("0000000000000000"));
+        Assert.That(SystemProbe.Status(pid, "NSsid"), Is.EqualTo(SystemProbe.Status(pid, "NSpid")));
+        Assert.That(SystemProbe.Status(pid, "SigBlk"), Is.EqualTo("0000000000000000"));
+        Assert.That(SystemProbe.Status(pid, "SigIgn"), Is.EqualTo("0000000000000000"));
     }
 
     public static async Task WithoutProc()

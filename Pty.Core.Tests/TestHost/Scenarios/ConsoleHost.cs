@@ -27,7 +27,7 @@ public static class ConsoleHost
         {
             await Until(() => child.Terminal.ForegroundProcessName == "sleep");
             Console.WriteLine(
-                $"while running: {(Witness.Run("stty", "-F", terminal, "-a").Contains("-isig") ? "raw" : "cooked")}."
+                $"while running: {(SystemProbe.Run("stty", "-F", terminal, "-a").Contains("-isig") ? "raw" : "cooked")}."
             );
             Process.Start("true").WaitForExit();
             Console.WriteLine("process ended");

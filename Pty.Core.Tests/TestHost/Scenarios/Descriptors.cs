@@ -17,7 +17,8 @@ public static class Descriptors
 
         await Basics.ChildrenStartCleanAndEndRight();
 
-        // The terminal's own descriptors now lie beyond what select could watch, and the highest lies above the limit.
+        // The terminal's own file descriptors now lie beyond what select could watch, and the highest lies above the
+        // limit.
         while (Libc.Open("/dev/null") is >= 0 and < 1100) { }
 
         Libc.SetLimit(Libc.RLIMIT_NOFILE, (ulong)highest - 1);
@@ -41,10 +42,14 @@ public static class Descriptors
         }
 
         leaks.AssertNone();
-        Assert.That(Witness.Descriptors, Has.Length.GreaterThan(2 * crowd.Length).And.Contain("900 /dev/zero"));
-        if (Witness.HasPidfds && Environment.OSVersion.Version >= new Version(6, 12))
+        Assert.That(SystemProbe.Descriptors, Has.Length.GreaterThan(2 * crowd.Length).And.Contain("900 /dev/zero"));
+        if (SystemProbe.HasPidfds && Environment.OSVersion.Version >= new Version(6, 12))
         {
-            Assert.That(Witness.Status(crowd[^1].Id, "FDSize"), Is.EqualTo("256"), "The child copied the whole table.");
+            Assert.That(
+                SystemProbe.Status(crowd[^1].Id, "FDSize"),
+                Is.EqualTo("256"),
+                "The child copied the whole table."
+            );
         }
     }
 
@@ -52,7 +57,7 @@ public static class Descriptors
         [.. Enumerable.Range(0, count).Select(_ => PtyProcess.Start("cat"))];
 
     /// <summary>
-    /// Tries each combination of 0, 1 and 2 being closed, with a file for standard error in the first free one.
+    /// Tries each combination of 0, 1 and 2 being closed, with a file for stderr in the first free one.
     /// </summary>
     public static async Task StandardOnesClosed()
     {

@@ -12,13 +12,13 @@ public static class Faults
         PtyProcess? child = null;
 
         await EachCallFailsAsync(
-            Witness.Number(arguments[0]),
+            SystemProbe.Number(arguments[0]),
             () => child = PtyProcess.Start(startInfo),
             async () =>
             {
                 await using PtyProcess started = child!;
                 Basics.AssertClean(started);
-                Assert.That(Witness.Status(started.Id, "Uid"), Is.EqualTo("65534\t65534\t65534\t65534"));
+                Assert.That(SystemProbe.Status(started.Id, "Uid"), Is.EqualTo("65534\t65534\t65534\t65534"));
                 Assert.That(new FileInfo($"/proc/{started.Id}/cwd").LinkTarget, Is.EqualTo("/usr"));
                 Assert.That(
                     (started.Terminal.Size, started.Terminal.Attributes),
@@ -26,6 +26,31 @@ public static class Faults
                 );
                 await started.TypeAsync("\x03");
                 Assert.That(await started.WaitForExitAsync(), Is.EqualTo(KilledBy(Signal.SIGINT)));
+            }
+        );
+    }
+
+    public static async Task EachCallOfAContainedStartWithSettingsFails(string[] arguments)
+    {
+        var startInfo = new PtyStartInfo("sleep", "60")
+        {
+            ContainDescendants = true,
+            Nice = 19,
+            OomScoreAdjustment = 900,
+            Umask = UnixFileMode.OtherExecute,
+            Limits = { [ResourceKind.OpenFiles] = new(50, 60) },
+        };
+        PtyProcess? child = null;
+        await EachCallFailsAsync(
+            SystemProbe.Number(arguments[0]),
+            () => child = PtyProcess.Start(startInfo),
+            async () =>
+            {
+                await using PtyProcess started = child!;
+                Assert.That(SystemProbe.Status(started.Id, "Umask"), Is.EqualTo("0001"));
+                Assert.That(File.ReadAllText($"/proc/{started.Id}/oom_score_adj"), Is.EqualTo("900\n"));
+                Assert.That(File.ReadAllText($"/proc/{started.Id}/stat").Split(' ')[18], Is.EqualTo("19"));
+                Assert.That(File.ReadAllText($"/proc/{started.Id}/limits"), Does.Match("open files +50 +60"));
             }
         );
     }
@@ -60,7 +85,7 @@ public static class Faults
         PtyProcess? child = null;
 
         await EachCallFailsAsync(
-            Witness.Number(arguments[0]),
+            SystemProbe.Number(arguments[0]),
             () => child = PtyProcess.Start(startInfo, PtyPair.FromMaster(masterHandle)),
             async () =>
             {
@@ -79,7 +104,7 @@ public static class Faults
         int pid = -1;
         int master = -1;
         await EachCallFailsAsync(
-            Witness.Number(arguments[0]),
+            SystemProbe.Number(arguments[0]),
             () =>
                 pid = LibUtil.ForkPty(
                     out master,
@@ -110,7 +135,7 @@ public static class Faults
         Task work = Task.Factory.StartNew(
             () =>
             {
-                string? mask = Witness.Field("/proc/thread-self/status", "SigBlk");
+                string? mask = SystemProbe.Field("/proc/thread-self/status", "SigBlk");
                 for (int i = 0; i < 150; i++)
                 {
                     using PtyProcess child = StartRaw("head", "-c", "50000");
@@ -121,7 +146,7 @@ public static class Faults
                     StartFailure(new PtyStartInfo("no-such-program"));
                 }
 
-                Assert.That(Witness.Field("/proc/thread-self/status", "SigBlk"), Is.EqualTo(mask));
+                Assert.That(SystemProbe.Field("/proc/thread-self/status", "SigBlk"), Is.EqualTo(mask));
             },
             TaskCreationOptions.LongRunning
         );
@@ -129,7 +154,7 @@ public static class Faults
         while (!work.IsCompleted)
         {
             Array.ForEach(Directory.GetDirectories("/proc/self/task"), thread =>
-                Libc.SignalThread(Witness.Number(Path.GetFileName(thread)), Interrupt)
+                Libc.SignalThread(SystemProbe.Number(Path.GetFileName(thread)), Interrupt)
             );
         }
 
@@ -141,7 +166,7 @@ public static class Faults
     {
         await LeakCheck.BeginAsync();
         using var injector = new FaultInjector();
-        string? Mask() => Witness.Field($"/proc/self/task/{injector.ThreadId}/status", "SigBlk");
+        string? Mask() => SystemProbe.Field($"/proc/self/task/{injector.ThreadId}/status", "SigBlk");
         string? mask = Mask();
 
         // Whatever the runtime loads on first use must not be what fails.

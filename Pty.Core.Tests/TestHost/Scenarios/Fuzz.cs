@@ -11,11 +11,11 @@ public static class Fuzz
     /// <summary>The arguments are the seconds to run, and a seed if it is to repeat a run.</summary>
     public static async Task Run(string[] arguments)
     {
-        int seed = arguments.Length > 1 ? Witness.Number(arguments[1]) : Random.Shared.Next();
+        int seed = arguments.Length > 1 ? SystemProbe.Number(arguments[1]) : Random.Shared.Next();
         var random = new Random(seed);
         byte[][] pool = [.. Enumerable.Range(0, PoolSize).Select(_ => OutputSamples.Next(random))];
         long runs = 0;
-        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < Witness.Number(arguments[0]); runs++)
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < SystemProbe.Number(arguments[0]); runs++)
         {
             int slot = random.Next(PoolSize);
             byte[] output = Mutate(
@@ -44,14 +44,15 @@ public static class Fuzz
 
     private static async Task CheckAsync(byte[] output, WindowSize size, Random random)
     {
-        ScreenLaws.SplittingChangesNothing(output, size, random);
-        ScreenLaws.ResizingKeepsTheInvariants(output, size, random);
-        ScreenLaws.AReplayCanTakeOverAnywhere(output, size, random);
-        ScreenLaws.ThePictureHoldsTheText(output, size, random);
-        TextLaws.SplittingChangesNothing(output, size, random);
-        TextLaws.TheLimitHoldsAndCountsExactly(output, size, random);
-        TextLaws.NothingSwallowsWhatFollows(output, size, random);
-        TextLaws.PiecesJoinUp(random);
+        ScreenInvariants.SplittingChangesNothing(output, size, random);
+        ScreenInvariants.ResizingKeepsTheInvariants(output, size, random);
+        ScreenInvariants.AReplayCanTakeOverAnywhere(output, size, random);
+        ScreenInvariants.ThePictureHoldsTheText(output, size, random);
+        ScreenInvariants.RunsAndChangedRowsMatchTheCells(output, size, random);
+        TextInvariants.SplittingChangesNothing(output, size, random);
+        TextInvariants.TheLimitHoldsAndCountsExactly(output, size, random);
+        TextInvariants.NothingSwallowsWhatFollows(output, size, random);
+        TextInvariants.PiecesJoinUp(random);
         Assert.That(await new Conversation(new MemoryStream(output)).ReadToEndAsync(), Does.Not.Contain('\e'));
         Assert.That(new PtyResult(Exited(0), output).PlainText, Does.Not.Contain('\e'));
     }

@@ -12,12 +12,12 @@ public static class Killing
             "trap '' HUP; sleep 60 & echo $!; (sleep 60 & echo $!); sleep 60 & kill -STOP $!; echo $!; cat"
         );
         int[] jobs = [await shell.ReadNumberAsync(), await shell.ReadNumberAsync(), await shell.ReadNumberAsync()];
-        Assert.That(jobs.Select(job => Witness.Status(job, "NSpgid")), Is.Unique);
+        Assert.That(jobs.Select(job => SystemProbe.Status(job, "NSpgid")), Is.Unique);
 
         shell.Kill(entireProcessTree: true);
 
         Assert.That(await shell.WaitForExitAsync(), Is.EqualTo(KilledBy(Signal.SIGKILL)));
-        await Until(() => !jobs.Any(Witness.IsRunning));
+        await Until(() => !jobs.Any(SystemProbe.IsRunning));
         Assert.That(bystander.ExitStatus, Is.Null);
     }
 
@@ -47,7 +47,7 @@ public static class Killing
 
             shell.Kill(entireProcessTree: true);
 
-            await Until(() => !Witness.IsRunning(job));
+            await Until(() => !SystemProbe.IsRunning(job));
             Assert.That(shell.ExitStatus, Is.EqualTo(Exited(0)));
         }
     }

@@ -13,21 +13,21 @@ public static class Load
             Assert.Ignore("needs a descriptor limit of 4,200");
         }
 
-        // The threads that the runtime starts for the witness's own children are not the library's.
-        Witness.Run("true");
-        int threads = Witness.Threads;
+        // The threads that the runtime starts for SystemProbe's own children are not the library's.
+        SystemProbe.Run("true");
+        int threads = SystemProbe.Threads;
         LeakCheck leaks = await LeakCheck.BeginAsync();
         PtyProcess[] children = [.. Enumerable.Range(0, 2000).Select(_ => StartRaw("head", "-1"))];
         Task<string>[] answers = Array.ConvertAll(children, child => child.ReadUntilAsync("\n"));
         Task<ExitStatus>[] exits = Array.ConvertAll(children, child => child.WaitForExitAsync());
         Assert.That(answers.Concat<Task>(exits).Count(task => task.IsCompleted), Is.Zero);
-        Assert.That(Witness.Threads - threads, Is.LessThanOrEqualTo(8));
+        Assert.That(SystemProbe.Threads - threads, Is.LessThanOrEqualTo(8));
 
         await Task.WhenAll(children.Select(child => child.TypeAsync($"{child.Id}\n")));
 
         Assert.That(await Task.WhenAll(answers), Is.EqualTo(children.Select(child => $"{child.Id}")));
         Assert.That(await Task.WhenAll(exits), Is.All.EqualTo(Exited(0)));
-        Assert.That(Witness.Threads - threads, Is.LessThanOrEqualTo(8));
+        Assert.That(SystemProbe.Threads - threads, Is.LessThanOrEqualTo(8));
         Array.ForEach(children, child => child.Dispose());
         leaks.AssertNone();
     }
@@ -41,7 +41,7 @@ public static class Load
         await using PtyProcess chatty = StartRaw("yes");
         Task write = deaf.Terminal.Stream.WriteAsync(new byte[4 << 20]).AsTask();
         Task read = deaf.Terminal.Stream.ReadAsync(new byte[1]).AsTask();
-        await Until(Witness.HasStalled(chatty.Id));
+        await Until(SystemProbe.HasStalled(chatty.Id));
         await Task.Delay(1500);
 
         // Absence can only be seen over a stretch of time. A busy wait would use all of it, and a 10 ms poll wake 100
@@ -49,7 +49,7 @@ public static class Load
         static int Wakes() =>
             Directory
                 .GetDirectories("/proc/self/task")
-                .Sum(task => Witness.Number(Witness.Field($"{task}/status", "voluntary_ctxt_switches") ?? "0"));
+                .Sum(task => SystemProbe.Number(SystemProbe.Field($"{task}/status", "voluntary_ctxt_switches") ?? "0"));
         int wakes = Wakes();
         TimeSpan cpu = Environment.CpuUsage.TotalTime;
         long allocated = GC.GetTotalAllocatedBytes(precise: true);
@@ -67,12 +67,12 @@ public static class Load
         Assert.That((write.IsCompleted, read.IsCompleted), Is.EqualTo((false, false)));
     }
 
-    public static async Task ReadsAndWritesAllocateNothing()
+    public static async Task ReadsAndWritesAllocateNothing(string[] arguments)
     {
         const int Trips = 3000;
         await using PtyProcess cat = StartRaw("cat");
         using var cancellable = new CancellationTokenSource();
-        Stream stream = cat.Terminal.Stream;
+        Stream stream = arguments is ["child"] ? cat.Stream : cat.Terminal.Stream;
         byte[] one = new byte[1];
         long fewest = long.MaxValue;
 
@@ -108,7 +108,7 @@ public static class Load
             Abandon("echo"),
         ];
 
-        await Until(() => Collect() && !abandoned.Any(Witness.Exists));
+        await Until(() => Collect() && !abandoned.Any(SystemProbe.Exists));
 
         kept.WriteByte(7);
         Assert.That(kept.ReadByte(), Is.EqualTo(7));

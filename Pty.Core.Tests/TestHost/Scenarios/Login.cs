@@ -5,7 +5,7 @@ public static class Login
     /// <summary>Argument: the number that the slave has when it is passed.</summary>
     public static void MovesOntoATerminal(string[] arguments)
     {
-        int fd = Witness.Number(arguments[0]);
+        int fd = SystemProbe.Number(arguments[0]);
         int report = Libc.Copy(2, 400);
         Assert.That(LibUtil.OpenPty(out int master, out int slave, out string name), Is.Zero);
         Assert.That(Libc.Syscall(292, 24, slave, fd, Libc.O_CLOEXEC), Is.EqualTo((nint)fd)); // dup3
@@ -16,15 +16,18 @@ public static class Login
         [
             .. Enumerable.Range(0, 3).Select(number => new FileInfo($"/proc/self/fd/{number}").LinkTarget),
         ];
-        int[] closeOnExec = [.. Enumerable.Range(0, 3).Select(number => Witness.OpenFlags(number) & Libc.O_CLOEXEC)];
+        int[] closeOnExec =
+        [
+            .. Enumerable.Range(0, 3).Select(number => SystemProbe.OpenFlags(number) & Libc.O_CLOEXEC),
+        ];
         Libc.Copy(report, 2);
         Assert.That(result, Is.Zero);
         Assert.That(targets, Is.All.EqualTo(name));
         Assert.That(closeOnExec, Is.All.Zero);
         Assert.That(File.Exists($"/proc/self/fd/{fd}"), Is.EqualTo(fd <= 2));
         Assert.That(
-            Witness.Status(Environment.ProcessId, "NSsid"),
-            Is.EqualTo(Witness.Status(Environment.ProcessId, "NSpid"))
+            SystemProbe.Status(Environment.ProcessId, "NSsid"),
+            Is.EqualTo(SystemProbe.Status(Environment.ProcessId, "NSpid"))
         );
 
         byte[] seen = new byte[1];

@@ -9,7 +9,7 @@ public static class Permissions
     {
         string expected = arguments[0];
         string Seen(string name) =>
-            expected.Contains(':') ? Witness.Permissions(name) : Witness.Run("stat", "-c", "%a", name);
+            expected.Contains(':') ? SystemProbe.Permissions(name) : SystemProbe.Run("stat", "-c", "%a", name);
 
         using var pair = PtyPair.Open();
         Assert.That(Seen(pair.Name), Is.EqualTo(expected));
@@ -29,7 +29,7 @@ public static class Permissions
     {
         Assert.That((int)Libc.Syscall(117, 147, 65534, 0, 0), Is.Zero); // setresuid, for this thread
         using var pair = PtyPair.Open();
-        Assert.That(Witness.Permissions(pair.Name), Is.EqualTo("65534:tty 620"));
+        Assert.That(SystemProbe.Permissions(pair.Name), Is.EqualTo("65534:tty 620"));
     }
 
     /// <summary>Needs a devpts that gives every slave to root, mode 666, and a user other than root.</summary>
@@ -45,7 +45,7 @@ public static class Permissions
     public static void WithoutPrivilege()
     {
         using var pair = PtyPair.Open();
-        int refusal = Witness.Emulator is null ? Errors.EPERM : Errors.ENOSYS;
+        int refusal = SystemProbe.Emulator is null ? Errors.EPERM : Errors.ENOSYS;
         Errors.AssertFails(LibUtil.Revoke(pair.Name), refusal);
 
         PtyException failure = StartFailure(new PtyStartInfo("true") { UserId = 1 });
@@ -58,25 +58,27 @@ public static class Permissions
 
     public static void MasterOfAnotherMount()
     {
-        if (!Witness.HasPidfds)
+        if (!SystemProbe.HasPidfds)
         {
             Assert.Ignore("needs TIOCGPTPEER, which this kernel or sandbox may lack");
         }
 
         int foreign = LibUtil.PosixOpenPt(PtyOpenFlags.ReadWrite | PtyOpenFlags.NoControllingTerminal);
-        Witness.Run("mount", "-t", "devpts", "-o", "newinstance,mode=600", "devpts", "/dev/pts");
+        SystemProbe.Run("mount", "-t", "devpts", "-o", "newinstance,mode=600", "devpts", "/dev/pts");
         using var namesake = PtyPair.Open(new PtyOptions { Setup = SetupSteps.None });
         Assert.That(LibUtil.PtsName(foreign), Is.EqualTo(namesake.Name));
 
         Errors.AssertFails(LibUtil.GrantPt(foreign), Errors.EACCES);
 
-        Assert.That(Witness.Permissions(namesake.Name), Is.EqualTo("0:root 600"));
+        Assert.That(SystemProbe.Permissions(namesake.Name), Is.EqualTo("0:root 600"));
     }
 
     private static void AssertFailures(PtyPair pair, params string[] expected)
     {
         // The emulator does not know TIOCVHANGUP.
-        expected = Witness.Emulator is null ? expected : [.. expected.Except(["Revoke=1"]), $"Revoke={Errors.ENOSYS}"];
+        expected = SystemProbe.Emulator is null
+            ? expected
+            : [.. expected.Except(["Revoke=1"]), $"Revoke={Errors.ENOSYS}"];
         Assert.That(pair.SetupFailures.Select(failure => $"{failure.Step}={failure.Errno}"), Is.EqualTo(expected));
     }
 }

@@ -52,11 +52,13 @@ public static class Reaping
             );
 
         await Task.WhenAll([.. ours, .. theirs]);
-        await Until(() => Witness.ChildIds.Length == 0);
+        await Until(() => SystemProbe.ChildIds.Length == 0);
     }
 
-    /// <summary>A stranger gets the pid of a child that has ended, and leads a session of the same number.</summary>
-    public static async Task StrangerTakesThePid()
+    /// <summary>
+    /// An unrelated process gets the pid of a child that has exited, and leads a session with the same id.
+    /// </summary>
+    public static async Task PidIsReused()
     {
         foreach (bool leaderStays in (bool[])[true, false])
         {
@@ -78,20 +80,20 @@ public static class Reaping
             await AssertUntouchedAsync(job);
             Assert.That(stranger.ExitStatus, leaderStays ? Is.Null : Is.EqualTo(Exited(0)));
             stranger.Kill(entireProcessTree: true);
-            await Until(() => !Witness.IsRunning(job));
+            await Until(() => !SystemProbe.IsRunning(job));
         }
     }
 
     /// <summary>
-    /// With SIGCHLD ignored and no keeper, the kernel frees the pid at once, perhaps before the library has seen the
-    /// exit.
+    /// With SIGCHLD ignored and no supervisor, the kernel frees the pid at once, perhaps before the library has seen
+    /// the exit.
     /// </summary>
-    public static async Task StrangerTakesThePidBeforeTheExitIsSeen()
+    public static async Task PidIsReusedBeforeTheExitIsSeen()
     {
         await using PtyProcess child = PtyProcess.Start("head", "-1");
         await Task.Delay(600); // lets polling, where that is in use, slow to its longest pause
         await child.TypeAsync("\r");
-        await Until(() => !Witness.Exists(child.Id));
+        await Until(() => !SystemProbe.Exists(child.Id));
         await using PtyProcess stranger = await StartWithPidAsync(child.Id, "exec sleep 60");
 
         child.Kill(entireProcessTree: true);
@@ -103,19 +105,19 @@ public static class Reaping
     private static async Task AssertUntouchedAsync(int pid)
     {
         // A signal that was sent has taken it out of its sleep by now, and it would not go back.
-        await Until(() => Witness.Status(pid, "State")?[0] is not ('R' or 'D'));
-        Assert.That(Witness.Status(pid, "State"), Does.StartWith("S"));
+        await Until(() => SystemProbe.Status(pid, "State")?[0] is not ('R' or 'D'));
+        Assert.That(SystemProbe.Status(pid, "State"), Does.StartWith("S"));
     }
 
     /// <summary>Most rounds begin within one tick of the clock, where only the pids tell what came first.</summary>
     public static async Task PidsWrapAsACommandBegins()
     {
-        int highest = Witness.Number(File.ReadAllText("/proc/sys/kernel/pid_max").Trim()) - 1;
+        int highest = SystemProbe.Number(File.ReadAllText("/proc/sys/kernel/pid_max").Trim()) - 1;
         await using ShellSession shell = await ShellSession.StartAsync();
         for (int round = 0; round < 10; round++)
         {
             File.WriteAllText("/proc/sys/kernel/ns_last_pid", $"{highest - 100 + (10 * round)}");
-            int earlier = Witness.Number((await shell.RunAsync("sleep 60 & echo $!")).Output);
+            int earlier = SystemProbe.Number((await shell.RunAsync("sleep 60 & echo $!")).Output);
             File.WriteAllText("/proc/sys/kernel/ns_last_pid", $"{highest}");
             ShellResult begun = await shell.RunAsync(
                 "sh -c 'sleep 60 & echo $!; wait'",
@@ -125,7 +127,7 @@ public static class Reaping
             await shell.InterruptAsync();
 
             Assert.That(
-                (Witness.IsRunning(earlier), Witness.IsRunning(Witness.Number(begun.Output))),
+                (SystemProbe.IsRunning(earlier), SystemProbe.IsRunning(SystemProbe.Number(begun.Output))),
                 Is.EqualTo((true, false))
             );
         }
@@ -133,8 +135,8 @@ public static class Reaping
 
     private static async Task<PtyProcess> StartWithPidAsync(int pid, string script)
     {
-        // One of the runtime's threads may get the number first, but a warm pool seldom makes one. A keeper takes one
-        // too.
+        // One of the runtime's threads may get the number first, but a warm pool seldom makes one. A supervisor takes
+        // one too.
         for (int attempt = 0; attempt < 20; attempt++)
         {
             File.WriteAllText("/proc/sys/kernel/ns_last_pid", $"{pid - 1 - (attempt % 2)}");

@@ -8,7 +8,7 @@ public static class Sandbox
     /// </summary>
     public static void Exec(string[] arguments)
     {
-        uint refuse = Seccomp.Refuse(Witness.Number(arguments[0]));
+        uint refuse = Seccomp.Refuse(SystemProbe.Number(arguments[0]));
         int ioctl = Seccomp.Number(16, 29);
         int result = new Seccomp()
             .On(424, refuse) // pidfd_send_signal
@@ -21,7 +21,7 @@ public static class Sandbox
             .On(ioctl, argument: 1, 0x5441, Seccomp.Refuse(Errors.ENOTTY)) // TIOCGPTPEER
             .Install();
         Assert.That(result, Is.Zero, "The filter could not be installed.");
-        Assert.That(Witness.HasPidfds, Is.False);
+        Assert.That(SystemProbe.HasPidfds, Is.False);
         Libc.Execute(arguments[1..]);
     }
 

@@ -11,7 +11,7 @@ public static class Soak
     /// <summary>Argument: the number of spawns.</summary>
     public static async Task Run(string[] arguments)
     {
-        int spawns = Witness.Number(arguments[0]);
+        int spawns = SystemProbe.Number(arguments[0]);
         // As pid 1, the runtime reaps every child from the first use of Process on.
         using (var first = Process.Start("true"))
         {
@@ -51,6 +51,8 @@ public static class Soak
                     0 or 1 => HeadlessAsync(i),
                     2 => ShellAsync(i),
                     3 or 4 => DescriptorsAsync(i),
+                    5 or 6 => ContainedAsync(i),
+                    7 or 8 => EventsAsync(i),
                     _ => OneEndingAsync(i),
                 }
             ));
@@ -96,6 +98,37 @@ public static class Soak
         }
 
         child.Dispose();
+    }
+
+    private static async Task ContainedAsync(int i)
+    {
+        PtyStartInfo startInfo = Shell($"setsid -f sleep 600; echo {i}; ulimit -n; nice; exit {i % 251}");
+        startInfo.ContainDescendants = true;
+        startInfo.Limits[ResourceKind.OpenFiles] = new ResourceLimit(64, 64);
+        startInfo.Nice = 19;
+        startInfo.OomScoreAdjustment = 1000;
+        startInfo.Umask = UnixFileMode.OtherWrite;
+        await using var child = PtyProcess.Start(startInfo);
+        Expect(i, string.Join(' ', await child.ReadLinesAsync().ToArrayAsync()), $"{i} 64 19");
+        Expect(i, i % 2 == 0 ? child.ExitStatus : await child.StopAsync(TimeSpan.FromMinutes(1)), Exited(i % 251));
+    }
+
+    private static async Task EventsAsync(int i)
+    {
+        using var sockets = new SocketPair();
+        await using var first = PtyProcess.Start(
+            new PtyStartInfo("cat") { Terminal = new PtyOptions { ReportEvents = true } }
+        );
+        await first.TypeAsync("\x13");
+        Expect(i, await first.Terminal.ReadEventsAsync().FirstAsync(), PtyEvent.OutputStopped);
+        if (i % 2 == 0)
+        {
+            using PtyPair sent = first.Detach();
+            await sent.SendAsync(sockets.Sender);
+            await using var second = PtyProcess.Adopt(await PtyPair.ReceiveAsync(sockets.Receiver));
+            await second.TypeAsync("\x03");
+            Expect(i, await second.WaitForExitAsync(), KilledBy(Signal.SIGINT));
+        }
     }
 
     private static async Task HeadlessAsync(int i)
@@ -176,8 +209,14 @@ public static class Soak
             managed = Math.Min(managed, GC.GetTotalMemory(forceFullCollection: true));
         }
 
-        long resident = Witness.Number(Witness.Status(Environment.ProcessId, "RssAnon")!.Split(' ')[0]);
-        return new Usage(Witness.Descriptors.Length, Witness.Threads, Witness.ChildIds.Length, managed >> 10, resident);
+        long resident = SystemProbe.Number(SystemProbe.Status(Environment.ProcessId, "RssAnon")!.Split(' ')[0]);
+        return new Usage(
+            SystemProbe.Descriptors.Length,
+            SystemProbe.Threads,
+            SystemProbe.ChildIds.Length,
+            managed >> 10,
+            resident
+        );
     }
 
     private sealed record Usage(int Descriptors, int Threads, int Children, long ManagedKiB, long ResidentKiB);

@@ -15,7 +15,7 @@ public static class Children
     /// <summary>
     /// How often to repeat something that spawns. Under the emulator each spawn copies the whole process.
     /// </summary>
-    public static int Rounds(int usual) => Witness.Emulator is null ? usual : Math.Max(1, usual / 8);
+    public static int Rounds(int usual) => SystemProbe.Emulator is null ? usual : Math.Max(1, usual / 8);
 
     public static ExitStatus Exited(int code) => new(code, null);
 
@@ -27,7 +27,7 @@ public static class Children
     public static PtyProcess StartRaw(string program, params string[] arguments) =>
         PtyProcess.Start(new PtyStartInfo(program, arguments) { Terminal = Raw });
 
-    /// <summary>The output of a program that must succeed, with plain line ends and none at the end.</summary>
+    /// <summary>The output of a program that must succeed, with plain line endings and none at the end.</summary>
     public static async Task<string> OutputOf(PtyStartInfo startInfo)
     {
         PtyResult result = await PtyProcess.RunAsync(startInfo, Deadline);
@@ -55,7 +55,7 @@ public static class Children
     }
 
     public static async Task<int> ReadNumberAsync(this PtyProcess child) =>
-        Witness.Number(await child.ReadUntilAsync("\n"));
+        SystemProbe.Number(await child.ReadUntilAsync("\n"));
 
     public static async Task<byte[]> ReadToEndAsync(this PtyProcess child)
     {

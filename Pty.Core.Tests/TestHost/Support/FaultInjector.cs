@@ -130,7 +130,7 @@ internal sealed unsafe class FaultInjector : IDisposable
                 return 0;
             }
 
-            // Linux frees the descriptor whatever close returns, so a close that is skipped models nothing.
+            // Linux frees the file descriptor whatever close returns, so a close that is skipped models nothing.
             bool fail = Calls.Count == failAt && number != Close;
             Calls.Add(number);
             executed |= number == Execve && !fail;

@@ -1,6 +1,8 @@
 namespace Pty.Core.TestHost;
 
-/// <summary>Notes the descriptors and children that exist now, and later asserts that there are no others.</summary>
+/// <summary>
+/// Notes the file descriptors and children that exist now, and later asserts that there are no others.
+/// </summary>
 public sealed class LeakCheck
 {
     private readonly string[] descriptors;
@@ -8,8 +10,8 @@ public sealed class LeakCheck
 
     private LeakCheck()
     {
-        children = Witness.ChildIds;
-        descriptors = Witness.Descriptors;
+        children = SystemProbe.ChildIds;
+        descriptors = SystemProbe.Descriptors;
     }
 
     /// <summary>
@@ -18,14 +20,14 @@ public sealed class LeakCheck
     public static async Task<LeakCheck> BeginAsync()
     {
         await OutputOf(new PtyStartInfo("true"));
-        Witness.Run("true");
+        SystemProbe.Run("true");
         return new LeakCheck();
     }
 
     public string[] Leaks() =>
         [
-            .. Witness.Descriptors.Except(descriptors),
-            .. Witness.ChildIds.Except(children).Select(pid => $"child {pid}"),
+            .. SystemProbe.Descriptors.Except(descriptors),
+            .. SystemProbe.ChildIds.Except(children).Select(pid => $"child {pid}"),
         ];
 
     public void AssertNone(string context = "")

@@ -22,13 +22,13 @@ internal sealed class HostStreams : IDisposable
     {
         this.stop = stop;
         stopEvent = new SafeFileHandle(
-            PtyException.Check(Fd.CreateEvent(), "use the host's terminal"),
+            PtyException.Check(Fd.CreateEventFd(), "use the host's terminal"),
             ownsHandle: true
         );
-        registration = stop.Register(() => Fd.SetEvent((int)stopEvent.DangerousGetHandle()));
+        registration = stop.Register(() => Fd.SignalEventFd((int)stopEvent.DangerousGetHandle()));
     }
 
-    /// <summary>An input that is closed, hung up or unreadable has ended like any other, with 0.</summary>
+    /// <summary>Returns 0 at EOF, and also if the input is closed, hung up or unreadable.</summary>
     public int Read(int fd, Span<byte> buffer)
     {
         int result;

@@ -5,7 +5,8 @@ using Pty.Core.IO;
 namespace Pty.Core.Processes;
 
 /// <summary>
-/// Keeps the host's terminal raw and tells of its size, and restores it however the host ends. There is one at a time.
+/// Keeps the host's terminal in raw mode, reports its size on SIGWINCH, and restores it however the host exits. Only
+/// one can exist at a time.
 /// </summary>
 internal sealed class HostTerminal : IDisposable
 {
@@ -14,11 +15,11 @@ internal sealed class HostTerminal : IDisposable
     private readonly Lock gate = new();
     private readonly List<PosixSignalRegistration> registrations = [];
     private readonly Action<WindowSize> onSize;
-    private readonly HostInput? input;
-    private int signalsInDoubt;
-    private volatile bool over;
+    private readonly HostStdin? input;
+    private int pendingFatalSignals;
+    private volatile bool isClosed;
 
-    /// <param name="onSize">Called at once, at each change, and when the host goes on after a stop.</param>
+    /// <param name="onSize">Called at once, on SIGWINCH and on SIGCONT.</param>
     public HostTerminal(Action<WindowSize> onSize)
     {
         if (Interlocked.Exchange(ref inUse, 1) == 1)
@@ -40,7 +41,7 @@ internal sealed class HostTerminal : IDisposable
                 Register();
             }
 
-            input = HostInput.Open();
+            input = HostStdin.Open();
         }
         catch
         {
@@ -48,30 +49,42 @@ internal sealed class HostTerminal : IDisposable
             throw;
         }
 
-        AppDomain.CurrentDomain.ProcessExit += OnHostEnding;
-        AppDomain.CurrentDomain.UnhandledException += OnHostEnding;
+        AppDomain.CurrentDomain.ProcessExit += OnHostExiting;
+        AppDomain.CurrentDomain.UnhandledException += OnHostExiting;
         Apply();
     }
 
     public bool IsTerminal => input is not null;
 
-    /// <summary>The descriptor to read the host's input from.</summary>
+    /// <summary>The file descriptor to read the host's input from.</summary>
     public int Input => input?.Descriptor ?? 0;
+
+    /// <summary>Restores the terminal, runs the action, and returns to raw mode.</summary>
+    public void WhileRestored(Action action)
+    {
+        lock (gate)
+        {
+            input?.Restore();
+            action();
+        }
+
+        Apply();
+    }
 
     public void Dispose()
     {
-        Restore(forGood: true);
+        Restore(permanently: true);
         input?.Dispose();
         registrations.ForEach(registration => registration.Dispose());
-        AppDomain.CurrentDomain.ProcessExit -= OnHostEnding;
-        AppDomain.CurrentDomain.UnhandledException -= OnHostEnding;
+        AppDomain.CurrentDomain.ProcessExit -= OnHostExiting;
+        AppDomain.CurrentDomain.UnhandledException -= OnHostExiting;
         Volatile.Write(ref inUse, 0);
     }
 
     [SupportedOSPlatform("linux")]
     private void Register()
     {
-        registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGWINCH, _ => TellSize()));
+        registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGWINCH, _ => ReportSize()));
         registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGCONT, OnContinue));
 
         PosixSignal[] fatal = [PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGINT, PosixSignal.SIGQUIT];
@@ -90,8 +103,8 @@ internal sealed class HostTerminal : IDisposable
 
     private void OnFatalSignal(PosixSignalContext context)
     {
-        Interlocked.Increment(ref signalsInDoubt);
-        Restore(forGood: false);
+        Interlocked.Increment(ref pendingFatalSignals);
+        Restore(permanently: false);
         _ = ResumeIfSurvivedAsync(context, Thread.CurrentThread);
     }
 
@@ -101,48 +114,49 @@ internal sealed class HostTerminal : IDisposable
     private async Task ResumeIfSurvivedAsync(PosixSignalContext context, Thread handling)
     {
         var backoff = new Backoff();
-        while (!context.Cancel && handling.IsAlive && !over)
+        while (!context.Cancel && handling.IsAlive && !isClosed)
         {
-            await backoff.PauseAsync(CancellationToken.None).ConfigureAwait(false);
+            await backoff.DelayAsync(CancellationToken.None).ConfigureAwait(false);
         }
 
-        // With no handler cancelling, pid 1 still lives on. That shows only in its being here a moment later.
+        // pid 1 survives the signal even if no handler cancels it. The only evidence is that it is still running a
+        // moment later.
         await Task.Delay(context.Cancel ? 0 : 500).ConfigureAwait(false);
-        Interlocked.Decrement(ref signalsInDoubt);
+        Interlocked.Decrement(ref pendingFatalSignals);
         Apply();
     }
 
-    private void OnHostEnding(object? sender, EventArgs e) => Restore(forGood: true);
+    private void OnHostExiting(object? sender, EventArgs e) => Restore(permanently: true);
 
     private void Apply()
     {
         lock (gate)
         {
-            if (!over && signalsInDoubt == 0)
+            if (!isClosed && pendingFatalSignals == 0)
             {
                 input?.MakeRaw();
             }
         }
 
-        TellSize();
+        ReportSize();
     }
 
-    private void Restore(bool forGood)
+    private void Restore(bool permanently)
     {
         lock (gate)
         {
             input?.Restore();
-            over |= forGood;
+            isClosed |= permanently;
         }
     }
 
-    private void TellSize()
+    private void ReportSize()
     {
         lock (gate)
         {
             try
             {
-                if (!over && (WindowSize.Host ?? WindowSize.Of(Input)) is { } size)
+                if (!isClosed && (WindowSize.Host ?? WindowSize.Of(Input)) is { } size)
                 {
                     onSize(size);
                 }

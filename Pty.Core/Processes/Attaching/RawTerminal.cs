@@ -4,9 +4,9 @@ using Pty.Core.Processes;
 namespace Pty.Core;
 
 /// <summary>
-/// The host's own terminal in raw mode, for a program that draws it and takes its keys itself. As under
-/// <see cref="PtyProcess.AttachAsync"/>, the attributes are restored however the host ends, and Console finds standard
-/// input empty meanwhile.
+/// Puts the host's own terminal in raw mode, for a program that draws the screen and reads keys itself. As with
+/// <see cref="PtyProcess.AttachAsync"/>, the attributes are restored however the host exits, and Console sees an empty
+/// stdin meanwhile.
 /// </summary>
 public sealed class RawTerminal : IDisposable
 {
@@ -28,13 +28,13 @@ public sealed class RawTerminal : IDisposable
         }
     }
 
-    /// <summary>Makes the terminal at standard input raw, until the result is disposed.</summary>
+    /// <summary>Puts the terminal on stdin in raw mode, until the result is disposed.</summary>
     /// <param name="onSize">
-    /// Gets the terminal's size, if it has one: at once, at each change, and when the host goes on after a stop. Draw
-    /// it all again then. It must not throw, and may be called on any thread.
+    /// Called with the terminal's size, if it has one: at once, on each SIGWINCH, and on SIGCONT. Redraw the whole
+    /// screen then. It must not throw, and may be called on any thread.
     /// </param>
     /// <exception cref="InvalidOperationException">
-    /// Standard input is not a terminal, or the host is attached to a child or has another of these.
+    /// stdin is not a terminal, or the host is attached to a child or has another RawTerminal open.
     /// </exception>
     /// <exception cref="PlatformNotSupportedException"><see cref="PtyPair.IsSupported"/> is false.</exception>
     public static RawTerminal Open(Action<WindowSize> onSize)
@@ -51,10 +51,8 @@ public sealed class RawTerminal : IDisposable
         return terminal;
     }
 
-    /// <summary>
-    /// Blocks until keys come, and returns the number of their bytes; 0 once the terminal is hung up.
-    /// </summary>
-    /// <param name="buffer">Gets them as the terminal sent them.</param>
+    /// <summary>Blocks until there is input, and returns the number of bytes read; 0 after a hang-up.</summary>
+    /// <param name="buffer">Receives the bytes as the terminal sent them.</param>
     /// <exception cref="ObjectDisposedException">It is disposed, before or during the call.</exception>
     public int Read(Span<byte> buffer)
     {
@@ -68,9 +66,9 @@ public sealed class RawTerminal : IDisposable
         }
     }
 
-    /// <summary>Writes to standard output as it is, so a line must end in "\r\n".</summary>
+    /// <summary>Writes to stdout with no output processing, so a line must end in "\r\n".</summary>
     /// <param name="output">Text and sequences.</param>
-    /// <exception cref="PtyException">Standard output failed.</exception>
+    /// <exception cref="PtyException">Writing to stdout failed.</exception>
     /// <inheritdoc cref="Read" path="/exception"/>
     public void Write(ReadOnlySpan<byte> output)
     {

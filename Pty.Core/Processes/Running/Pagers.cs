@@ -1,6 +1,6 @@
 namespace Pty.Core.Processes;
 
-/// <summary>Programs that see a terminal start a pager, which waits for a person.</summary>
+/// <summary>Disables pagers. A program whose stdout is a terminal may start one, which then waits for a key.</summary>
 internal static class Pagers
 {
     /// <summary>
@@ -11,12 +11,7 @@ internal static class Pagers
     {
         foreach (string name in (ReadOnlySpan<string>)["PAGER", "GIT_PAGER", "MANPAGER", "SYSTEMD_PAGER"])
         {
-            bool isSet = startInfo.Environment.TryGetValue(name, out string? value);
-            bool isChosen = isSet && value != Environment.GetEnvironmentVariable(name);
-            if (!isChosen)
-            {
-                startInfo.Environment[name] = "cat";
-            }
+            HostEnvironment.SetUnlessChosen(startInfo.Environment, name, "cat");
         }
 
         return startInfo;

@@ -9,7 +9,7 @@ internal sealed class Grid(Row[] rows) : IEnumerable<Row>
 
     public int Count => rows.Length;
 
-    public Row this[int y] => rows[Place(y)];
+    public Row this[int y] => rows[IndexOf(y)];
 
     /// <summary>These rows, and blank ones below them.</summary>
     public static Grid Of(WindowSize size, IEnumerable<Row> top)
@@ -32,7 +32,7 @@ internal sealed class Grid(Row[] rows) : IEnumerable<Row>
     {
         if (bottom - top + 1 == rows.Length)
         {
-            first = Place(count);
+            first = IndexOf(count);
             return;
         }
 
@@ -46,11 +46,11 @@ internal sealed class Grid(Row[] rows) : IEnumerable<Row>
     }
 
     /// <summary>Ends the line above this row, if there is such a row.</summary>
-    public void Unlink(int y)
+    public void ClearWrap(int y)
     {
         if (y < rows.Length)
         {
-            this[y].Link = Link.None;
+            this[y].WrapKind = WrapKind.None;
         }
     }
 
@@ -61,9 +61,12 @@ internal sealed class Grid(Row[] rows) : IEnumerable<Row>
             this.Take(size.Rows)
                 .Select(row =>
                 {
-                    var cropped = new Row(size.Columns) { Link = row.Columns == size.Columns ? row.Link : Link.None };
-                    row.Sever(size.Columns);
-                    cropped.Copy(row, 0, 0, Math.Min(row.InkEnd, size.Columns));
+                    var cropped = new Row(size.Columns)
+                    {
+                        WrapKind = row.Columns == size.Columns ? row.WrapKind : WrapKind.None,
+                    };
+                    row.BlankSplitCharacter(size.Columns);
+                    cropped.Copy(row, 0, 0, Math.Min(row.ContentEnd, size.Columns));
                     if (row.TextEnd > 0 && row.Columns == 1 && size.Columns > 1)
                     {
                         cropped.SetWidth(0, row.NaturalWidthAt(0));
@@ -101,5 +104,5 @@ internal sealed class Grid(Row[] rows) : IEnumerable<Row>
         range.Reverse();
     }
 
-    private int Place(int y) => first + y < rows.Length ? first + y : first + y - rows.Length;
+    private int IndexOf(int y) => first + y < rows.Length ? first + y : first + y - rows.Length;
 }

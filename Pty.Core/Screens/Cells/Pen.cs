@@ -1,7 +1,7 @@
 namespace Pty.Core.Screens;
 
 /// <summary>
-/// Colours and styles in one number. Each half has a colour in its low 26 bits, and four styles above that.
+/// The SGR attributes of a cell, in one number. Each half has a colour in its low 26 bits, and four styles above that.
 /// </summary>
 internal readonly record struct Pen(ulong Bits)
 {

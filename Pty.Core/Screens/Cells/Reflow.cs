@@ -30,7 +30,7 @@ internal sealed class Reflow(WindowSize size, int scrollbackLimit)
 
         // Only the first cursor, the real one, holds on to blank rows and columns.
         int last = grid.Count - 1;
-        while (last > cursors[0].Y && grid[last].InkEnd == 0)
+        while (last > cursors[0].Y && grid[last].ContentEnd == 0)
         {
             last--;
         }
@@ -80,12 +80,12 @@ internal sealed class Reflow(WindowSize size, int scrollbackLimit)
 
     private void Begin(Row row)
     {
-        if (row.Link == Link.None || rowCount == 0)
+        if (row.WrapKind == WrapKind.None || rowCount == 0)
         {
-            NewRow(Link.None);
+            NewRow(WrapKind.None);
             blanks = 0;
         }
-        else if (row.Link == Link.WrappedEarly)
+        else if (row.WrapKind == WrapKind.WrappedEarly)
         {
             blanks = Math.Max(0, blanks - 1);
         }
@@ -123,7 +123,7 @@ internal sealed class Reflow(WindowSize size, int scrollbackLimit)
     private void End(Row row, int end)
     {
         blanks = row.Columns - end;
-        if (Math.Min(row.InkEnd - end, size.Columns - column) is > 0 and int count)
+        if (Math.Min(row.ContentEnd - end, size.Columns - column) is > 0 and int count)
         {
             current.Copy(row, end, column, count);
         }
@@ -133,11 +133,11 @@ internal sealed class Reflow(WindowSize size, int scrollbackLimit)
     {
         if (column + width > size.Columns)
         {
-            NewRow(column < size.Columns ? Link.WrappedEarly : Link.Wrapped);
+            NewRow(column < size.Columns ? WrapKind.WrappedEarly : WrapKind.Wrapped);
         }
     }
 
-    private void NewRow(Link link)
+    private void NewRow(WrapKind link)
     {
         if (visible.Count == size.Rows)
         {
@@ -151,7 +151,7 @@ internal sealed class Reflow(WindowSize size, int scrollbackLimit)
         }
 
         visible.Enqueue(current);
-        current.Link = link;
+        current.WrapKind = link;
         column = 0;
         rowCount++;
     }

@@ -23,8 +23,8 @@ internal sealed partial class Row
     /// <summary>Returns how much it wrote.</summary>
     public int Pack(Span<uint> target)
     {
-        bool hasPens = isStyled || !rest.IsPlain;
-        target[0] = (uint)Length | (hasPens ? HasPens : 0) | ((uint)Link << LinkShift);
+        bool hasPens = isStyled || !trailingPen.IsPlain;
+        target[0] = (uint)Length | (hasPens ? HasPens : 0) | ((uint)WrapKind << LinkShift);
         Span<uint> packed = target.Slice(1, Length);
         cells.AsSpan(0, Length).CopyTo(packed);
 
@@ -42,8 +42,8 @@ internal sealed partial class Row
         uint header = source[0];
         int length = (int)(header & LengthBits);
         Clear(default);
-        Link = (Link)(header >> LinkShift);
-        source.Slice(1, length).CopyTo(Claim(0, length, default));
+        WrapKind = (WrapKind)(header >> LinkShift);
+        source.Slice(1, length).CopyTo(GetWritableCells(0, length, default));
 
         source = source[(1 + length)..];
         if ((header & HasPens) != 0)
@@ -56,7 +56,7 @@ internal sealed partial class Row
 
     private int PackPens(Span<uint> packed, Span<uint> target)
     {
-        MemoryMarshal.Write(MemoryMarshal.AsBytes(target), rest.Bits);
+        MemoryMarshal.Write(MemoryMarshal.AsBytes(target), trailingPen.Bits);
         int end = 2;
         ulong last = 0;
         ReadOnlySpan<ulong> all = MemoryMarshal.Cast<Pen, ulong>(pens);
@@ -99,7 +99,7 @@ internal sealed partial class Row
 
     private int UnpackPens(ReadOnlySpan<uint> source)
     {
-        rest = new Pen(MemoryMarshal.Read<ulong>(MemoryMarshal.AsBytes(source)));
+        trailingPen = new Pen(MemoryMarshal.Read<ulong>(MemoryMarshal.AsBytes(source)));
         BeginStyles();
         int next = 2;
         uint low = 0;

@@ -7,7 +7,7 @@ namespace Pty.Core.Screens;
 internal sealed partial class Row
 {
     /// <summary>The most UTF-16 characters in one cell.</summary>
-    public const int LongestText = 2 * (1 + MostJoined);
+    public const int MaxCellTextLength = 2 * (1 + MaxClusterExtras);
 
     /// <summary>The column after the last character that is not a blank.</summary>
     public int TextEnd
@@ -20,11 +20,11 @@ internal sealed partial class Row
     }
 
     /// <summary>The column after the last cell that has anything, a colour or a hyperlink included.</summary>
-    public int InkEnd
+    public int ContentEnd
     {
         get
         {
-            if (!rest.IsPlain && Length < columns)
+            if (!trailingPen.IsPlain && Length < columns)
             {
                 return columns;
             }
@@ -38,7 +38,7 @@ internal sealed partial class Row
     {
         get
         {
-            Span<char> buffer = stackalloc char[LongestText];
+            Span<char> buffer = stackalloc char[MaxCellTextLength];
             string text = new(buffer[..CopyText(column, buffer)]);
             Pen pen = PenAt(column);
             return new ScreenCell(text, WidthAt(column), pen.Foreground, pen.Background, pen.Styles);
@@ -51,7 +51,7 @@ internal sealed partial class Row
     {
         if (column >= Length)
         {
-            return rest;
+            return trailingPen;
         }
 
         return isStyled ? pens[column] : default;
@@ -127,7 +127,7 @@ internal sealed partial class Row
         Span<ushort> units = MemoryMarshal.Cast<char, ushort>(target);
         int x = column;
         int length = 0;
-        while (x < end && length <= target.Length - LongestText)
+        while (x < end && length <= target.Length - MaxCellTextLength)
         {
             // Most cells are one UTF-16 character and no flag, so that dropping their upper halves is enough.
             if (x + Step <= cells.Length)

@@ -18,14 +18,14 @@ internal sealed partial class Row(int columns)
     public const uint Tail = 1 << 22;
 
     /// <summary>How many cells <see cref="Append"/> writes. The arrays have that many to spare.</summary>
-    public const int LongestWord = 16;
+    public const int MaxWordLength = 16;
 
     private uint[] cells = [];
     private Pen[] pens = [];
     private bool isStyled;
 
     // The pen of the blanks from Length on.
-    private Pen rest;
+    private Pen trailingPen;
 
     // The copy that snapshots share, until the row changes.
     private Row? frozen;
@@ -34,22 +34,24 @@ internal sealed partial class Row(int columns)
 
     public int Length { get; private set; }
 
-    public Link Link { get; set; }
+    public WrapKind WrapKind { get; set; }
 
-    /// <summary>What the cells cannot tell of the row's text. Only a <see cref="Transcript"/>'s rows have it.</summary>
-    public RowNotes? Notes { get; set; }
+    /// <summary>
+    /// What the cells do not record of the row's text. Only a <see cref="Transcript"/>'s rows have it.
+    /// </summary>
+    public RowTextInfo? TextInfo { get; set; }
 
     /// <summary>Whether <see cref="Append"/> would write at this column.</summary>
     public bool EndsAt(int column) => column == Length && cells.Length > 0;
 
-    /// <summary>Gives these cells the pen, and returns them for the caller to fill.</summary>
+    /// <summary>Sets the pen of these cells, and returns them for the caller to fill.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<uint> Claim(int start, int count, Pen pen)
+    public Span<uint> GetWritableCells(int start, int count, Pen pen)
     {
         frozen = null;
         if (start != Length || cells.Length == 0)
         {
-            MakeWay(start, start + count);
+            PrepareOverwrite(start, start + count);
         }
 
         if (!isStyled && !pen.IsPlain)
@@ -79,7 +81,7 @@ internal sealed partial class Row(int columns)
             BeginStyles();
         }
 
-        Span<uint> target = cells.AsSpan(Length, LongestWord);
+        Span<uint> target = cells.AsSpan(Length, MaxWordLength);
         (Vector128<ushort> first, Vector128<ushort> second) = Vector128.Widen(word);
         Vector128.WidenLower(first).CopyTo(target);
         Vector128.WidenUpper(first).CopyTo(target[4..]);
@@ -87,7 +89,7 @@ internal sealed partial class Row(int columns)
         Vector128.WidenUpper(second).CopyTo(target[12..]);
         if (isStyled)
         {
-            Span<ulong> targetPens = MemoryMarshal.Cast<Pen, ulong>(pens.AsSpan(Length, LongestWord));
+            Span<ulong> targetPens = MemoryMarshal.Cast<Pen, ulong>(pens.AsSpan(Length, MaxWordLength));
             var four = Vector256.Create(pen.Bits);
             four.CopyTo(targetPens);
             four.CopyTo(targetPens[4..]);
@@ -101,32 +103,32 @@ internal sealed partial class Row(int columns)
     public void Clear(Pen blank)
     {
         Length = 0;
-        Link = Link.None;
+        WrapKind = WrapKind.None;
         isStyled = false;
         hasExtras = false;
-        rest = blank;
+        trailingPen = blank;
         frozen = null;
-        Notes?.Clear();
+        TextInfo?.Clear();
     }
 
     public void Erase(int start, int end, Pen blank)
     {
-        Notes?.ForgetReturns();
-        if (start >= end || (start >= Length && rest == blank))
+        TextInfo?.ForgetReturns();
+        if (start >= end || (start >= Length && trailingPen == blank))
         {
             return;
         }
 
         if (end < columns)
         {
-            Notes?.Redraw(start, end);
-            Claim(start, end - start, blank).Fill(Blank);
+            TextInfo?.Redraw(start, end);
+            GetWritableCells(start, end - start, blank).Fill(Blank);
             return;
         }
 
-        MakeWay(start, end);
+        PrepareOverwrite(start, end);
         Length = start;
-        rest = blank;
+        trailingPen = blank;
         frozen = null;
     }
 
@@ -140,28 +142,29 @@ internal sealed partial class Row(int columns)
         bool isRight = distance > 0;
         int opened = isRight ? start : end - gap;
 
-        Notes?.Redraw(start, end);
-        Store(end);
-        Sever(start);
-        Sever(isRight ? end - gap : start + gap);
-        Sever(end);
+        TextInfo?.Redraw(start, end);
+        Materialize(end);
+        BlankSplitCharacter(start);
+        BlankSplitCharacter(isRight ? end - gap : start + gap);
+        BlankSplitCharacter(end);
         Transfer(this, from: isRight ? start : start + gap, to: isRight ? start + gap : start, staying);
         cells.AsSpan(opened, gap).Fill(Blank);
-        Claim(opened, gap, blank);
+        GetWritableCells(opened, gap, blank);
     }
 
     /// <summary>
-    /// Copies cells from another row. Where the range may halve a wide character, <see cref="Sever"/> that first.
+    /// Copies cells from another row. Where the range may halve a wide character, <see cref="BlankSplitCharacter"/>
+    /// that first.
     /// </summary>
     public void Copy(Row source, int from, int to, int count)
     {
-        source.Store(from + count);
-        Claim(to, count, default);
+        source.Materialize(from + count);
+        GetWritableCells(to, count, default);
         Transfer(source, from, to, count);
     }
 
     /// <summary>Blanks a wide character that lies across the left side of this column.</summary>
-    public void Sever(int column)
+    public void BlankSplitCharacter(int column)
     {
         if (column < Length && cells[column] == Tail)
         {
@@ -178,28 +181,28 @@ internal sealed partial class Row(int columns)
         frozen = null;
         if (width == 2)
         {
-            Claim(column + 1, 1, PenAt(column))[0] = Tail;
+            GetWritableCells(column + 1, 1, PenAt(column))[0] = Tail;
         }
     }
 
-    /// <summary>Makes real the blanks before <paramref name="end"/>.</summary>
-    public void Store(int end)
+    /// <summary>Stores the implicit blank cells before <paramref name="end"/>.</summary>
+    public void Materialize(int end)
     {
         if (cells.Length == 0)
         {
-            cells = new uint[columns + LongestWord];
+            cells = new uint[columns + MaxWordLength];
         }
 
         if (end > Length)
         {
-            Claim(Length, end - Length, rest).Fill(Blank);
+            GetWritableCells(Length, end - Length, trailingPen).Fill(Blank);
         }
     }
 
-    /// <summary>A copy that is only for reading. It is the same one for as long as the row stays as it is.</summary>
+    /// <summary>A read-only copy. The same object is returned until the row changes.</summary>
     public Row Freeze()
     {
-        if (frozen?.Link == Link)
+        if (frozen?.WrapKind == WrapKind)
         {
             return frozen;
         }
@@ -208,23 +211,23 @@ internal sealed partial class Row(int columns)
         copy.cells = cells[..Length];
         copy.pens = isStyled ? pens[..Length] : [];
         copy.extras = hasExtras ? CopyExtras() : [];
-        copy.Notes = null;
+        copy.TextInfo = null;
         copy.frozen = null;
         frozen = copy;
         return copy;
     }
 
-    /// <summary>Readies a range that does not simply follow the stored cells.</summary>
-    private void MakeWay(int start, int end)
+    /// <summary>Prepares to write a range that does not directly follow the stored cells.</summary>
+    private void PrepareOverwrite(int start, int end)
     {
         if (start < Length)
         {
-            Notes?.Redraw(start, end);
+            TextInfo?.Redraw(start, end);
         }
 
-        Store(start);
-        Sever(start);
-        Sever(end);
+        Materialize(start);
+        BlankSplitCharacter(start);
+        BlankSplitCharacter(end);
     }
 
     private void Transfer(Row source, int from, int to, int count)
@@ -252,7 +255,7 @@ internal sealed partial class Row(int columns)
 
         if (pens.Length == 0)
         {
-            pens = new Pen[columns + LongestWord];
+            pens = new Pen[columns + MaxWordLength];
         }
 
         pens.AsSpan(0, Length).Clear();

@@ -8,13 +8,17 @@ internal sealed class Scrollback(int limit)
 {
     private const int BlockSize = 4096;
 
-    // Each row follows its own size. A size of 0 says that the next row is in the next block.
+    private const int HeaderSize = 1;
+
+    // A block begins with the sequence number of its first row. Each row follows its own size.
+    // A size of 0 says that the next row is in the next block.
     private uint[][] blocks = [];
     private int firstBlock;
     private int blockCount;
-    private int start;
+    private int start = HeaderSize;
     private int end;
 
+    private uint nextNumber;
     private Stack<uint[]>? spare;
     private int sharedBlocks;
     private bool listIsShared;
@@ -34,13 +38,14 @@ internal sealed class Scrollback(int limit)
         int needed = row.PackedBound + 2;
         if (blockCount == 0 || blocks[firstBlock + blockCount - 1].Length - end < needed)
         {
-            AddBlock(needed);
+            AddBlock(HeaderSize + needed);
         }
 
         uint[] block = blocks[firstBlock + blockCount - 1];
         int size = 1 + row.Pack(block.AsSpan(end + 1));
         block[end] = (uint)size;
         end += size;
+        nextNumber++;
         if (Count < limit)
         {
             Count++;
@@ -60,11 +65,37 @@ internal sealed class Scrollback(int limit)
             if (blocks[block][at] == 0)
             {
                 block++;
-                at = 0;
+                at = HeaderSize;
             }
             row.Unpack(blocks[block].AsSpan(at + 1));
             yield return row;
         }
+    }
+
+    /// <summary>
+    /// One row, where 1 is the newest. It takes a binary search for the block, and a walk within that.
+    /// </summary>
+    public Row ReadRow(int age, int columns)
+    {
+        // The sequence numbers wrap around, so only their differences are compared.
+        uint number = nextNumber - (uint)age;
+        int low = firstBlock;
+        for (int high = firstBlock + blockCount - 1; low < high; )
+        {
+            int middle = (low + high + 1) / 2;
+            (low, high) = (int)(number - blocks[middle][0]) >= 0 ? (middle, high) : (low, middle - 1);
+        }
+
+        uint[] block = blocks[low];
+        int at = HeaderSize;
+        for (uint skipped = block[0]; skipped != number; skipped++)
+        {
+            at += (int)block[at];
+        }
+
+        var row = new Row(columns);
+        row.Unpack(block.AsSpan(at + 1));
+        return row;
     }
 
     /// <summary>A copy that is only for reading.</summary>
@@ -91,8 +122,9 @@ internal sealed class Scrollback(int limit)
 
         uint[]? used = spare is { Count: > 0 } ? spare.Pop() : null;
         blocks[firstBlock + blockCount] = used?.Length >= needed ? used : new uint[Math.Max(BlockSize, 2 * needed)];
+        blocks[firstBlock + blockCount][0] = nextNumber;
         blockCount++;
-        end = 0;
+        end = HeaderSize;
     }
 
     private void DropOldest()
@@ -119,7 +151,7 @@ internal sealed class Scrollback(int limit)
 
         blocks[firstBlock++] = [];
         blockCount--;
-        start = 0;
+        start = HeaderSize;
     }
 
     /// <summary>Puts the blocks at the start of a list that is ours alone, with room for as many again.</summary>

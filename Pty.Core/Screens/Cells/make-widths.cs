@@ -1,5 +1,5 @@
-// Writes the emulator's table of character widths. Run it in this folder after updating the Wcwidth package:
-//     dotnet run make-widths.cs > Widths.Table.cs
+// Writes the emulator's table of character widths. Run it in this directory after updating the Wcwidth package: dotnet
+// run make-widths.cs > Widths.Table.cs
 #:package Wcwidth
 #:property PublishAot=false
 

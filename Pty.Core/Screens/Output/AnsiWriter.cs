@@ -52,7 +52,7 @@ internal sealed class AnsiWriter
         state.IsAlternate
         || state.SavedOnAlternate != default
         || state.KittyOnAlternate.IsUsed
-        || alternate.Any(row => cells.EndOf(row) > 0 || row.Link != Link.None);
+        || alternate.Any(row => cells.EndOf(row) > 0 || row.WrapKind != WrapKind.None);
 
     private void Paint(IEnumerable<Row> rows)
     {
@@ -60,7 +60,7 @@ internal sealed class AnsiWriter
         foreach (Row row in rows)
         {
             cells.UsePlain();
-            if (filled is not null && row.Link == Link.None)
+            if (filled is not null && row.WrapKind == WrapKind.None)
             {
                 Put("\r\n");
             }
@@ -68,7 +68,7 @@ internal sealed class AnsiWriter
             {
                 // Only a character that wraps can join two rows. This one is erased again.
                 output.Append(' ', Columns - filled.Value);
-                Put(row.Link == Link.Wrapped ? " " : $"\e[{Columns}G\u3000");
+                Put(row.WrapKind == WrapKind.Wrapped ? " " : $"\e[{Columns}G\u3000");
                 Put("\r\e[K");
             }
 
@@ -105,7 +105,7 @@ internal sealed class AnsiWriter
 
     private void WriteTabs()
     {
-        if (state.Tabs.IsUsual)
+        if (state.Tabs.IsDefault)
         {
             return;
         }
@@ -125,10 +125,11 @@ internal sealed class AnsiWriter
         }
 
         PutIf(state.Title.Length > 0 || state.SavedTitles.Length > 0, $"\e]2;{state.Title}\a");
+        PutIf(state.DirectoryUrl is not null, $"\e]7;{state.DirectoryUrl}\a");
         PutIf(state.CursorShape != 0, $"\e[{state.CursorShape} q");
         for (int i = 0; i < Palette.Count; i++)
         {
-            if (state.Palette[i] != Palette.Usual[i])
+            if (state.Palette[i] != state.BasePalette[i])
             {
                 string command = i < Palette.Foreground ? $"4;{i}" : $"{i - Palette.Foreground + 10}";
                 Put($"\e]{command};#{state.Palette[i]:x6}\a");

@@ -20,7 +20,7 @@ internal sealed class CellWriter(StringBuilder output, Hyperlinks? hyperlinks)
     {
         var text = new StringBuilder();
         var cells = new CellWriter(text, hyperlinks: null);
-        Span<char> cell = stackalloc char[Row.LongestText];
+        Span<char> cell = stackalloc char[Row.MaxCellTextLength];
         end = Math.Min(end, cells.EndOf(row));
         for (int x = start; x < end; x++)
         {
@@ -38,7 +38,7 @@ internal sealed class CellWriter(StringBuilder output, Hyperlinks? hyperlinks)
     /// </summary>
     public int EndOf(Row row)
     {
-        int end = row.InkEnd;
+        int end = row.ContentEnd;
         while (end > row.TextEnd && row.PenAt(end - 1).IsPlain && hyperlinks?[row.HyperlinkAt(end - 1)] is null)
         {
             end--;
@@ -63,7 +63,7 @@ internal sealed class CellWriter(StringBuilder output, Hyperlinks? hyperlinks)
         ReadOnlySpan<uint> marks = row.MarksAt(x);
         for (int i = 0; i < marks.Length; i++)
         {
-            UseClusters(row.IsWidenedAt(x) || i >= Row.MostMarks || Widths.Of(marks[i]) != 0);
+            UseClusters(row.IsWidenedAt(x) || i >= Row.MaxCombiningMarks || Widths.Of(marks[i]) != 0);
             output.Append(new Rune(marks[i]).ToString());
         }
     }

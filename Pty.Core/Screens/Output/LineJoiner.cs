@@ -35,7 +35,7 @@ internal sealed class LineJoiner
             }
         }
 
-        Span<char> cell = stackalloc char[Row.LongestText];
+        Span<char> cell = stackalloc char[Row.MaxCellTextLength];
         int x = 0;
         for (; x < grid[y].Columns - 1; x++)
         {
@@ -52,19 +52,19 @@ internal sealed class LineJoiner
     /// <summary>Returns where in the text the row begins.</summary>
     private long Add(Row row)
     {
-        if (lastBlanks is not null && row.Link == Link.None)
+        if (lastBlanks is not null && row.WrapKind == WrapKind.None)
         {
             output.EndLine();
         }
         else if (lastBlanks is int blanks)
         {
-            output.AddBlanks(Math.Max(0, blanks - (row.Link == Link.WrappedEarly ? 1 : 0)));
+            output.AddBlanks(Math.Max(0, blanks - (row.WrapKind == WrapKind.WrappedEarly ? 1 : 0)));
         }
 
         long start = output.Position;
         int end = row.TextEnd;
         lastBlanks = row.Columns - end;
-        Span<char> text = stackalloc char[128 + Row.LongestText];
+        Span<char> text = stackalloc char[128 + Row.MaxCellTextLength];
         for (int x = 0; x < end; )
         {
             output.Write(text[..row.CopyText(ref x, end, text)]);

@@ -20,9 +20,11 @@ internal sealed class SvgWriter
 
     private SvgWriter(Xterm state) => this.state = state;
 
-    private int Paper => state.Palette[state.Has(Modes.ReverseVideo) ? Palette.Foreground : Palette.Background];
+    private int DefaultBackground =>
+        state.Palette[state.Has(Modes.ReverseVideo) ? Palette.Foreground : Palette.Background];
 
-    private int Ink => state.Palette[state.Has(Modes.ReverseVideo) ? Palette.Background : Palette.Foreground];
+    private int DefaultForeground =>
+        state.Palette[state.Has(Modes.ReverseVideo) ? Palette.Background : Palette.Foreground];
 
     public static string Write(Xterm state) => new SvgWriter(state).Write();
 
@@ -61,7 +63,7 @@ internal sealed class SvgWriter
         Put("font-family=\"'DejaVu Sans Mono', Menlo, Consolas, 'Liberation Mono', monospace\" ");
         Put("style=\"font-variant-ligatures:none\">\n");
         Put(
-            $"<rect width=\"{width}\" height=\"{height}\" fill=\"#{Paper:x6}\"/>\n<g shape-rendering=\"crispEdges\">\n"
+            $"<rect width=\"{width}\" height=\"{height}\" fill=\"#{DefaultBackground:x6}\"/>\n<g shape-rendering=\"crispEdges\">\n"
         );
         for (int y = 0; y < state.Size.Rows; y++)
         {
@@ -80,7 +82,7 @@ internal sealed class SvgWriter
 
     private void DrawBackgrounds(Row row, int y)
     {
-        for (int start = 0, end = 0, last = row.InkEnd; start < last; start = end)
+        for (int start = 0, end = 0, last = row.ContentEnd; start < last; start = end)
         {
             int colour = Colours(row.PenAt(start)).Back;
             while (end < last && Colours(row.PenAt(end)).Back == colour)
@@ -88,7 +90,7 @@ internal sealed class SvgWriter
                 end++;
             }
 
-            if (colour != Paper)
+            if (colour != DefaultBackground)
             {
                 Put(
                     $"<rect {Area(Left(start), Top(y), (end - start) * CellWidth, CellHeight)} "
@@ -103,13 +105,14 @@ internal sealed class SvgWriter
         Row row = state.Grid[state.Cursor.Y];
         int x = row.StartOf(state.Cursor.X);
         int cell = row.WidthAt(x) * CellWidth;
-        (int width, int height) = state.CursorShape switch
+        (int width, int height) = state.CursorForm switch
         {
-            3 or 4 => (cell, 2),
-            5 or 6 => (2, CellHeight),
+            ScreenCursorShape.Underline => (cell, 2),
+            ScreenCursorShape.Bar => (2, CellHeight),
             _ => (cell, CellHeight),
         };
-        int colour = state.Palette[Palette.Cursor] == Paper ? Ink : state.Palette[Palette.Cursor];
+        int colour =
+            state.Palette[Palette.Cursor] == DefaultBackground ? DefaultForeground : state.Palette[Palette.Cursor];
         if (state.Has(Modes.CursorVisible))
         {
             string area = Area(Left(x), Top(state.Cursor.Y + 1) - height, width, height);
@@ -172,8 +175,8 @@ internal sealed class SvgWriter
 
     private (int Fore, int Back) Colours(Pen pen)
     {
-        int fore = Resolve(pen.Foreground) ?? Ink;
-        int back = Resolve(pen.Background) ?? Paper;
+        int fore = Resolve(pen.Foreground) ?? DefaultForeground;
+        int back = Resolve(pen.Background) ?? DefaultBackground;
         return pen.Styles.HasFlag(CellStyles.Inverse) ? (back, fore) : (fore, back);
 
         int? Resolve(CellColor colour) =>

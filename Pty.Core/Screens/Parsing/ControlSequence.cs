@@ -5,9 +5,9 @@ namespace Pty.Core.Screens;
 /// <summary>What follows ESC [: an optional prefix, numbers, an optional intermediate byte and a final one.</summary>
 internal sealed class ControlSequence
 {
-    public const int LongestBody = 256;
-    public const int MostParameters = 32;
-    public const int LargestParameter = ushort.MaxValue;
+    public const int MaxBodyLength = 256;
+    public const int MaxParameters = 32;
+    public const int MaxParameterValue = ushort.MaxValue;
 
     /// <summary>
     /// The intermediate of a sequence that breaks the grammar or has several, which therefore matches nothing.
@@ -15,7 +15,7 @@ internal sealed class ControlSequence
     public const byte Malformed = 0xff;
 
     // The last place takes whatever comes after the most that are kept.
-    private readonly int[] values = new int[MostParameters + 1];
+    private readonly int[] values = new int[MaxParameters + 1];
     private ulong afterColon;
 
     /// <summary>One of &lt; = &gt; ?, or 0.</summary>
@@ -52,25 +52,25 @@ internal sealed class ControlSequence
         afterColon = 0;
         int index = 0;
         int value = 0;
-        bytes = bytes[..Math.Min(bytes.Length, LongestBody + 1)];
+        bytes = bytes[..Math.Min(bytes.Length, MaxBodyLength + 1)];
         for (int i = 0; i < bytes.Length; i++)
         {
             byte next = bytes[i];
             if (char.IsAsciiDigit((char)next) && Intermediate == 0)
             {
-                value = Math.Min((value * 10) + next - '0', LargestParameter);
+                value = Math.Min((value * 10) + next - '0', MaxParameterValue);
             }
             else if (next is >= (byte)'@' and <= (byte)'~')
             {
                 values[index] = value;
-                Count = Math.Min(index + 1, MostParameters);
+                Count = Math.Min(index + 1, MaxParameters);
                 Final = next;
                 return i + 1;
             }
             else if (next is (byte)';' or (byte)':' && Intermediate == 0)
             {
                 values[index] = value;
-                index = Math.Min(index + 1, MostParameters);
+                index = Math.Min(index + 1, MaxParameters);
                 value = 0;
                 afterColon |= next == ':' ? 1UL << index : 0;
             }

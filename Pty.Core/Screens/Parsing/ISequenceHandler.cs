@@ -1,15 +1,15 @@
 namespace Pty.Core.Screens;
 
-/// <summary>What a sequence that does not end properly is taken for.</summary>
-internal enum Unclosed
+/// <summary>How a sequence without a terminator is treated.</summary>
+internal enum UnterminatedSequence
 {
-    /// <summary>Nothing, as on a terminal.</summary>
+    /// <summary>It is dropped, as on a terminal.</summary>
     IsSkipped,
 
     /// <summary>Text.</summary>
     IsText,
 
-    /// <summary>Nothing as far as its first line end, and text from there on.</summary>
+    /// <summary>It is dropped up to its first line ending, and is text from there on.</summary>
     IsTextFromLineEnd,
 }
 
@@ -22,8 +22,8 @@ internal interface ISequenceHandler
     void OnText(ReadOnlySpan<byte> text);
 
     /// <summary>
-    /// A chance to take a word at the start of the bytes before they are searched for its end, which costs more than
-    /// the word does. Returns how many it has taken, all of them printable ASCII.
+    /// A fast path: lets the handler print a short run of printable ASCII before the parser searches for the next ESC.
+    /// Returns the number of bytes taken.
     /// </summary>
     int TakeWord(ReadOnlySpan<byte> bytes);
 
@@ -37,5 +37,5 @@ internal interface ISequenceHandler
     void OnString(byte kind, ReadOnlySpan<byte> body, bool endedByBell);
 
     /// <summary>What to make of a sequence that passes its bound, or of a string that is never closed.</summary>
-    Unclosed Unclosed { get; }
+    UnterminatedSequence Unterminated { get; }
 }

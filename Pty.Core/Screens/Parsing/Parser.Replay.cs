@@ -24,11 +24,11 @@ internal sealed partial class Parser
         if (skipping)
         {
             halfCharacter = previous == 0xc2 ? [0xc2] : [];
-            return Encoding.ASCII.GetString(Held) + new string(state == State.AfterEscape ? ' ' : '0', Bound + 1);
+            return Encoding.ASCII.GetString(Buffered) + new string(state == State.AfterEscape ? ' ' : '0', Bound + 1);
         }
 
-        halfCharacter = Held[^PartialCharacter.LengthAtEnd(Held)..];
-        return Spell(Held[..^halfCharacter.Length]) + (state == State.AfterLines ? "\e" : "");
+        halfCharacter = Buffered[^PartialCharacter.LengthAtEnd(Buffered)..];
+        return Spell(Buffered[..^halfCharacter.Length]) + (state == State.AfterLines ? "\e" : "");
     }
 
     /// <summary>

@@ -3,14 +3,16 @@ using System.Text;
 namespace Pty.Core.Screens;
 
 /// <summary>
-/// The library's one parser of escape sequences. It knows the syntax of ECMA-48 in UTF-8, and no meaning.
-/// What it finds does not depend on where the bytes were split.
+/// The parser of escape sequences. It knows the syntax of ECMA-48 in UTF-8, and not their meaning. Its result does not
+/// depend on how the bytes were split.
 /// </summary>
 internal sealed partial class Parser(ISequenceHandler handler)
 {
-    public const int LongestString = 8192;
+    public const int MaxStringLength = 8192;
+    public const int MaxLongOscLength = 1 << 20;
     public const byte Escape = 0x1b;
 
+    private const int InitialCapacity = 32;
     private const byte Bell = 7;
     private const byte Cancel = 0x18;
     private const byte Substitute = 0x1a;
@@ -21,8 +23,8 @@ internal sealed partial class Parser(ISequenceHandler handler)
 
     private readonly ControlSequence sequence = new();
 
-    // What has come of the unfinished character or sequence. Of one that is being skipped, just the introducer.
-    private byte[] held = new byte[32];
+    // The bytes of the unfinished character or sequence. Of a sequence that is being skipped, only the introducer.
+    private byte[] buffer = new byte[InitialCapacity];
     private int length;
     private State state;
     private bool skipping;
@@ -40,11 +42,20 @@ internal sealed partial class Parser(ISequenceHandler handler)
         AfterLines,
     }
 
-    private ReadOnlySpan<byte> Held => held.AsSpan(0, length);
+    private ReadOnlySpan<byte> Buffered => buffer.AsSpan(0, length);
 
-    private bool HoldsLines => handler.Unclosed != Unclosed.IsSkipped && Held.Contains((byte)'\n');
+    private bool HoldsLines => handler.Unterminated != UnterminatedSequence.IsSkipped && Buffered.Contains((byte)'\n');
 
-    private int Bound => state == State.String ? LongestString : ControlSequence.LongestBody;
+    /// <summary>Whether an OSC may have <see cref="MaxLongOscLength"/> bytes, as a clipboard's text needs.</summary>
+    public bool AcceptsLongOsc { get; set; }
+
+    private int Bound =>
+        state switch
+        {
+            State.String when AcceptsLongOsc && buffer[1] == ']' => MaxLongOscLength,
+            State.String => MaxStringLength,
+            _ => ControlSequence.MaxBodyLength,
+        };
 
     public void Write(ReadOnlySpan<byte> bytes)
     {
@@ -72,27 +83,27 @@ internal sealed partial class Parser(ISequenceHandler handler)
     /// <summary>At the end of the output, an unfinished string may hold text that was meant to be seen.</summary>
     public void Finish()
     {
-        if (state is State.String or State.AfterLines && handler.Unclosed != Unclosed.IsSkipped)
+        if (state is State.String or State.AfterLines && handler.Unterminated != UnterminatedSequence.IsSkipped)
         {
-            GiveUp();
+            EmitAsText();
         }
 
         if (state == State.Character)
         {
-            handler.OnText(Held);
+            handler.OnText(Buffered);
         }
 
         Reset();
     }
 
     /// <summary>
-    /// Someone wants the text now, so a string that has run past a line end is taken as never closed.
+    /// Treats an open control string that contains a line ending as unterminated, because a reader needs the text now.
     /// </summary>
     public void ReleaseLines()
     {
         if (state == State.String && HoldsLines)
         {
-            GiveUp();
+            EmitAsText();
         }
     }
 
@@ -140,9 +151,9 @@ internal sealed partial class Parser(ISequenceHandler handler)
 
         if (EndsAsText(next))
         {
-            // The line end is still to be read, and a carriage return before it has been skipped.
+            // The line ending is still to be read, and a carriage return before it has been skipped.
             bool lacksReturn = skipping && next == '\n' && previous == '\r';
-            GiveUp();
+            EmitAsText();
             handler.OnText(lacksReturn ? "\r"u8 : []);
             return 0;
         }
@@ -183,7 +194,8 @@ internal sealed partial class Parser(ISequenceHandler handler)
         next switch
         {
             Cancel or Substitute => HoldsLines,
-            (byte)'\n' => handler.Unclosed == Unclosed.IsTextFromLineEnd && (state != State.String || skipping),
+            (byte)'\n' => handler.Unterminated == UnterminatedSequence.IsTextFromLineEnd
+                && (state != State.String || skipping),
             _ => false,
         };
 
@@ -191,12 +203,12 @@ internal sealed partial class Parser(ISequenceHandler handler)
     {
         if (isClosed)
         {
-            handler.OnString(held[1], Held[IntroducerLength..], endedByBell: false);
+            handler.OnString(buffer[1], Buffered[IntroducerLength..], endedByBell: false);
             Reset();
         }
         else
         {
-            GiveUp();
+            EmitAsText();
             Finish();
         }
 
@@ -206,15 +218,15 @@ internal sealed partial class Parser(ISequenceHandler handler)
     private int ContinueCharacter(byte next)
     {
         Append(next);
-        if (PartialCharacter.LengthAtEnd(Held) == length)
+        if (PartialCharacter.LengthAtEnd(Buffered) == length)
         {
             return 1;
         }
 
-        Rune.DecodeFromUtf8(Held, out _, out int used);
+        Rune.DecodeFromUtf8(Buffered, out _, out int used);
         int taken = used == length ? 1 : 0;
         Reset();
-        handler.OnText(held.AsSpan(0, used));
+        handler.OnText(buffer.AsSpan(0, used));
         return taken;
     }
 
@@ -227,7 +239,7 @@ internal sealed partial class Parser(ISequenceHandler handler)
         }
         else if (next < (state == State.AfterEscape ? '0' : '@'))
         {
-            Hold(next);
+            Collect(next);
         }
         else if (skipping)
         {
@@ -238,7 +250,7 @@ internal sealed partial class Parser(ISequenceHandler handler)
             byte intermediate = length switch
             {
                 1 => 0,
-                2 => held[1],
+                2 => buffer[1],
                 _ => ControlSequence.Malformed,
             };
             Reset();
@@ -247,7 +259,7 @@ internal sealed partial class Parser(ISequenceHandler handler)
         else
         {
             Append(next);
-            sequence.Read(Held[IntroducerLength..]);
+            sequence.Read(Buffered[IntroducerLength..]);
             Reset();
             Dispatch();
         }
@@ -257,9 +269,9 @@ internal sealed partial class Parser(ISequenceHandler handler)
     {
         // ESC \ is then a sequence of its own, which does nothing. C2 9C is the terminator's one-character form.
         bool terminator = previous == 0xc2 && next == 0x9c;
-        if (!(terminator || next == Escape || (next == Bell && held[1] == ']')))
+        if (!(terminator || next == Escape || (next == Bell && buffer[1] == ']')))
         {
-            Hold(next);
+            Collect(next);
             return;
         }
 
@@ -269,13 +281,20 @@ internal sealed partial class Parser(ISequenceHandler handler)
             return;
         }
 
-        if (!skipping)
-        {
-            handler.OnString(held[1], Held[IntroducerLength..^(terminator ? 1 : 0)], next == Bell);
-        }
-
+        // The parser is reset first, because a subscriber may take a snapshot.
+        ReadOnlySpan<byte> whole = skipping ? [] : Buffered[..^(terminator ? 1 : 0)];
         Reset();
         carried = null;
+        if (!whole.IsEmpty)
+        {
+            handler.OnString(whole[1], whole[IntroducerLength..], next == Bell);
+        }
+
+        if (buffer.Length > 2 * MaxStringLength)
+        {
+            buffer = new byte[InitialCapacity];
+        }
+
         if (next == Escape)
         {
             BeginEscape();
@@ -291,7 +310,7 @@ internal sealed partial class Parser(ISequenceHandler handler)
         }
     }
 
-    private void Hold(byte next)
+    private void Collect(byte next)
     {
         previous = next;
         if (!skipping)
@@ -304,9 +323,9 @@ internal sealed partial class Parser(ISequenceHandler handler)
             return;
         }
 
-        if (handler.Unclosed == Unclosed.IsText || HoldsLines)
+        if (handler.Unterminated == UnterminatedSequence.IsText || HoldsLines)
         {
-            GiveUp();
+            EmitAsText();
         }
         else
         {
@@ -315,11 +334,11 @@ internal sealed partial class Parser(ISequenceHandler handler)
         }
     }
 
-    /// <summary>Reads what is held as text, as far as the handler wants that.</summary>
-    private void GiveUp()
+    /// <summary>Passes the buffered bytes on as text, as far as the handler wants that.</summary>
+    private void EmitAsText()
     {
-        ReadOnlySpan<byte> body = Held[(state == State.AfterEscape ? 1 : IntroducerLength)..];
-        if (handler.Unclosed == Unclosed.IsTextFromLineEnd)
+        ReadOnlySpan<byte> body = Buffered[(state == State.AfterEscape ? 1 : IntroducerLength)..];
+        if (handler.Unterminated == UnterminatedSequence.IsTextFromLineEnd)
         {
             int lineEnd = body.IndexOf((byte)'\n');
             body = lineEnd < 0 ? [] : body[body[..lineEnd].TrimEnd((byte)'\r').Length..];
@@ -338,19 +357,19 @@ internal sealed partial class Parser(ISequenceHandler handler)
 
     private void BeginCharacter(ReadOnlySpan<byte> start)
     {
-        start.CopyTo(held);
+        start.CopyTo(buffer);
         state = start.IsEmpty ? State.Text : State.Character;
         length = start.Length;
     }
 
     private void Append(byte next)
     {
-        if (length == held.Length)
+        if (length == buffer.Length)
         {
-            Array.Resize(ref held, length * 2);
+            Array.Resize(ref buffer, length * 2);
         }
 
-        held[length++] = next;
+        buffer[length++] = next;
     }
 
     private void Reset()

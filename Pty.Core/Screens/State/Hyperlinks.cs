@@ -6,8 +6,8 @@ namespace Pty.Core.Screens;
 /// </summary>
 internal sealed class Hyperlinks
 {
-    public const int MostTargets = 2048;
-    public const int LongestTarget = 2083;
+    public const int MaxTargets = 2048;
+    public const int MaxTargetLength = 2083;
 
     // A ring, which snapshots share until the next change.
     private string?[] targets = [];
@@ -16,27 +16,27 @@ internal sealed class Hyperlinks
     private uint last;
 
     public string? this[uint number] =>
-        number == 0 || last - number >= MostTargets ? null : targets[number % MostTargets];
+        number == 0 || last - number >= MaxTargets ? null : targets[number % MaxTargets];
 
     public uint Add(string target)
     {
         // A target that is drawn again keeps its number, unless that would soon be dropped.
-        if (numbers.TryGetValue(target, out uint number) && last - number < MostTargets / 2)
+        if (numbers.TryGetValue(target, out uint number) && last - number < MaxTargets / 2)
         {
             return number;
         }
 
         last += last == uint.MaxValue ? 2u : 1u;
-        int place = (int)(last % MostTargets);
+        int place = (int)(last % MaxTargets);
         if (isShared || place >= targets.Length)
         {
-            string?[] own = new string?[Math.Min(MostTargets, Math.Max(targets.Length, 2 * (place + 1)))];
+            string?[] own = new string?[Math.Min(MaxTargets, Math.Max(targets.Length, 2 * (place + 1)))];
             targets.CopyTo(own, 0);
             targets = own;
             isShared = false;
         }
 
-        if (targets[place] is { } dropped && numbers.GetValueOrDefault(dropped) == last - MostTargets)
+        if (targets[place] is { } dropped && numbers.GetValueOrDefault(dropped) == last - MaxTargets)
         {
             numbers.Remove(dropped);
         }

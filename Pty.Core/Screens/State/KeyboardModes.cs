@@ -22,7 +22,7 @@ internal readonly record struct KeyboardModes(Modes Modes, int OtherKeys, KittyF
 /// <summary>One screen's kitty flags, and those that were pushed down. A change makes a new stack.</summary>
 internal readonly struct KittyStack
 {
-    public const int MostSaved = 16;
+    public const int MaxSaved = 16;
 
     private readonly KittyFlags[]? saved;
 
@@ -42,7 +42,7 @@ internal readonly struct KittyStack
     public KittyStack With(KittyFlags flags) => new(flags, saved);
 
     /// <summary>A full stack drops its oldest.</summary>
-    public KittyStack Push(KittyFlags flags) => new(flags, [.. Saved[(Saved.Length == MostSaved ? 1 : 0)..], Current]);
+    public KittyStack Push(KittyFlags flags) => new(flags, [.. Saved[(Saved.Length == MaxSaved ? 1 : 0)..], Current]);
 
     public KittyStack Pop(int count) => count > Saved.Length ? default : new(Saved[^count], Saved[..^count].ToArray());
 }

@@ -17,7 +17,7 @@ internal sealed class Palette
     private Palette(int[]? colours) => this.colours = colours;
 
     /// <summary>xterm's colours, light on black.</summary>
-    public static Palette Usual { get; } = new(null);
+    public static Palette Default { get; } = new(null);
 
     private static ReadOnlySpan<int> Basic =>
         [
@@ -38,6 +38,14 @@ internal sealed class Palette
             0x00ffff,
             0xffffff,
         ];
+
+    public ScreenTheme Theme =>
+        field ??= new ScreenTheme(
+            ColorAt(Foreground),
+            ColorAt(Background),
+            ColorAt(Cursor),
+            [.. Enumerable.Range(0, Foreground).Select(ColorAt)]
+        );
 
     public int this[int index] =>
         colours?[index]
@@ -92,18 +100,30 @@ internal sealed class Palette
             return this;
         }
 
-        int[] changed = new int[Count];
-        for (int i = 0; i < Count; i++)
-        {
-            changed[i] = i == index ? colour : this[i];
-        }
-
-        return new Palette(changed);
+        return Create(i => i == index ? colour : this[i]);
     }
 
-    /// <summary>With the usual indexed colours, and the terminal's own three as they are.</summary>
-    public Palette WithUsualIndexes() =>
-        Usual.With(Foreground, this[Foreground]).With(Background, this[Background]).With(Cursor, this[Cursor]);
+    /// <summary>A palette that takes each colour from the one chosen for its index.</summary>
+    public static Palette Combine(Func<int, Palette> choose) => Create(index => choose(index)[index]);
+
+    public static Palette From(ScreenTheme theme) =>
+        Create(index =>
+            (int)(
+                0xffffff
+                & index switch
+                {
+                    Foreground => theme.Foreground.Bits,
+                    Background => theme.Background.Bits,
+                    Cursor => theme.Cursor.Bits,
+                    _ => theme.Palette[index].Bits,
+                }
+            )
+        );
+
+    private static Palette Create(Func<int, int> colourAt) => new([.. Enumerable.Range(0, Count).Select(colourAt)]);
+
+    private CellColor ColorAt(int index) =>
+        CellColor.FromRgb((byte)(this[index] >> 16), (byte)(this[index] >> 8), (byte)this[index]);
 
     private static int Level(int step) => step == 0 ? 0 : 55 + (40 * step);
 }

@@ -17,7 +17,7 @@ internal sealed class TabStops
         earlier?.stops.AsSpan(0, Math.Min(columns, earlier.stops.Length)).CopyTo(stops);
     }
 
-    public bool IsUsual => stops.AsSpan().SequenceEqual(new TabStops(stops.Length).stops);
+    public bool IsDefault => stops.AsSpan().SequenceEqual(new TabStops(stops.Length).stops);
 
     public bool this[int column]
     {

@@ -18,7 +18,7 @@ internal static class ExactExcerpt
         int limit
     )
     {
-        // The notice may need a line end before it too.
+        // The notice may need a line ending before it too.
         int noticeRoom = Notice(total).Length + 1;
         bool hasNotice = limit >= noticeRoom;
         int room = hasNotice ? limit - noticeRoom : limit;

@@ -18,7 +18,7 @@ internal sealed class Excerpt
 
     public void Write(ReadOnlySpan<char> text)
     {
-        // What is written between two cuts pays for the second.
+        // Cutting only well past the limit keeps the cost amortized.
         kept.AddRange(text);
         if (kept.Count > Limit + (Limit / 2L) + 1024)
         {

@@ -1,16 +1,18 @@
 namespace Pty.Core.Screens;
 
-/// <summary>Turns exact text into what a person would read, by the <see cref="Look"/> of each character.</summary>
+/// <summary>
+/// Turns exact text into what a person would read, by the <see cref="PlainRendering"/> of each character.
+/// </summary>
 internal static class PlainView
 {
-    public static void Write(this TrimmedText plain, ReadOnlySpan<char> text, ReadOnlySpan<byte> looks)
+    public static void Write(this TrimmedText plain, ReadOnlySpan<char> text, ReadOnlySpan<byte> renderings)
     {
-        for (int odd; (odd = looks.IndexOfAnyExcept(Look.Itself)) >= 0; )
+        for (int odd; (odd = renderings.IndexOfAnyExcept(PlainRendering.Unchanged)) >= 0; )
         {
             WriteLines(plain, text[..odd]);
-            WriteOdd(plain, text[odd], looks[odd]);
+            WriteSpecial(plain, text[odd], renderings[odd]);
             text = text[(odd + 1)..];
-            looks = looks[(odd + 1)..];
+            renderings = renderings[(odd + 1)..];
         }
 
         WriteLines(plain, text);
@@ -34,21 +36,21 @@ internal static class PlainView
         plain.AddBlanks(part.Length - visible.Length);
     }
 
-    private static void WriteOdd(TrimmedText plain, char character, byte look)
+    private static void WriteSpecial(TrimmedText plain, char character, byte rendering)
     {
-        if (look == Look.Hidden)
+        if (rendering == PlainRendering.Hidden)
         {
             return;
         }
 
         if (character == '\t')
         {
-            plain.AddBlanks(look);
+            plain.AddBlanks(rendering);
         }
         else
         {
             plain.EndLine();
-            plain.AddBlanks(look - 1);
+            plain.AddBlanks(rendering - 1);
         }
     }
 }

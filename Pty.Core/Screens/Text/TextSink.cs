@@ -1,13 +1,13 @@
 namespace Pty.Core.Screens;
 
-/// <summary>Takes exact text. Only one that keeps it for a plain view needs to know how it looks.</summary>
+/// <summary>Receives exact text. Only a sink that also makes plain text needs each character's rendering.</summary>
 internal abstract class TextSink
 {
     public abstract void Write(ReadOnlySpan<char> text);
 
-    public virtual void Write(char character, byte look) => Write(new ReadOnlySpan<char>(in character));
+    public virtual void Write(char character, byte rendering) => Write(new ReadOnlySpan<char>(in character));
 
-    /// <summary>A line end that the program did not write, which keeps two texts apart.</summary>
+    /// <summary>A line ending that the program did not write, which keeps two texts apart.</summary>
     public virtual void Break() => Write("\n");
 
     /// <summary>The line that has just begun is this far from the left on a screen, with no blanks written.</summary>

@@ -1,23 +1,27 @@
 namespace Pty.Core.Screens;
 
 /// <summary>The two views of one text.</summary>
-/// <param name="Exact">What a pipe would have carried, with the drawing done.</param>
+/// <param name="Exact">See <see cref="PtyResult.ExactText"/>.</param>
 /// <param name="Omitted">How much of that was left out for the limit.</param>
-/// <param name="Plain">What a person would read.</param>
+/// <param name="Plain">See <see cref="PtyResult.PlainText"/>.</param>
 /// <param name="IsCut">Whether either lacks its middle.</param>
-internal sealed record TextViews(string Exact, long Omitted, string Plain, bool IsCut);
+internal sealed record TextViews(string Exact, long Omitted, string Plain, bool IsCut)
+{
+    /// <summary>See <see cref="ShellResult.AlternateScreenLength"/>.</summary>
+    public int AlternateScreenLength { get; init; }
+}
 
 /// <summary>
-/// The text under the results: each character as it was written, with its <see cref="Look"/>. Both views are made from
-/// that when they are asked for. Past the limit only the end stays here, and each view keeps its own start.
+/// Stores each character as it was written, with its <see cref="PlainRendering"/>. The exact and the plain text are
+/// both made from that on demand. Past the limit only the end is stored, and each view keeps its own start.
 /// </summary>
 internal sealed class TextStore : TextSink
 {
     // Twice this still fits in a string.
-    private const int HighestLimit = 500 << 20;
+    private const int MaxLimit = 500 << 20;
 
     private char[] text = [];
-    private byte[] looks = [];
+    private byte[] renderings = [];
     private int length;
 
     // How much has been dropped from the front, and the start of that.
@@ -43,31 +47,31 @@ internal sealed class TextStore : TextSink
     {
         Reserve(more.Length);
         more.CopyTo(text.AsSpan(length));
-        looks.AsSpan(length, more.Length).Fill(IsHiding ? Look.Hidden : Look.Itself);
+        renderings.AsSpan(length, more.Length).Fill(IsHiding ? PlainRendering.Hidden : PlainRendering.Unchanged);
         length += more.Length;
     }
 
-    public override void Write(char character, byte look)
+    public override void Write(char character, byte rendering)
     {
         Reserve(1);
         text[length] = character;
-        looks[length] = IsHiding ? Look.Hidden : look;
+        renderings[length] = IsHiding ? PlainRendering.Hidden : rendering;
         length++;
     }
 
     // A plain view stands alone, so nothing comes before its start.
-    public override void Break() => Write('\n', IsEmpty ? Look.Hidden : Look.Itself);
+    public override void Break() => Write('\n', IsEmpty ? PlainRendering.Hidden : PlainRendering.Unchanged);
 
     public override void Indent(int cells)
     {
-        if (length > 0 && looks[length - 1] != Look.Hidden && !IsHiding)
+        if (length > 0 && renderings[length - 1] != PlainRendering.Hidden && !IsHiding)
         {
-            looks[length - 1] = Look.LineEnd(cells);
+            renderings[length - 1] = PlainRendering.LineEnd(cells);
         }
     }
 
     /// <summary>Puts the last line end in the plain view after all.</summary>
-    public void ShowLineEnd() => looks[length - 1] = Look.LineEnd(indent: 0);
+    public void ShowLineEnd() => renderings[length - 1] = PlainRendering.LineEnd(indent: 0);
 
     /// <summary>Empties the plain view, as erasing a scrollback does.</summary>
     public void HideAll()
@@ -95,7 +99,7 @@ internal sealed class TextStore : TextSink
 
         // Letting go of the rest before the plain view is made lowers the peak of memory.
         text = [];
-        looks = [];
+        renderings = [];
         length = 0;
         dropped = 0;
         exactStart = "";
@@ -113,8 +117,8 @@ internal sealed class TextStore : TextSink
 
     private void MakeRoom(int count)
     {
-        // What is written between two drops pays for the second.
-        int kept = Math.Min(Limit, HighestLimit);
+        // Dropping only at twice the limit keeps the cost amortized.
+        int kept = Math.Min(Limit, MaxLimit);
         int most = (2 * kept) + 4096;
         if (length >= most)
         {
@@ -125,7 +129,7 @@ internal sealed class TextStore : TextSink
         {
             int size = Math.Max(length + count, (int)Math.Min(Math.Max(256, 4L * text.Length), most + 4096));
             Array.Resize(ref text, size);
-            Array.Resize(ref looks, size);
+            Array.Resize(ref renderings, size);
         }
     }
 
@@ -147,7 +151,7 @@ internal sealed class TextStore : TextSink
         }
 
         text.AsSpan(count, kept).CopyTo(text);
-        looks.AsSpan(count, kept).CopyTo(looks);
+        renderings.AsSpan(count, kept).CopyTo(renderings);
         plainFrom = Math.Max(0, plainFrom - count);
         dropped += count;
         length = kept;
@@ -158,7 +162,7 @@ internal sealed class TextStore : TextSink
         plain.Text.Limit = Limit;
         if (end > plainFrom)
         {
-            plain.Write(text.AsSpan(plainFrom..end), looks.AsSpan(plainFrom..end));
+            plain.Write(text.AsSpan(plainFrom..end), renderings.AsSpan(plainFrom..end));
             plainFrom = end;
         }
     }

@@ -1,27 +1,28 @@
 namespace Pty.Core.Screens;
 
 /// <summary>
-/// Reads output as text. An emulator does the drawing, on rows that note what cells cannot hold. A row's text is handed
-/// over when it scrolls off, when its page ends, or when a reader asks. Use it from one thread at a time.
+/// Converts terminal output to text. An emulator applies the redrawing, on rows whose <see cref="RowTextInfo"/> records
+/// what cells cannot. A row's text is emitted when it scrolls off, when the screen is cleared, or when a reader asks.
+/// Not thread-safe.
 /// </summary>
 internal sealed class Transcript
 {
     private readonly TextStore store = new();
-    private readonly Handover results;
+    private readonly TranscriptCursor results;
     private TerminalEmulator screen = null!;
-    private Handover? log;
-    private Handover? watcher;
-    private Handover[] readers;
+    private TranscriptCursor? log;
+    private TranscriptCursor? watcher;
+    private TranscriptCursor[] readers;
 
-    /// <param name="addsReturns">Whether the terminal puts a carriage return before each line feed.</param>
-    public Transcript(bool addsReturns)
+    /// <param name="mapsNewlineToCrLf">Whether the terminal puts a carriage return before each line feed.</param>
+    public Transcript(bool mapsNewlineToCrLf)
     {
-        AddsReturns = addsReturns;
-        results = new Handover(Reader.Results, store);
+        MapsNewlineToCrLf = mapsNewlineToCrLf;
+        results = new TranscriptCursor(TranscriptReader.Results, store);
         readers = [results];
     }
 
-    public bool AddsReturns { get; }
+    public bool MapsNewlineToCrLf { get; }
 
     /// <summary>The most characters in a view.</summary>
     public int Limit
@@ -35,13 +36,13 @@ internal sealed class Transcript
     private Grid Grid => State.Main;
 
     /// <summary>All of an output that has ended.</summary>
-    public static TextStore Of(ReadOnlySpan<byte> output, WindowSize size, bool addsReturns)
+    public static TextStore Of(ReadOnlySpan<byte> output, WindowSize size, bool mapsNewlineToCrLf)
     {
-        var transcript = new Transcript(addsReturns);
+        var transcript = new Transcript(mapsNewlineToCrLf);
         transcript.Attach(new TerminalEmulator(TerminalEmulator.Nearest(size)) { ScrollbackLines = 0 });
         transcript.screen.Write(output);
         transcript.screen.Finish();
-        transcript.GiveAll(transcript.results);
+        transcript.EmitAll(transcript.results);
         return transcript.store;
     }
 
@@ -53,7 +54,7 @@ internal sealed class Transcript
         if (screen is not null)
         {
             screen.Finish();
-            GiveRows();
+            EmitRows();
         }
 
         screen = blank;
@@ -62,32 +63,32 @@ internal sealed class Transcript
     }
 
     /// <summary>Gives a reader each line from now on as it ends, or stops that.</summary>
-    public void SetLog(TextSink? sink) => Replace(ref log, Reader.Log, sink);
+    public void SetLog(TextSink? sink) => Replace(ref log, TranscriptReader.Log, sink);
 
     /// <summary>
-    /// Gives a reader all that no result has taken, and more at each <see cref="Show"/>; or stops that.
+    /// Gives a reader all that no result has taken, and more at each <see cref="UpdateWatcher"/>; or stops that.
     /// </summary>
     public void SetWatcher(TextSink? sink)
     {
         sink?.Write(store.End);
-        Replace(ref watcher, Reader.Watcher, sink);
+        Replace(ref watcher, TranscriptReader.Watcher, sink);
     }
 
     /// <summary>Brings the watcher up to date.</summary>
-    public void Show() => GiveAll(watcher);
+    public void UpdateWatcher() => EmitAll(watcher);
 
-    /// <summary>Adds a remark of the library's own, as whole lines.</summary>
-    public void Remark(string text)
+    /// <summary>Adds a notice from the library itself, as whole lines.</summary>
+    public void AddNotice(string text)
     {
-        GiveRows();
-        foreach (Handover reader in readers)
+        EmitRows();
+        foreach (TranscriptCursor reader in readers)
         {
-            reader.GiveLines(text);
+            reader.EmitLines(text);
         }
     }
 
     /// <summary>What is new since the last call, and then the alternate screen if that is showing.</summary>
-    /// <param name="hasEnded">Whether what comes after is another text, which owes this one no line end.</param>
+    /// <param name="hasEnded">Whether what comes after is another text, which owes this one no line ending.</param>
     public TextViews Take(bool hasEnded)
     {
         if (hasEnded)
@@ -99,54 +100,53 @@ internal sealed class Transcript
             screen.ReleaseLines();
         }
 
-        foreach (Handover reader in readers)
+        foreach (TranscriptCursor reader in readers)
         {
-            GiveAll(reader);
+            EmitAll(reader);
             if (hasEnded)
             {
                 reader.ForgetLine();
             }
         }
 
-        return store.Take();
+        string picture = State.IsAlternate ? LineJoiner.Join(State.Grid) : "";
+        return store.Take() with { AlternateScreenLength = picture.Length == 0 ? 0 : picture.Length + 1 };
     }
 
-    /// <summary>
-    /// Output that readies the screen for another text, whatever state the last one left it in, and erases nothing.
-    /// </summary>
-    public string Recovery()
+    /// <summary>Escape sequences that reset the modes for the next command's text, and erase nothing.</summary>
+    public string ResetSequence()
     {
         string leaveAlternate = State.IsAlternate ? "\e[?1049l" : "";
-        int used = RowsInUse(row => row.Notes!.HasText(row) || row.Notes[Reader.Results].HasBegun);
+        int used = RowsInUse(row => row.TextInfo!.HasText(row) || row.TextInfo[TranscriptReader.Results].HasBegun);
         string goBelow = used == 0 ? "\e[H" : $"\e[{used}H\eD";
         return $"{leaveAlternate}\e[!p\e[20l{goBelow}";
     }
 
     /// <summary>The cursor's row has been ended.</summary>
-    public void OnLineEnd(int y) => log?.Give(Grid, y + 1, endsLast: true);
+    public void OnLineEnd(int y) => log?.Emit(Grid, y + 1, endsLast: true);
 
     /// <summary>The first rows are about to scroll off.</summary>
-    public void OnLeaving(int count)
+    public void OnScrollingOff(int count)
     {
         // On a screen of one row, a line that wraps leaves before its next row is there.
         Row last = Grid[count - 1];
-        bool ends = count < Grid.Count || last.Notes!.Ending != '\0';
-        foreach (Handover reader in readers)
+        bool ends = count < Grid.Count || last.TextInfo!.Ending != '\0';
+        foreach (TranscriptCursor reader in readers)
         {
-            reader.Give(Grid, count, ends);
-            reader.NoteLeaving(last);
+            reader.Emit(Grid, count, ends);
+            reader.NoteScrollingOff(last);
         }
     }
 
     /// <summary>The screen is about to be cleared. That takes its text from the plain view alone.</summary>
-    public void OnPageEnd()
+    public void OnScreenCleared()
     {
         bool cutsLine = results.IsInLine && !store.IsEmpty;
-        int count = RowsInUse(row => row.Notes!.HasText(row) || row.Notes.Ending != '\0');
+        int count = RowsInUse(row => row.TextInfo!.HasText(row) || row.TextInfo.Ending != '\0');
         store.IsHiding = true;
-        foreach (Handover reader in readers)
+        foreach (TranscriptCursor reader in readers)
         {
-            reader.Give(Grid, count, endsLast: true);
+            reader.Emit(Grid, count, endsLast: true);
             reader.EndLine();
         }
 
@@ -159,12 +159,12 @@ internal sealed class Transcript
 
     public void OnScrollbackErased() => store.HideAll();
 
-    /// <summary>Gives every reader all that the main screen holds, before some of that is forgotten.</summary>
-    public void GiveRows()
+    /// <summary>Emits the whole main screen to every reader, before some of it is discarded.</summary>
+    public void EmitRows()
     {
-        foreach (Handover reader in readers)
+        foreach (TranscriptCursor reader in readers)
         {
-            GiveRows(reader);
+            EmitRows(reader);
         }
     }
 
@@ -177,12 +177,12 @@ internal sealed class Transcript
         // Reflowing keeps the colour of blanks that nobody wrote.
         foreach (Row row in Grid)
         {
-            row.Notes!.Redraw(0, 0);
+            row.TextInfo!.Redraw(0, 0);
         }
 
-        Grid[cursor.Y].Notes!.Reach = cursor.TextColumn;
+        Grid[cursor.Y].TextInfo!.CursorColumn = cursor.TextColumn;
         int count = Math.Max(RowsInUse(row => row.TextEnd > 0), cursor.Y + 1);
-        foreach (Handover reader in readers)
+        foreach (TranscriptCursor reader in readers)
         {
             reader.Skip(Grid, count);
         }
@@ -192,49 +192,49 @@ internal sealed class Transcript
     {
         foreach (Row row in Grid)
         {
-            row.Notes = new RowNotes();
+            row.TextInfo = new RowTextInfo();
         }
 
-        foreach (Handover reader in readers)
+        foreach (TranscriptCursor reader in readers)
         {
             reader.Skip(Grid, count: 0);
         }
     }
 
-    private void Replace(ref Handover? place, Reader reader, TextSink? sink)
+    private void Replace(ref TranscriptCursor? place, TranscriptReader reader, TextSink? sink)
     {
-        Handover? next = sink is null ? null : new Handover(reader, sink);
+        TranscriptCursor? next = sink is null ? null : new TranscriptCursor(reader, sink);
         next?.Follow(place ?? results, Grid);
         place = next;
-        readers = [.. new[] { results, log, watcher }.OfType<Handover>()];
+        readers = [.. new[] { results, log, watcher }.OfType<TranscriptCursor>()];
     }
 
-    private void GiveAll(Handover? reader)
+    private void EmitAll(TranscriptCursor? reader)
     {
         if (reader is null)
         {
             return;
         }
 
-        GiveRows(reader);
+        EmitRows(reader);
         if (State.IsAlternate && LineJoiner.Join(State.Grid) is { Length: > 0 } picture)
         {
-            reader.GiveLines(picture);
+            reader.EmitLines(picture);
         }
     }
 
-    private void GiveRows(Handover reader)
+    private void EmitRows(TranscriptCursor reader)
     {
         int cursorRow = State.IsAlternate ? -1 : State.Cursor.Y;
         if (cursorRow >= 0)
         {
-            Grid[cursorRow].Notes!.Pause(State.TextColumn, Grid[cursorRow].Length);
+            Grid[cursorRow].TextInfo!.Pause(State.TextColumn, Grid[cursorRow].Length);
         }
 
         // The line that the cursor is on may go on, even if it was ended before.
-        int count = Math.Max(RowsInUse(row => row.Notes!.HasText(row)), cursorRow + 1);
-        bool endsLast = count > 0 && count - 1 != cursorRow && Grid[count - 1].Notes!.Ending != '\0';
-        reader.Give(Grid, count, endsLast);
+        int count = Math.Max(RowsInUse(row => row.TextInfo!.HasText(row)), cursorRow + 1);
+        bool endsLast = count > 0 && count - 1 != cursorRow && Grid[count - 1].TextInfo!.Ending != '\0';
+        reader.Emit(Grid, count, endsLast);
     }
 
     private int RowsInUse(Func<Row, bool> isUsed)

@@ -1,19 +1,18 @@
 namespace Pty.Core.Screens;
 
 /// <summary>
-/// Writes lines as a person would read them. Blanks and line ends are owed until a character follows, so none is left
-/// at the end of a line or of the text.
+/// Writes lines without trailing white space. Spaces and line endings are held until another character follows.
 /// </summary>
 internal sealed class TrimmedText
 {
     private long written;
-    private long owedLines;
-    private long owedBlanks;
+    private long pendingLines;
+    private long pendingBlanks;
 
     public Excerpt Text { get; } = new();
 
     /// <summary>Where in the text the next character would stand.</summary>
-    public long Position => written + owedLines + owedBlanks;
+    public long Position => written + pendingLines + pendingBlanks;
 
     /// <summary>Writes a part of one line, whose own blanks count as characters.</summary>
     public void Write(ReadOnlySpan<char> part)
@@ -23,27 +22,27 @@ internal sealed class TrimmedText
             return;
         }
 
-        Text.Repeat('\n', owedLines);
-        Text.Repeat(' ', owedBlanks);
+        Text.Repeat('\n', pendingLines);
+        Text.Repeat(' ', pendingBlanks);
         Text.Write(part);
         written = Position + part.Length;
-        owedLines = 0;
-        owedBlanks = 0;
+        pendingLines = 0;
+        pendingBlanks = 0;
     }
 
-    public void AddBlanks(int count) => owedBlanks += count;
+    public void AddBlanks(int count) => pendingBlanks += count;
 
     public void EndLine()
     {
-        owedLines++;
-        owedBlanks = 0;
+        pendingLines++;
+        pendingBlanks = 0;
     }
 
     /// <summary>Some text is missing here.</summary>
     public void Skip()
     {
-        owedLines = 0;
-        owedBlanks = 0;
+        pendingLines = 0;
+        pendingBlanks = 0;
         Text.Skip();
     }
 }

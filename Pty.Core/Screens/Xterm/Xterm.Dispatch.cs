@@ -3,7 +3,8 @@ namespace Pty.Core.Screens;
 // Every control character and sequence that has a meaning here. Any other does nothing.
 internal sealed partial class Xterm
 {
-    public Unclosed Unclosed => IsTranscribing ? Unclosed.IsTextFromLineEnd : Unclosed.IsSkipped;
+    public UnterminatedSequence Unterminated =>
+        IsTranscribing ? UnterminatedSequence.IsTextFromLineEnd : UnterminatedSequence.IsSkipped;
 
     public void OnEscape(byte intermediate, byte final)
     {
@@ -265,6 +266,9 @@ internal sealed partial class Xterm
         Repeatable = 0;
         switch ((char)control)
         {
+            case '\a':
+                Bell?.Invoke();
+                break;
             case '\b':
                 MoveLeft(1);
                 break;

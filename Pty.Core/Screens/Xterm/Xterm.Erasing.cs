@@ -17,7 +17,7 @@ internal sealed partial class Xterm
         cursor.WrapsNext = false;
         if (part != 1)
         {
-            Grid.Unlink(cursor.Y + 1);
+            Grid.ClearWrap(cursor.Y + 1);
         }
     }
 
@@ -65,7 +65,7 @@ internal sealed partial class Xterm
         for (int y = 0; y < Rows; y++)
         {
             Grid[y].Clear(default);
-            Grid[y].Claim(0, Columns, default).Fill('E');
+            Grid[y].GetWritableCells(0, Columns, default).Fill('E');
         }
     }
 
@@ -79,7 +79,7 @@ internal sealed partial class Xterm
     {
         if (IsTranscribing)
         {
-            Transcript!.OnPageEnd();
+            Transcript!.OnScreenCleared();
         }
 
         ClearRows(0, Rows);
@@ -92,6 +92,6 @@ internal sealed partial class Xterm
             Grid[y].Clear(cursor.Pen.Blank);
         }
 
-        Grid.Unlink(end);
+        Grid.ClearWrap(end);
     }
 }

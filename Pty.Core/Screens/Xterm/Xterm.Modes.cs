@@ -57,7 +57,7 @@ internal sealed partial class Xterm
     {
         if (mode == Modes.SynchronizedUpdate && on && !Has(mode))
         {
-            UpdateOpening?.Invoke();
+            SynchronizedUpdateStarting?.Invoke();
         }
         else if (mode == Modes.SideMargins && !on && HasSideMargins)
         {

@@ -10,7 +10,7 @@ namespace Pty.Core.Screens;
 internal sealed partial class Xterm
 {
     /// <summary>The most that one REP repeats: the widest row.</summary>
-    public const int MostRepeats = TerminalEmulator.LargestSide;
+    public const int MaxRepeats = TerminalEmulator.MaxDimension;
 
     /// <summary>The last column that the cursor can reach from where it is.</summary>
     public int LastColumn => cursor.X <= Right ? Right : Columns - 1;
@@ -23,7 +23,7 @@ internal sealed partial class Xterm
     {
         Row row = CursorRow;
         bool appends = row.EndsAt(cursor.X) && !cursor.WrapsNext;
-        if (bytes.Length < Row.LongestWord || !appends || !PrintsPlainly)
+        if (bytes.Length < Row.MaxWordLength || !appends || !PrintsPlainly)
         {
             return 0;
         }
@@ -35,7 +35,7 @@ internal sealed partial class Xterm
             Vector128.Create((byte)('~' - ' '))
         );
         int count = BitOperations.TrailingZeroCount(unprintable.ExtractMostSignificantBits());
-        if (count is 0 or > Row.LongestWord || cursor.X + count > Right)
+        if (count is 0 or > Row.MaxWordLength || cursor.X + count > Right)
         {
             return 0;
         }
@@ -115,7 +115,7 @@ internal sealed partial class Xterm
         Repeatable = run[^1];
         for (ReadOnlySpan<byte> rest = run; !rest.IsEmpty; )
         {
-            Span<uint> cells = ClaimRun(rest.Length);
+            Span<uint> cells = GetWritableRun(rest.Length);
             Widen(rest[..cells.Length], cells);
             rest = rest[cells.Length..];
         }
@@ -129,14 +129,14 @@ internal sealed partial class Xterm
     [SkipLocalsInit]
     private int PrintWide(ReadOnlySpan<byte> text)
     {
-        const int MostCells = 64;
+        const int MaxCells = 64;
         if (cursor.WrapsNext || Has(Modes.Clusters))
         {
             return 0;
         }
 
-        Span<uint> cells = stackalloc uint[MostCells];
-        int room = Math.Min(MostCells, LastColumn + 1 - cursor.X);
+        Span<uint> cells = stackalloc uint[MaxCells];
+        int room = Math.Min(MaxCells, LastColumn + 1 - cursor.X);
         int count = 0;
         for (; count + 2 <= room && text.Length >= sizeof(uint); count += 2, text = text[3..])
         {
@@ -154,7 +154,7 @@ internal sealed partial class Xterm
 
         if (count > 0)
         {
-            cells[..count].CopyTo(ClaimRun(count));
+            cells[..count].CopyTo(GetWritableRun(count));
             Repeatable = cells[count - 2] & Row.CodePoint;
         }
 
@@ -164,14 +164,14 @@ internal sealed partial class Xterm
     /// <summary>
     /// Moves the cursor over as many of the next cells as are in one row, and returns them to be filled.
     /// </summary>
-    private Span<uint> ClaimRun(int most)
+    private Span<uint> GetWritableRun(int most)
     {
         if (cursor.WrapsNext)
         {
-            Wrap(Link.Wrapped);
+            Wrap(WrapKind.Wrapped);
         }
 
-        Span<uint> cells = CursorRow.Claim(cursor.X, Math.Min(most, LastColumn + 1 - cursor.X), cursor.Pen);
+        Span<uint> cells = CursorRow.GetWritableCells(cursor.X, Math.Min(most, LastColumn + 1 - cursor.X), cursor.Pen);
         Advance(cells.Length);
         return cells;
     }
@@ -207,12 +207,12 @@ internal sealed partial class Xterm
         {
             if (Has(Modes.AutoWrap))
             {
-                Wrap(cursor.WrapsNext ? Link.Wrapped : Link.WrappedEarly);
+                Wrap(cursor.WrapsNext ? WrapKind.Wrapped : WrapKind.WrappedEarly);
             }
             else if (IsTranscribing)
             {
                 // On a screen it would take the place of the one before, or be dropped.
-                NoteCharacter(character, TextColumn, Look.Itself);
+                NoteCharacter(character, TextColumn, PlainRendering.Unchanged);
                 return false;
             }
             else if (width == 2)
@@ -226,7 +226,7 @@ internal sealed partial class Xterm
             ShiftCharacters(width);
         }
 
-        Span<uint> cells = CursorRow.Claim(cursor.X, width, cursor.Pen);
+        Span<uint> cells = CursorRow.GetWritableCells(cursor.X, width, cursor.Pen);
         cells[^1] = Row.Tail;
         cells[0] = width == 2 ? character | Row.Wide : character;
         if (Hyperlink != 0)
@@ -241,11 +241,11 @@ internal sealed partial class Xterm
     private void Repeat(uint character, int count)
     {
         int width = Math.Min(Widths.Of(character), Columns);
-        for (count = character == 0 ? 0 : Math.Min(count, MostRepeats); count > 0; )
+        for (count = character == 0 ? 0 : Math.Min(count, MaxRepeats); count > 0; )
         {
             if (width == 1 && PrintsPlainly)
             {
-                Span<uint> cells = ClaimRun(count);
+                Span<uint> cells = GetWritableRun(count);
                 cells.Fill(character);
                 count -= cells.Length;
             }
@@ -264,9 +264,9 @@ internal sealed partial class Xterm
         cursor.X = Math.Min(cursor.X + count, last);
     }
 
-    private void Wrap(Link link)
+    private void Wrap(WrapKind link)
     {
-        CursorRow.Notes?.Reach = TextColumn;
+        CursorRow.TextInfo?.CursorColumn = TextColumn;
 
         // Below the bottom margin, the last row wraps onto itself.
         bool moves = cursor.Y == Bottom || cursor.Y < Rows - 1;
@@ -275,7 +275,7 @@ internal sealed partial class Xterm
         bool hasRowAbove = cursor.Y > 0 || !IsAlternate;
         if (moves && hasRowAbove && !HasSideMargins)
         {
-            CursorRow.Link = link;
+            CursorRow.WrapKind = link;
         }
     }
 }

@@ -3,8 +3,8 @@ using System.Globalization;
 
 namespace Pty.Core.Screens;
 
-// Each answer is one write, of fixed text and numbers. Text that a program wrote is never sent back, since printing a
-// file must not be able to type a command.
+// Replies to terminal queries. Each is one write, of fixed text and numbers. Text that a program wrote is never sent
+// back, because printing a file must not be able to type a command.
 internal sealed partial class Xterm
 {
     /// <summary>DA1, DECID: a VT220 with colour.</summary>
@@ -66,11 +66,11 @@ internal sealed partial class Xterm
         }
     }
 
-    /// <summary>OSC 10, 11 and 12 with a question mark. The answer ends as the question did.</summary>
-    private void ReportColour(int command, int colour, bool endedByBell) =>
+    /// <summary>OSC 4, 10, 11 and 12 with "?". The reply has the query's terminator.</summary>
+    private void ReportColour(string pattern, int number, int colour, bool endedByBell) =>
         Reply(
-            endedByBell ? "\e]#;rgb:%/%/%\a" : "\e]#;rgb:%/%/%\e\\",
-            command,
+            pattern + (endedByBell ? "\a" : "\e\\"),
+            number,
             (colour >> 16) * 0x101,
             ((colour >> 8) & 0xff) * 0x101,
             (colour & 0xff) * 0x101
@@ -84,22 +84,22 @@ internal sealed partial class Xterm
             return;
         }
 
-        Span<byte> answer = stackalloc byte[32];
+        Span<byte> reply = stackalloc byte[32];
         int length = 0;
         int next = 0;
         foreach (char c in pattern)
         {
             int written = 1;
-            answer[length] = (byte)c;
+            reply[length] = (byte)c;
             if (c is '#' or '%')
             {
                 numbers[next++]
-                    .TryFormat(answer[length..], out written, c == '%' ? "x4" : "", CultureInfo.InvariantCulture);
+                    .TryFormat(reply[length..], out written, c == '%' ? "x4" : "", CultureInfo.InvariantCulture);
             }
 
             length += written;
         }
 
-        Replies.Write(answer[..length]);
+        Replies.Write(reply[..length]);
     }
 }

@@ -129,7 +129,7 @@ internal sealed partial class Xterm
         count = Math.Min(count, Bottom + 1 - Top);
         if (IsTranscribing && !HasSideMargins)
         {
-            Transcript!.OnLeaving(Top + count);
+            Transcript!.OnScrollingOff(Top + count);
         }
 
         if (Top > 0 || IsAlternate || HasSideMargins)
@@ -146,7 +146,7 @@ internal sealed partial class Xterm
         }
 
         Grid.Rotate(0, Bottom, count);
-        Grid.Unlink(Bottom + 1);
+        Grid.ClearWrap(Bottom + 1);
     }
 
     /// <summary>SD, and any other move of the rows from <paramref name="first"/> to the bottom margin.</summary>
@@ -164,8 +164,8 @@ internal sealed partial class Xterm
         Grid.Rotate(first, Bottom, distance > 0 ? height - count : count);
         int opened = distance > 0 ? first : Bottom + 1 - count;
         ClearRows(opened, opened + count);
-        Grid.Unlink(first);
-        Grid.Unlink(Bottom + 1);
+        Grid.ClearWrap(first);
+        Grid.ClearWrap(Bottom + 1);
     }
 
     private void ScrollBetweenSides(int y, int step, int height, int count)
@@ -175,8 +175,8 @@ internal sealed partial class Xterm
             if (left > count)
             {
                 Row source = Grid[y + (step * count)];
-                source.Sever(Left);
-                source.Sever(Right + 1);
+                source.BlankSplitCharacter(Left);
+                source.BlankSplitCharacter(Right + 1);
                 Grid[y].Copy(source, Left, Left, Right - Left + 1);
             }
             else

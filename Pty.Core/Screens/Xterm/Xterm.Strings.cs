@@ -3,11 +3,12 @@ using System.Text;
 
 namespace Pty.Core.Screens;
 
-// Operating system commands: the title, the colours and hyperlinks. Other strings, such as images, are skipped.
+// Operating system commands: the title, the colours, hyperlinks and the working directory. Other strings, such as
+// images, are skipped.
 internal sealed partial class Xterm
 {
-    public const int LongestTitle = 2048;
-    public const int MostSavedTitles = 10;
+    public const int MaxTitleLength = 2048;
+    public const int MaxSavedTitles = 10;
 
     public void OnString(byte kind, ReadOnlySpan<byte> body, bool endedByBell)
     {
@@ -18,19 +19,25 @@ internal sealed partial class Xterm
                 SetTitle(body);
                 break;
             case 4:
-                SetIndexedColours(body);
+                SetIndexedColours(body, endedByBell);
+                break;
+            case 7:
+                SetDirectory(body);
                 break;
             case 8:
                 SetHyperlink(body);
                 break;
             case >= 10 and <= 12 and int command:
-                SetOwnColours(command, body, endedByBell);
+                SetDynamicColours(command, body, endedByBell);
                 break;
             case 104:
                 ResetIndexedColours(body);
                 break;
             case >= 110 and <= 112 and int command:
                 ResetColour(Palette.Foreground + command - 110);
+                break;
+            case int command when OscReceived is not null:
+                OscReceived(command, new string(Decode(body, new char[body.Length])));
                 break;
         }
     }
@@ -49,7 +56,8 @@ internal sealed partial class Xterm
             : null;
 
     /// <summary>
-    /// Decodes as much as fits. Control characters are left out, but for DEL, which a replay uses for an invalid byte.
+    /// Decodes as much as fits. Control characters are left out, except for DEL, which a replay uses for an invalid
+    /// byte.
     /// </summary>
     private static Span<char> Decode(ReadOnlySpan<byte> text, Span<char> buffer)
     {
@@ -74,7 +82,7 @@ internal sealed partial class Xterm
     private void SetTitle(ReadOnlySpan<byte> text)
     {
         // A shell sets the same one at every prompt.
-        Span<char> title = Decode(text, stackalloc char[Math.Min(text.Length, LongestTitle)]);
+        Span<char> title = Decode(text, stackalloc char[Math.Min(text.Length, MaxTitleLength)]);
         if (!title.SequenceEqual(Title))
         {
             Title = new string(title);
@@ -83,7 +91,7 @@ internal sealed partial class Xterm
 
     private void SaveTitle()
     {
-        int dropped = SavedTitles.Length == MostSavedTitles ? 1 : 0;
+        int dropped = SavedTitles.Length == MaxSavedTitles ? 1 : 0;
         SavedTitles = [.. SavedTitles.AsSpan(dropped), Title];
     }
 
@@ -101,22 +109,39 @@ internal sealed partial class Xterm
     {
         // The first field only tells which cells to highlight together.
         TakeField(ref body);
-        Span<char> target = Decode(body, stackalloc char[Math.Min(body.Length, Hyperlinks.LongestTarget + 2)]);
-        bool isLink = target.Length is > 0 and <= Hyperlinks.LongestTarget;
+        Span<char> target = Decode(body, stackalloc char[Math.Min(body.Length, Hyperlinks.MaxTargetLength + 2)]);
+        bool isLink = target.Length is > 0 and <= Hyperlinks.MaxTargetLength;
         Hyperlink = isLink ? (Hyperlinks ??= new Hyperlinks()).Add(new string(target)) : 0;
     }
 
     /// <summary>OSC 4</summary>
-    private void SetIndexedColours(ReadOnlySpan<byte> body)
+    private void SetIndexedColours(ReadOnlySpan<byte> body, bool endedByBell)
     {
         while (TakeNumber(ref body) is <= 255 and int index)
         {
-            Palette = Palette.With(index, Palette.Parse(TakeField(ref body)) ?? Palette[index]);
+            ReadOnlySpan<byte> field = TakeField(ref body);
+            Palette = Palette.With(index, Palette.Parse(field) ?? Palette[index]);
+            if (field is [(byte)'?'])
+            {
+                ReportColour("\e]4;#;rgb:%/%/%", index, Palette[index], endedByBell);
+            }
+        }
+    }
+
+    /// <summary>OSC 7. After a URL that is not valid, the directory is unknown.</summary>
+    private void SetDirectory(ReadOnlySpan<byte> body)
+    {
+        // A shell sends the same one at every prompt.
+        Span<char> url = Decode(body, stackalloc char[Math.Min(body.Length, FileUrl.MaxLength + 2)]);
+        if (!url.SequenceEqual(DirectoryUrl))
+        {
+            string text = new(url);
+            DirectoryUrl = FileUrl.PathOf(text) is null ? null : text;
         }
     }
 
     /// <summary>OSC 10, 11, 12. Each further field is for the next of them.</summary>
-    private void SetOwnColours(int command, ReadOnlySpan<byte> body, bool endedByBell)
+    private void SetDynamicColours(int command, ReadOnlySpan<byte> body, bool endedByBell)
     {
         for (; command <= 12 && !body.IsEmpty; command++)
         {
@@ -125,7 +150,7 @@ internal sealed partial class Xterm
             Palette = Palette.With(index, Palette.Parse(field) ?? Palette[index]);
             if (field is [(byte)'?'])
             {
-                ReportColour(command, Palette[index], endedByBell);
+                ReportColour("\e]#;rgb:%/%/%", command, Palette[index], endedByBell);
             }
         }
     }
@@ -133,7 +158,7 @@ internal sealed partial class Xterm
     /// <summary>OSC 104</summary>
     private void ResetIndexedColours(ReadOnlySpan<byte> body)
     {
-        Palette = body.IsEmpty ? Palette.WithUsualIndexes() : Palette;
+        Palette = body.IsEmpty ? Palette.Combine(index => index < Palette.Foreground ? BasePalette : Palette) : Palette;
         while (TakeNumber(ref body) is <= 255 and int index)
         {
             ResetColour(index);
@@ -141,5 +166,5 @@ internal sealed partial class Xterm
     }
 
     /// <summary>OSC 110, 111, 112</summary>
-    private void ResetColour(int index) => Palette = Palette.With(index, Palette.Usual[index]);
+    private void ResetColour(int index) => Palette = Palette.With(index, BasePalette[index]);
 }

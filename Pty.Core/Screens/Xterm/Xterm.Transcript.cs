@@ -2,10 +2,11 @@ using System.Text;
 
 namespace Pty.Core.Screens;
 
-// What a terminal does besides drawing when its output is read as text. The alternate screen is only ever a picture.
+// What the emulator records for a Transcript, besides drawing. The alternate screen is not recorded.
 internal sealed partial class Xterm
 {
-    // Beyond a tab for each cell. A row that has more hands its text over early, so no output can make it grow.
+    // How many extra characters a row may have beyond one for each cell. Past that, its text is emitted early, which
+    // bounds memory.
     private const int SpareNotes = 256;
 
     // Whether the cursor was sent home, and has not drawn there. Erasing below it is then a way to clear the screen.
@@ -25,7 +26,7 @@ internal sealed partial class Xterm
         switch ((char)control)
         {
             case '\r':
-                row.Notes!.NoteReturn(TextColumn, row.Length);
+                row.TextInfo!.NoteReturn(TextColumn, row.Length);
                 break;
             case '\n' or '\v' or '\f':
                 TranscribeLineEnd(control);
@@ -34,7 +35,7 @@ internal sealed partial class Xterm
                 TranscribeTab();
                 return;
             case '\b':
-                row.Notes!.ForgetReturns();
+                row.TextInfo!.ForgetReturns();
                 break;
             case '\x0e' or '\x0f' when cursor.Charsets.NameOf(1) != 'B':
                 break;
@@ -48,16 +49,16 @@ internal sealed partial class Xterm
 
     private void TranscribeLineEnd(byte control)
     {
-        int addedReturns = control == '\n' && Transcript!.AddsReturns ? 1 : 0;
+        int addedReturns = control == '\n' && Transcript!.MapsNewlineToCrLf ? 1 : 0;
         Row ended = CursorRow;
-        ended.Notes!.End((char)control, TextColumn, ended.Length, addedReturns);
+        ended.TextInfo!.End((char)control, TextColumn, ended.Length, addedReturns);
         wasSentHome = false;
         Transcript!.OnLineEnd(cursor.Y);
         OnControl(control);
         if (cursor.X > 0 && CursorRow is { Length: 0 } next)
         {
-            next.Store(cursor.X);
-            next.Notes!.Indent = cursor.X;
+            next.Materialize(cursor.X);
+            next.TextInfo!.Indent = cursor.X;
         }
     }
 
@@ -75,15 +76,15 @@ internal sealed partial class Xterm
 
         // Over text, it was only a way to move the cursor.
         Row row = CursorRow;
-        if (width is > 0 and <= Look.MostCells && row.IsBlank(start, cursor.X))
+        if (width is > 0 and <= PlainRendering.MaxCells && row.IsBlank(start, cursor.X))
         {
             if (start < row.Length)
             {
-                row.Notes!.Redraw(start, cursor.X);
+                row.TextInfo!.Redraw(start, cursor.X);
             }
 
-            row.Store(cursor.X);
-            AddNote(new Note(start, '\t', (byte)width) { Cells = (byte)width });
+            row.Materialize(cursor.X);
+            AddNote(new ExtraCharacter(start, '\t', (byte)width) { Cells = (byte)width });
         }
     }
 
@@ -96,9 +97,9 @@ internal sealed partial class Xterm
             return;
         }
 
-        ClaimRun(1)[0] = Row.Blank;
+        GetWritableRun(1)[0] = Row.Blank;
         Repeatable = 0;
-        AddNote(new Note(TextColumn - 1, '\t', Look: 1) { Cells = 1 });
+        AddNote(new ExtraCharacter(TextColumn - 1, '\t', Rendering: 1) { Cells = 1 });
     }
 
     /// <summary>CUF, which stands for blanks where it passes the end of the text.</summary>
@@ -116,49 +117,49 @@ internal sealed partial class Xterm
         MoveRight(count);
         if (fits)
         {
-            CursorRow.Store(cursor.X);
+            CursorRow.Materialize(cursor.X);
         }
     }
 
     /// <summary>Notes a mark that no cell can hold in its place, and returns whether this was one.</summary>
-    private bool TryNoteMark(uint mark, int mostMarks)
+    private bool TryNoteMark(uint mark, int maxMarks)
     {
         Row row = CursorRow;
         int column = TextColumn;
-        bool followsCell = column > row.Notes!.Indent && !row.Notes.EndsAt(column);
-        bool fits = followsCell && row.MarksAt(PreviousColumn).Length < mostMarks;
-        if (fits && !row.Notes.WasGivenUpTo(column))
+        bool followsCell = column > row.TextInfo!.Indent && !row.TextInfo.EndsAt(column);
+        bool fits = followsCell && row.MarksAt(PreviousColumn).Length < maxMarks;
+        if (fits && !row.TextInfo.WasEmittedUpTo(column))
         {
             return false;
         }
 
-        NoteCharacter(mark, column, fits ? Look.Itself : Look.Hidden);
+        NoteCharacter(mark, column, fits ? PlainRendering.Unchanged : PlainRendering.Hidden);
         return true;
     }
 
-    private void NoteUnseen(uint character) => NoteCharacter(character, TextColumn, Look.Hidden);
+    private void NoteUnseen(uint character) => NoteCharacter(character, TextColumn, PlainRendering.Hidden);
 
     private void NoteCharacter(uint character, int column, byte look)
     {
-        CursorRow.Store(column);
+        CursorRow.Materialize(column);
         Span<char> units = stackalloc char[2];
         units = units[..new Rune(character).EncodeToUtf16(units)];
         if (units.Length == 2)
         {
-            CursorRow.Notes!.Add(new Note(column, units[0], look));
+            CursorRow.TextInfo!.Add(new ExtraCharacter(column, units[0], look));
         }
 
-        AddNote(new Note(column, units[^1], look));
+        AddNote(new ExtraCharacter(column, units[^1], look));
     }
 
-    private void AddNote(Note note)
+    private void AddNote(ExtraCharacter note)
     {
-        RowNotes notes = CursorRow.Notes!;
+        RowTextInfo notes = CursorRow.TextInfo!;
         notes.Add(note);
         if (notes.All.Length > Columns + SpareNotes)
         {
-            Transcript!.GiveRows();
-            notes.DropGiven();
+            Transcript!.EmitRows();
+            notes.DropEmitted();
         }
     }
 }

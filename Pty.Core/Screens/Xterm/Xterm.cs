@@ -27,7 +27,7 @@ internal sealed partial class Xterm : ISequenceHandler
     public Scrollback Scrollback { get; set; } = new(1000);
 
     /// <summary>Called just before a synchronised update opens, while the screen is still whole.</summary>
-    public Action? UpdateOpening { get; set; }
+    public Action? SynchronizedUpdateStarting { get; set; }
 
     public Grid Main { get; private set; }
 
@@ -67,9 +67,28 @@ internal sealed partial class Xterm : ISequenceHandler
     /// <summary>The number of the hyperlink that new characters get, or 0.</summary>
     public uint Hyperlink { get; private set; }
 
+    /// <summary>The parameter of DECSCUSR.</summary>
     public int CursorShape { get; private set; }
 
-    public Palette Palette { get; private set; } = Palette.Usual;
+    public ScreenCursorShape CursorForm =>
+        CursorShape switch
+        {
+            3 or 4 => ScreenCursorShape.Underline,
+            5 or 6 => ScreenCursorShape.Bar,
+            _ => ScreenCursorShape.Block,
+        };
+
+    public Palette Palette { get; private set; } = Palette.Default;
+
+    /// <summary>The host's theme, without the program's changes.</summary>
+    public Palette BasePalette { get; private set; } = Palette.Default;
+
+    /// <summary>The argument of the last OSC 7, if that was a valid one.</summary>
+    public string? DirectoryUrl { get; private set; }
+
+    public Action? Bell { get; set; }
+
+    public Action<int, string>? OscReceived { get; set; }
 
     public string Title { get; private set; } = "";
 
@@ -99,9 +118,17 @@ internal sealed partial class Xterm : ISequenceHandler
         copy.Tabs = new TabStops(Columns, Tabs);
         copy.Hyperlinks = Hyperlinks?.Freeze();
         copy.Replies = null;
+        copy.Bell = null;
+        copy.OscReceived = null;
         copy.Transcript = null;
-        copy.UpdateOpening = null;
+        copy.SynchronizedUpdateStarting = null;
         return copy;
+    }
+
+    public void SetBasePalette(Palette theme)
+    {
+        Palette = Palette.Combine(index => Palette[index] == BasePalette[index] ? theme : Palette);
+        BasePalette = theme;
     }
 
     public void Resize(WindowSize size)
@@ -112,7 +139,7 @@ internal sealed partial class Xterm : ISequenceHandler
             return;
         }
 
-        Transcript?.GiveRows();
+        Transcript?.EmitRows();
         bool showsAlternate = IsAlternate;
         Size = size;
 
@@ -169,7 +196,7 @@ internal sealed partial class Xterm : ISequenceHandler
         Modes = Modes.Initial;
         CursorShape = 0;
         Tabs = new TabStops(Columns);
-        Palette = Palette.Usual;
+        Palette = BasePalette;
         cursor = default;
         savedOnMain = default;
         savedOnAlternate = default;

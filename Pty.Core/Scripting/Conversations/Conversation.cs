@@ -1,15 +1,17 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Text;
 using System.Text.RegularExpressions;
+using Pty.Core.Input;
 using Pty.Core.Processes;
+using Pty.Core.Screens;
 using Pty.Core.Scripting;
-using Pty.Core.Terminals;
 
 namespace Pty.Core;
 
 /// <summary>
-/// Scripts an interactive program: wait for what it prints, then type an answer. Text after a match stays for the
-/// next call. One wait can be pending at a time, and sends can run beside it. The stream stays yours to dispose.
+/// Scripts an interactive program, as expect(1) does: wait for some output, then type a response. Text after a match is
+/// kept for the next call. One wait can be pending at a time, and sends can run concurrently with it. You still own the
+/// stream.
 /// </summary>
 /// <param name="stream">The program's output and input, such as <see cref="PtyPair.Stream"/>.</param>
 [SuppressMessage(
@@ -30,12 +32,12 @@ public sealed class Conversation(Stream stream)
     public TimeSpan Timeout
     {
         get;
-        set => field = Deadline.Checked(value);
-    } = Deadline.Usual;
+        set => field = Deadline.Validate(value);
+    } = Deadline.DefaultTimeout;
 
     /// <summary>
-    /// Whether colours, titles, hyperlinks and other escape sequences are dropped before matching. True by default.
-    /// On a <see cref="PtyPair.Stream"/>, the program's questions to its terminal are then answered as they are read.
+    /// Whether colours, titles, hyperlinks and other escape sequences are dropped before matching. True by default. On
+    /// a <see cref="PtyPair.Stream"/>, the program's terminal queries are then answered as they are read.
     /// </summary>
     public bool IgnoreEscapes { get; init; } = true;
 
@@ -71,7 +73,7 @@ public sealed class Conversation(Stream stream)
 
     /// <summary>Waits until the output contains <paramref name="text"/>.</summary>
     /// <param name="text">The exact text. A terminal ends lines with "\r\n".</param>
-    /// <param name="cancellationToken">Ends the wait and loses no text.</param>
+    /// <param name="cancellationToken">Cancels the wait without losing text.</param>
     /// <exception cref="ExpectException">
     /// The time-out passed, the output ended, or it outgrew <see cref="BufferLimit"/>.
     /// </exception>
@@ -87,7 +89,7 @@ public sealed class Conversation(Stream stream)
     /// Tried on the output so far, so end it with something definite: <c>\d+</c> may match half a number.
     /// A match of up to 16,384 characters is found however the output was split.
     /// </param>
-    /// <param name="cancellationToken">Ends the wait and loses no text.</param>
+    /// <param name="cancellationToken">Cancels the wait without losing text.</param>
     /// <inheritdoc cref="ExpectAsync(string, CancellationToken)" path="/exception"/>
     public Task<ExpectMatch> ExpectAsync(Regex pattern, CancellationToken cancellationToken = default)
     {
@@ -100,7 +102,7 @@ public sealed class Conversation(Stream stream)
     /// the pattern listed first.
     /// </summary>
     /// <param name="patterns">The patterns, each as for <see cref="ExpectAsync(Regex, CancellationToken)"/>.</param>
-    /// <param name="cancellationToken">Ends the wait and loses no text.</param>
+    /// <param name="cancellationToken">Cancels the wait without losing text.</param>
     /// <inheritdoc cref="ExpectAsync(string, CancellationToken)" path="/exception"/>
     public Task<ExpectMatch> ExpectAnyAsync(
         IReadOnlyList<Regex> patterns,
@@ -111,8 +113,8 @@ public sealed class Conversation(Stream stream)
         return WaitAsync(Searching([.. patterns], nameof(patterns)), cancellationToken);
     }
 
-    /// <summary>Waits for the end of the output, and returns all that no match has taken.</summary>
-    /// <param name="cancellationToken">Ends the wait and loses no text.</param>
+    /// <summary>Waits for EOF, and returns all output that no match has consumed.</summary>
+    /// <param name="cancellationToken">Cancels the wait without losing text.</param>
     /// <exception cref="ExpectException">
     /// The time-out passed, or the output outgrew <see cref="BufferLimit"/>.
     /// </exception>
@@ -127,18 +129,18 @@ public sealed class Conversation(Stream stream)
     /// <param name="text">
     /// The text. On a terminal, a line of more than 4,095 bytes is passed on in parts, as the program reads them.
     /// </param>
-    /// <param name="cancellationToken">Ends the wait. Part of the text may have been sent.</param>
+    /// <param name="cancellationToken">Cancels the wait. Part of the text may have been sent.</param>
     /// <exception cref="ExpectException">
     /// The time-out passed, or the output outgrew <see cref="BufferLimit"/>. Part of the text may have been sent.
     /// </exception>
     /// <exception cref="ArgumentException">
     /// <see cref="Encoding"/> cannot express the text. Nothing was sent.
     /// </exception>
-    /// <exception cref="IOException">The stream failed, as a terminal does once no one holds it.</exception>
+    /// <exception cref="IOException">The stream failed, as a pty does once no process has the slave open.</exception>
     public ValueTask SendAsync(string text, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return WriteAsync(TypedText.Encode(text, Encoding, nameof(text)), secret: false, cancellationToken);
+        return WriteAsync(InputEncoding.Encode(text, Encoding, nameof(text)), secret: false, cancellationToken);
     }
 
     /// <summary>Types <paramref name="text"/> and presses Enter, which is "\r".</summary>
@@ -157,7 +159,7 @@ public sealed class Conversation(Stream stream)
     /// <param name="password">
     /// The password. It is in no message, and not in the <see cref="Log"/> unless the program prints it.
     /// </param>
-    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <param name="cancellationToken">Cancels the wait.</param>
     /// <exception cref="ExpectException">
     /// Echo was still on when the time-out passed or the output ended. Nothing was sent.
     /// </exception>
@@ -178,13 +180,13 @@ public sealed class Conversation(Stream stream)
             );
         }
 
-        byte[] line = TypedText.Encode(password + "\r", Encoding, nameof(password));
+        byte[] line = InputEncoding.Encode(password + "\r", Encoding, nameof(password));
         return WriteAsync(line, secret: true, cancellationToken);
     }
 
-    /// <summary>Presses Ctrl with a key: 'c' interrupts, and 'd' ends the input.</summary>
+    /// <summary>Sends a control character: 'c' gives Ctrl-C (SIGINT), and 'd' gives Ctrl-D (EOF).</summary>
     /// <param name="letter">A letter in either case, or one of <c>@ [ \ ] ^ _ ?</c>.</param>
-    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <param name="cancellationToken">Cancels the wait.</param>
     /// <exception cref="ArgumentOutOfRangeException">No control character belongs to that key.</exception>
     public ValueTask SendControlAsync(char letter, CancellationToken cancellationToken = default) =>
         SendAsync(
@@ -276,7 +278,7 @@ public sealed class Conversation(Stream stream)
         {
             if (secret)
             {
-                Task<bool> hidden = PtyPair.Of(stream)!.Typist.AwaitHiddenInputAsync(deadline.Token);
+                Task<bool> hidden = PtyPair.Of(stream)!.InputWriter.WaitForEchoOffAsync(deadline.Token);
                 await WhileCollectingAsync(hidden).ConfigureAwait(false);
                 if (!await hidden.ConfigureAwait(false))
                 {
@@ -314,7 +316,7 @@ public sealed class Conversation(Stream stream)
     {
         if (PtyPair.Of(stream) is { } terminal)
         {
-            await terminal.Typist.TypeAsync(bytes, cancellationToken).ConfigureAwait(false);
+            await terminal.InputWriter.TypeAsync(bytes, cancellationToken).ConfigureAwait(false);
         }
         else
         {

@@ -4,8 +4,9 @@ using Pty.Core.Screens;
 namespace Pty.Core.Scripting;
 
 /// <summary>
-/// Keeps the text that a <see cref="Parser"/> finds, and drops the sequences, but for those that stand for text: a
-/// repeat, and a jump to the right. One that passes its bound was none, and its text is kept.
+/// Drops the escape sequences that a <see cref="Parser"/> finds, and keeps the text. Sequences that stand for text are
+/// expanded: "a ESC[2b" (REP) gives "aaa", and "ESC[3C" (CUF) three spaces. A sequence that exceeds its length limit is
+/// kept as text.
 /// </summary>
 internal sealed class EscapeFilter(TextBuffer output) : ISequenceHandler
 {
@@ -13,11 +14,12 @@ internal sealed class EscapeFilter(TextBuffer output) : ISequenceHandler
 
     private Rune repeatable;
 
-    // Where the cursor is, as far as the text tells. The row is known only between a jump to one and the next line end.
+    // Where the cursor is, as far as the text tells. The row is known only between a jump to one and the next line
+    // ending.
     private long column;
     private int? row;
 
-    public Unclosed Unclosed => Unclosed.IsText;
+    public UnterminatedSequence Unterminated => UnterminatedSequence.IsText;
 
     public void OnText(ReadOnlySpan<byte> text)
     {
@@ -83,7 +85,7 @@ internal sealed class EscapeFilter(TextBuffer output) : ISequenceHandler
     {
         Span<char> units = stackalloc char[2];
         units = units[..character.EncodeToUtf16(units)];
-        for (long left = Math.Min(count, Xterm.MostRepeats); left > 0; left--)
+        for (long left = Math.Min(count, Xterm.MaxRepeats); left > 0; left--)
         {
             output.Append(units);
             FollowCursor(units);

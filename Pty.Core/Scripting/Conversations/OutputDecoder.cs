@@ -1,12 +1,12 @@
 using System.Text;
-using Pty.Core.Processes;
+using Pty.Core.Input;
 using Pty.Core.Screens;
 
 namespace Pty.Core.Scripting;
 
 /// <summary>
-/// Turns a conversation's bytes into text. Where escape sequences are dropped on a terminal of ours, the questions
-/// among them are answered.
+/// Decodes a Conversation's bytes into text. Where escape sequences are dropped and the stream is a pty's, terminal
+/// queries are answered.
 /// </summary>
 internal sealed class OutputDecoder
 {
@@ -14,7 +14,7 @@ internal sealed class OutputDecoder
 
     private readonly TextBuffer output;
     private readonly Parser? parser;
-    private readonly Responder? responder;
+    private readonly QueryResponder? responder;
 
     // Null where the bytes can go to the parser as they are.
     private readonly Decoder? decoder;
@@ -25,7 +25,7 @@ internal sealed class OutputDecoder
         if (ignoreEscapes)
         {
             parser = new Parser(new EscapeFilter(output));
-            responder = terminal is null ? null : Responder.For(terminal);
+            responder = terminal is null ? null : QueryResponder.For(terminal);
         }
 
         if (!ignoreEscapes || encoding.CodePage != Encoding.UTF8.CodePage)

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Text;
+using Pty.Core.Input;
 
 namespace Pty.Core.Scripting;
 
@@ -27,7 +28,10 @@ internal sealed class OutputReader
     {
         this.stream = stream;
         this.log = log;
-        decoder = new OutputDecoder(Unmatched, encoding, ignoreEscapes, PtyPair.Of(stream));
+
+        // A stream that replies to terminal queries itself must not have them answered twice.
+        PtyPair? terminal = stream is QueryReplyingStream ? null : PtyPair.Of(stream);
+        decoder = new OutputDecoder(Unmatched, encoding, ignoreEscapes, terminal);
     }
 
     public Lock Gate { get; } = new();

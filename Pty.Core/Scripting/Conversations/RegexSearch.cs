@@ -3,11 +3,11 @@ using System.Text.RegularExpressions;
 namespace Pty.Core.Scripting;
 
 /// <summary>
-/// A Regex cannot resume where it stopped, so each look starts <see cref="Reach"/> before the new text.
+/// A Regex cannot resume where it stopped, so each search starts <see cref="MaxMatchLength"/> before the new text.
 /// </summary>
 internal sealed class RegexSearch(Regex[] patterns) : Search
 {
-    public const int Reach = 16 << 10;
+    public const int MaxMatchLength = 16 << 10;
 
     private int from;
 
@@ -29,18 +29,18 @@ internal sealed class RegexSearch(Regex[] patterns) : Search
         // With much text waiting, a pattern that does not occur would scan all of it for each early match of another.
         // So the window starts small and doubles, and a match counts only if the window's edge is too far off to
         // matter.
-        for (long size = 2 * Reach; ; size *= 2)
+        for (long size = 2 * MaxMatchLength; ; size *= 2)
         {
             ReadOnlySpan<char> window = text[..(int)Math.Min(from + size, text.Length)];
             bool whole = window.Length == text.Length;
-            if (Earliest(window) is { } found && (whole || found.End <= window.Length - Reach))
+            if (Earliest(window) is { } found && (whole || found.End <= window.Length - MaxMatchLength))
             {
                 return Capture(found.Pattern, window.ToString(), found.Start);
             }
 
             if (whole)
             {
-                from = Math.Max(0, text.Length - Reach);
+                from = Math.Max(0, text.Length - MaxMatchLength);
                 return null;
             }
         }

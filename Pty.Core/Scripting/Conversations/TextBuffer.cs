@@ -9,7 +9,7 @@ namespace Pty.Core.Scripting;
 internal sealed class TextBuffer
 {
     private const int SmallCapacity = 4096;
-    private const int LargestIdleCapacity = 256 << 10;
+    private const int MaxIdleCapacity = 256 << 10;
 
     private char[] chars = [];
     private int start;
@@ -35,7 +35,7 @@ internal sealed class TextBuffer
     public void Drop(int count)
     {
         start += count;
-        if (chars.Length > LargestIdleCapacity && end - start <= SmallCapacity)
+        if (chars.Length > MaxIdleCapacity && end - start <= SmallCapacity)
         {
             MoveTo(SmallCapacity);
         }

@@ -1,18 +1,18 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
+using Pty.Core.Input;
 using Pty.Core.Interop;
 using Pty.Core.Processes;
 using Pty.Core.Screens;
 using Pty.Core.Scripting;
-using Pty.Core.Terminals;
 
 namespace Pty.Core;
 
 /// <summary>
-/// Drives a program by what it shows: wait for something on the screen, press keys, and look again. The output is
-/// always being read and the program's questions answered, with no thread of its own. Every member is safe across
-/// threads, and several waits can be pending. After disposal the properties can still be read.
+/// Runs a program in a terminal emulator without a window: wait for something on the screen, press keys, and check the
+/// result. Output is read continuously and terminal queries are answered, without a dedicated thread. Every member is
+/// thread-safe, and several waits can be pending. After disposal the properties can still be read.
 /// </summary>
 [SuppressMessage(
     "ApiDesign",
@@ -25,14 +25,14 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     private readonly CancellationTokenSource disposal = new();
     private readonly LiveScreen screen;
     private readonly KeyQueue keys;
-    private readonly ScreenWait wait;
+    private readonly ScreenWaiter wait;
 
     private HeadlessTerminal(PtyProcess process)
     {
         Process = process;
         screen = new LiveScreen(process);
-        keys = new KeyQueue(process.Terminal, screen, new Lookout(process.Terminal, screen));
-        wait = new ScreenWait(screen, process.Terminal, keys);
+        keys = new KeyQueue(process.Terminal, screen, new InputWaitSampler(process.Terminal, screen));
+        wait = new ScreenWaiter(screen, process.Terminal, keys);
     }
 
     /// <summary>
@@ -49,15 +49,15 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     public TimeSpan Timeout
     {
         get;
-        set => field = Deadline.Checked(value);
-    } = Deadline.Usual;
+        set => field = Deadline.Validate(value);
+    } = Deadline.DefaultTimeout;
 
     /// <summary>The size of the screen and the terminal together. A change sends the program SIGWINCH.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The columns or rows are not from 1 to 4,096.</exception>
     public WindowSize Size
     {
         get => screen.Size;
-        set => screen.Size = TerminalEmulator.Checked(value, nameof(value));
+        set => screen.Size = TerminalEmulator.Validate(value, nameof(value));
     }
 
     /// <summary>
@@ -77,7 +77,7 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     public static HeadlessTerminal Start(PtyStartInfo startInfo)
     {
         ArgumentNullException.ThrowIfNull(startInfo);
-        TerminalEmulator.Checked(startInfo.Terminal.Size, nameof(startInfo));
+        TerminalEmulator.Validate(startInfo.Terminal.Size, nameof(startInfo));
         return new HeadlessTerminal(PtyProcess.Start(startInfo));
     }
 
@@ -87,7 +87,7 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     /// <param name="text">
     /// The exact text, with its characters composed or decomposed. Blanks at its end also match the end of a line, so a
     /// prompt can be given as it is printed. </param>
-    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <param name="cancellationToken">Cancels the wait.</param>
     /// <exception cref="ExpectException">
     /// The time-out passed or the program ended. The message shows the screen.
     /// </exception>
@@ -96,7 +96,7 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
         ArgumentException.ThrowIfNullOrEmpty(text);
         return WaitAsync(
             () => ExpectException.Quote(text),
-            token => wait.UntilAsync(ScreenWait.Showing(text), token),
+            token => wait.UntilAsync(ScreenWaiter.Showing(text), token),
             cancellationToken
         );
     }
@@ -105,7 +105,7 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     /// Waits until <see cref="ScreenSnapshot.Text"/> matches <paramref name="pattern"/>, and returns that screen.
     /// </summary>
     /// <param name="pattern">The pattern. No line of the text ends in a blank.</param>
-    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <param name="cancellationToken">Cancels the wait.</param>
     /// <inheritdoc cref="WaitForAsync(string, CancellationToken)" path="/exception"/>
     public Task<ScreenSnapshot> WaitForAsync(Regex pattern, CancellationToken cancellationToken = default)
     {
@@ -124,7 +124,7 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     /// <param name="condition">
     /// Called at once, and on the thread pool after changes. An exception from it fails this wait alone.
     /// </param>
-    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <param name="cancellationToken">Cancels the wait.</param>
     /// <inheritdoc cref="WaitForAsync(string, CancellationToken)" path="/exception"/>
     public Task<ScreenSnapshot> WaitForAsync(
         Func<ScreenSnapshot, bool> condition,
@@ -137,10 +137,10 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
 
     /// <summary>
     /// Waits until the cells have not changed for a time, however often they are redrawn, and returns that screen. If
-    /// the program has ended, it returns at once.
+    /// the program has exited, it returns at once.
     /// </summary>
     /// <param name="duration">The time, which counts from the call at the earliest.</param>
-    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <param name="cancellationToken">Cancels the wait.</param>
     /// <exception cref="ExpectException">The time-out passed. The message shows the screen.</exception>
     /// <exception cref="ArgumentOutOfRangeException">The time is negative.</exception>
     public Task<ScreenSnapshot> WaitForStillAsync(TimeSpan duration, CancellationToken cancellationToken = default)
@@ -154,11 +154,11 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     }
 
     /// <summary>
-    /// Waits until the program has taken all input, has settled and waits for more, and returns the screen with all
-    /// that it has written. A program that polls for keys, is behind a relay or may not be inspected counts once its
-    /// screen shows a prompt, a menu or a full-screen picture.
+    /// Waits until the program has read all input and is blocked waiting for more, and returns the screen with all its
+    /// output. This is a heuristic. A program that polls for keys, runs behind ssh or sudo, or cannot be inspected
+    /// counts as waiting once it shows a prompt, a menu or the alternate screen.
     /// </summary>
-    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <param name="cancellationToken">Cancels the wait.</param>
     /// <inheritdoc cref="WaitForAsync(string, CancellationToken)" path="/exception"/>
     public Task<ScreenSnapshot> WaitForInputAsync(CancellationToken cancellationToken = default) =>
         WaitAsync(
@@ -170,8 +170,8 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
             cancellationToken
         );
 
-    /// <summary>Waits until the program has ended and all that it wrote is on the screen.</summary>
-    /// <param name="cancellationToken">Ends the wait and leaves the program running.</param>
+    /// <summary>Waits until the program has exited and all that it wrote is on the screen.</summary>
+    /// <param name="cancellationToken">Cancels the wait and leaves the program running.</param>
     /// <exception cref="ExpectException">The time-out passed. The message shows the screen.</exception>
     public Task<ExitStatus> WaitForExitAsync(CancellationToken cancellationToken = default)
     {
@@ -180,12 +180,12 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     }
 
     /// <summary>
-    /// Types a text of any length. Outside canonical mode each of its first 1,000 keys comes in a read of its own, once
-    /// the program has dealt with the one before, and Enter once it has settled. If the program is not reading, they
-    /// wait for it and the call returns.
+    /// Types a text of any length. Outside canonical mode, each of the first 1,000 keys arrives in a separate read,
+    /// after the program has processed the one before; Enter also waits until the program is idle. If the program is
+    /// not reading, the keys are queued and the call returns.
     /// </summary>
     /// <param name="text">"\n", "\r\n" and "\r" are each one Enter. An escape sequence is one key.</param>
-    /// <param name="cancellationToken">Ends the wait. Part of it may have been sent.</param>
+    /// <param name="cancellationToken">Cancels the wait. Part of it may have been sent.</param>
     /// <exception cref="ExpectException">The time-out passed before the program had taken it.</exception>
     /// <exception cref="PtyException">
     /// No process has the terminal open any more. The message shows the screen.
@@ -193,16 +193,16 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     public ValueTask TypeAsync(string text, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(text);
-        (List<Gesture> first, ReadOnlyMemory<byte> rest) = Keyboard.Type(text);
+        (List<InputEvent> first, ReadOnlyMemory<byte> rest) = Keyboard.Type(text);
         return SendAsync(first, rest, cancellationToken);
     }
 
-    /// <summary>Pastes a text in one piece, between brackets if the program has asked for them.</summary>
+    /// <summary>Pastes a text in one write, as a bracketed paste if the program has enabled mode 2004.</summary>
     /// <param name="text">
-    /// Between brackets, control characters other than tabs and line ends are left out, so that nothing in it can end
-    /// the paste.
+    /// In a bracketed paste, control characters other than tabs and line endings are dropped, so that the text cannot
+    /// end the paste.
     /// </param>
-    /// <param name="cancellationToken">Ends the wait. Part of it may have been sent.</param>
+    /// <param name="cancellationToken">Cancels the wait. Part of it may have been sent.</param>
     /// <inheritdoc cref="TypeAsync" path="/exception"/>
     public ValueTask PasteAsync(string text, CancellationToken cancellationToken = default)
     {
@@ -211,15 +211,15 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     }
 
     /// <summary>
-    /// Presses a key of a US keyboard, at the pace of <see cref="TypeAsync"/>. It is encoded as on xterm, or through
-    /// modifyOtherKeys or the kitty keyboard protocol if the program has asked for one. A key after Escape waits until
-    /// it cannot be read as one with Alt.
+    /// Presses a key of a US keyboard, paced as in <see cref="TypeAsync"/>. It is encoded as xterm does, or with
+    /// modifyOtherKeys or the kitty keyboard protocol if the program has enabled one. A key after Escape is delayed
+    /// until it cannot be read as an Alt combination.
     /// </summary>
     /// <param name="key">The key.</param>
     /// <param name="modifiers">
-    /// Unless the program has asked for one of those, some make no difference: Shift+Enter is Enter.
+    /// The modifier keys. Without one of those protocols some make no difference: Shift+Enter is Enter.
     /// </param>
-    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <param name="cancellationToken">Cancels the wait.</param>
     /// <exception cref="ArgumentException">A terminal cannot send that key.</exception>
     /// <inheritdoc cref="TypeAsync" path="/exception"/>
     public ValueTask PressAsync(
@@ -230,7 +230,7 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
 
     /// <summary>Clicks the left button, in the encoding that the program has asked for.</summary>
     /// <param name="position">A cell, such as <see cref="ScreenSnapshot.Find"/> gives.</param>
-    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <param name="cancellationToken">Cancels the wait.</param>
     /// <exception cref="InvalidOperationException">The program has not asked for the mouse.</exception>
     /// <exception cref="ArgumentOutOfRangeException">
     /// The cell is not on the screen, or is beyond what that encoding can say.
@@ -244,7 +244,7 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     /// <param name="position">A cell, such as <see cref="ScreenSnapshot.Find"/> gives.</param>
     /// <param name="button">The button.</param>
     /// <param name="modifiers">The keys that are held meanwhile.</param>
-    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <param name="cancellationToken">Cancels the wait.</param>
     /// <inheritdoc cref="ClickAsync(ScreenPosition, CancellationToken)" path="/exception"/>
     public ValueTask ClickAsync(
         ScreenPosition position,
@@ -258,7 +258,7 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     /// </summary>
     /// <param name="from">The cell of the press.</param>
     /// <param name="to">The cell of the release.</param>
-    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <param name="cancellationToken">Cancels the wait.</param>
     /// <inheritdoc cref="ClickAsync(ScreenPosition, CancellationToken)" path="/exception"/>
     public ValueTask DragAsync(ScreenPosition from, ScreenPosition to, CancellationToken cancellationToken = default) =>
         SendAsync(new Mouse(ReadModes(), Size).Drag(from, to), bulk: default, cancellationToken);
@@ -266,24 +266,24 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     /// <summary>Turns the wheel.</summary>
     /// <param name="position">The cell under the mouse.</param>
     /// <param name="notches">Above 0 is down, and below 0 up; at most 10,000 either way.</param>
-    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <param name="cancellationToken">Cancels the wait.</param>
     /// <inheritdoc cref="ClickAsync(ScreenPosition, CancellationToken)" path="/exception"/>
     public ValueTask ScrollAsync(ScreenPosition position, int notches, CancellationToken cancellationToken = default) =>
         SendAsync(new Mouse(ReadModes(), Size).Scroll(position, notches), bulk: default, cancellationToken);
 
     /// <summary>
-    /// Writes asciicast v2 from now until the handle or its owner is disposed: the screen as it stands, and then the
-    /// output and each change of size. Input is not recorded, since it holds passwords.
+    /// Records in asciicast v2 format until the result or this object is disposed: first the current screen, then the
+    /// output and each change of size. Input is not recorded, because it may hold passwords.
     /// </summary>
     /// <param name="asciicast">
-    /// It stays yours, and is whole and flushed after that disposal. A slow one slows the program. If it fails, the
-    /// disposal throws that, and nothing else is disturbed.
+    /// Receives the recording, and is flushed and left open at the end. A slow stream slows the program down. If
+    /// writing fails, the disposal throws that error, and nothing else is affected.
     /// </param>
     /// <exception cref="ArgumentException">The stream is not writable.</exception>
     public IAsyncDisposable Record(Stream asciicast)
     {
         ObjectDisposedException.ThrowIf(disposal.IsCancellationRequested, this);
-        return screen.Record(Asciicast.Checked(asciicast));
+        return screen.Record(AsciicastWriter.Validate(asciicast));
     }
 
     /// <summary>
@@ -316,7 +316,7 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     }
 
     private ValueTask SendAsync(
-        IReadOnlyList<Gesture> gestures,
+        IReadOnlyList<InputEvent> events,
         ReadOnlyMemory<byte> bulk,
         CancellationToken cancellationToken
     )
@@ -327,7 +327,7 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
         {
             try
             {
-                await keys.SendAsync(gestures, bulk, deadline).ConfigureAwait(false);
+                await keys.SendAsync(events, bulk, deadline).ConfigureAwait(false);
                 return true;
             }
             catch (PtyException e) when (e.Errno == Errno.EIO)
@@ -375,6 +375,6 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     {
         ExitStatus? status = Process.ExitStatus;
         screen.CatchUp();
-        return ScreenWait.Describe(Screen, status);
+        return ScreenWaiter.Describe(Screen, status);
     }
 }

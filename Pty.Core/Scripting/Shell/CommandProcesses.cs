@@ -13,7 +13,15 @@ internal sealed class CommandProcesses(Bash bash)
     // A process stays the command's once it has been seen to be, though it may lose its parent and its session.
     private readonly HashSet<(int Pid, long StartTicks)> known = [];
 
-    /// <summary>Those that are alive. Safe across threads.</summary>
+    /// <summary>
+    /// Those that still descend from the shell. Unlike <see cref="Find"/>, it reads no other process.
+    /// </summary>
+    public List<int> FindDescendants(int shell) =>
+        ProcFs.WithDescendants(
+            ProcFs.ChildrenOf(shell).Where(pid => ProcFs.ReadStat(pid) is { } child && IsNew(child))
+        );
+
+    /// <summary>Those that are alive. Thread-safe.</summary>
     public List<ProcessStat> Find()
     {
         if (bash.Shell is not { } shell)
@@ -21,6 +29,9 @@ internal sealed class CommandProcesses(Bash bash)
             return [];
         }
 
+        // While the master is open, the slave's path cannot pass to another pty, whose processes would be taken for
+        // ours.
+        using FdLease master = bash.Terminal.Lease();
         var tree = new ProcessTree();
         var byPid = new Dictionary<int, ProcessStat>();
         HashSet<int> earlierGroups = [];
@@ -38,7 +49,7 @@ internal sealed class CommandProcesses(Bash bash)
             foreach (ProcessStat root in tree.All.FindAll(IsRoot))
             {
                 known.Add((root.Pid, root.StartTicks));
-                tree.Below(root.Pid).ForEach(below => known.Add((below.Pid, below.StartTicks)));
+                tree.DescendantsOf(root.Pid).ForEach(below => known.Add((below.Pid, below.StartTicks)));
             }
 
             return tree.All.FindAll(process => IsKnown(process) && !process.IsZombie);
@@ -68,10 +79,13 @@ internal sealed class CommandProcesses(Bash bash)
         }
 
         bool IsJob(ProcessStat process) =>
-            process.StartTicks >= shell.StartTicks && !tree.Below(process.Pid).Exists(below => below.Pid == shell.Pid);
+            process.StartTicks >= shell.StartTicks
+            && !tree.DescendantsOf(process.Pid).Exists(below => below.Pid == shell.Pid);
     }
 
-    /// <summary>Only the first three descriptors count, since any child of the host has a copy of the rest until it executes.</summary>
+    /// <summary>
+    /// Only the first three descriptors count, since any child of the host has a copy of the rest until it executes.
+    /// </summary>
     private bool UsesTerminal(ProcessStat process) =>
         Enumerable.Range(0, 3).Any(fd => Files.AreSame($"/proc/{process.Pid}/fd/{fd}", bash.Terminal.Name));
 

@@ -1,22 +1,24 @@
 using System.Diagnostics.CodeAnalysis;
+using Pty.Core.Input;
 using Pty.Core.Interop;
-using Pty.Core.Terminals;
+using Pty.Core.Screens;
 
 namespace Pty.Core.Scripting;
 
-/// <summary>One command, from when it is sent until it has finished or the shell has ended.</summary>
+/// <summary>One command, from when it is sent until it has finished or the shell has exited.</summary>
 [SuppressMessage(
     "Design",
     "CA1001",
     Justification = "A CancellationTokenSource with no timer holds nothing to release."
 )]
-internal sealed class ShellCommand
+internal sealed class ShellCommand : IShellJob
 {
     private const byte ControlC = 3;
 
     private readonly Lock gate = new();
     private readonly Bash bash;
     private readonly LiveScreen screen;
+    private readonly TaskCompletionSource started = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private KeyQueue? keys;
     private CancellationTokenSource stopTyping = new();
     private Task typing = Task.CompletedTask;
@@ -25,38 +27,54 @@ internal sealed class ShellCommand
 
     /// <param name="bash">The shell.</param>
     /// <param name="screen">Its screen.</param>
-    /// <param name="run">Sends the command, and gives the report on it.</param>
-    public ShellCommand(Bash bash, LiveScreen screen, Func<Task<BashReport?>> run)
+    /// <param name="run">Sends the command, calls its argument just before that, and gives bash's report.</param>
+    public ShellCommand(Bash bash, LiveScreen screen, Func<Action, Task<BashReport?>> run)
     {
         this.bash = bash;
         this.screen = screen;
-        Processes = new CommandProcesses(bash);
-        Over = FinishAsync(run());
+        Prompts = new PromptWatcher(this, bash, screen);
+        Completion = FinishAsync(run(OnSending));
     }
 
     /// <summary>
-    /// Completes once all its output has been seen: with the report, or with null if the shell has ended.
+    /// Completes once all its output has been seen: with the report, or with null if the shell has exited.
     /// </summary>
-    public Task<BashReport?> Over { get; }
+    public Task<BashReport?> Completion { get; }
 
-    public CommandProcesses Processes { get; }
+    /// <summary>
+    /// Completes when bash has answered all earlier requests, and the command is sent. No key or signal may be sent
+    /// before, since it would hit one of those requests.
+    /// </summary>
+    public Task Started => started.Task;
 
-    /// <summary>For the pending call.</summary>
-    public Lookout Lookout => field ??= NewLookout();
+    /// <summary>Null until <see cref="Started"/>.</summary>
+    public CommandProcesses? Processes { get; private set; }
 
-    /// <summary>The question that a result has told of last.</summary>
-    public Question? Reported { get; set; }
+    public PromptWatcher Prompts { get; }
 
-    /// <summary>Whether its latest input was keys that came while a call was pending, as a person's do.</summary>
-    public bool IsTypedAtAside { get; set; }
+    /// <summary>Its final result, once that has been collected.</summary>
+    public ShellResult? Result { get; set; }
 
-    /// <summary>The latest attempt to end it.</summary>
-    public Interruption? Interruption { get; set; }
+    /// <summary>
+    /// While text is being typed, or that has failed, a task to wait for before checking for the failure.
+    /// </summary>
+    public Task? TypingFailure => typing is { IsCompleted: false } or { IsFaulted: true } ? typing : null;
 
-    private KeyQueue Keys => keys ??= new KeyQueue(bash.Terminal, screen, NewLookout());
+    public bool IsTyping => !Started.IsCompleted || !typing.IsCompleted || keys is { IsIdle: false };
 
-    /// <summary>Whether all input has been typed. If that has failed, this throws why, once.</summary>
-    public bool HasTypedAll()
+    public bool MayHaveFinished => bash.MayBeBetweenCommands;
+
+    private KeyQueue Keys =>
+        keys ??= new KeyQueue(bash.Terminal, screen, new InputWaitSampler(bash.Terminal, screen, this), Started);
+
+    /// <summary>A shell without a controlling terminal has no foreground process group either.</summary>
+    public List<int>? FindDetachedProcesses() =>
+        bash.ForegroundJob is null && bash.Shell is { } shell
+            ? [shell.Pid, .. Processes?.FindDescendants(shell.Pid) ?? []]
+            : null;
+
+    /// <summary>If typing has failed, this throws why, once.</summary>
+    public void ThrowIfTypingFailed()
     {
         lock (gate)
         {
@@ -64,8 +82,6 @@ internal sealed class ShellCommand
             {
                 Interlocked.Exchange(ref typing, Task.CompletedTask).GetAwaiter().GetResult();
             }
-
-            return typing.IsCompleted && keys is not { IsIdle: false };
         }
     }
 
@@ -80,14 +96,13 @@ internal sealed class ShellCommand
             {
                 typing = Task.WhenAll(typing, Keys.WriteAsync(input, stopTyping.Token));
                 hasTyped = true;
-                IsTypedAtAside = false;
             }
         }
     }
 
     /// <summary>Sends keys after any earlier input. Null if the command is over, and has got none of them.</summary>
     public Task? TrySend(
-        IReadOnlyList<Gesture> gestures,
+        IReadOnlyList<InputEvent> events,
         ReadOnlyMemory<byte> bulk,
         CancellationToken cancellationToken
     )
@@ -106,7 +121,7 @@ internal sealed class ShellCommand
             purpose = stopTyping.Token;
         }
 
-        return queue.SendAsync(gestures, bulk, cancellationToken, purpose);
+        return queue.SendAsync(events, bulk, cancellationToken, purpose);
     }
 
     /// <summary>Gives up the input that has not been typed yet.</summary>
@@ -164,14 +179,13 @@ internal sealed class ShellCommand
             screen.CatchUp();
         }
 
+        bash.Terminal.InputWriter.Typed.Clear();
         return report;
     }
 
-    /// <summary>Where the shell has no controlling terminal, it has no foreground job either.</summary>
-    private Lookout NewLookout() =>
-        new(bash.Terminal, screen, () =>
-            bash.ForegroundJob is null && bash.Shell is { } shell
-                ? [shell.Pid, .. Processes.Find().ConvertAll(process => process.Pid)]
-                : null
-        );
+    private void OnSending()
+    {
+        Processes = new CommandProcesses(bash);
+        started.SetResult();
+    }
 }

@@ -5,15 +5,15 @@ using Pty.Core.Screens;
 
 namespace Pty.Core.Scripting;
 
-/// <summary>A shell's text on its way to the results, the log and a pending wait. Safe across threads.</summary>
+/// <summary>A shell's text on its way to the results, the log and a pending wait. Thread-safe.</summary>
 /// <param name="gate">The screen's lock.</param>
-/// <param name="addsReturns">Whether the terminal puts a carriage return before each line feed.</param>
-internal sealed class ShellOutput(Lock gate, bool addsReturns) : IScreenText
+/// <param name="mapsNewlineToCrLf">Whether the terminal puts a carriage return before each line feed.</param>
+internal sealed class ShellOutput(Lock gate, bool mapsNewlineToCrLf) : IOutputTextSink
 {
-    private readonly Transcript transcript = new(addsReturns) { Limit = 1 << 20 };
-    private volatile Outlet? log;
-    private volatile Outlet? watch;
-    private Outlet? reportedLog;
+    private readonly Transcript transcript = new(mapsNewlineToCrLf) { Limit = 1 << 20 };
+    private volatile QueuedTextWriter? log;
+    private volatile QueuedTextWriter? watch;
+    private QueuedTextWriter? reportedLog;
     private bool isAfterCommand;
 
     public int Limit
@@ -37,7 +37,7 @@ internal sealed class ShellOutput(Lock gate, bool addsReturns) : IScreenText
             {
                 if (value != Log || log is { Failure.IsCompleted: true })
                 {
-                    log = value is null ? null : new Outlet(value);
+                    log = value is null ? null : new QueuedTextWriter(value);
                     transcript.SetLog(log is null ? null : TextSink.For(log.Write));
                 }
             }
@@ -47,10 +47,10 @@ internal sealed class ShellOutput(Lock gate, bool addsReturns) : IScreenText
     /// <summary>Completes if the log fails, unless a call has thrown that already.</summary>
     public Task? LogFailure => log is { } current && current != reportedLog ? current.Failure : null;
 
-    public Task? Backlog => log?.Backlog ?? watch?.Backlog;
+    public Task? Backpressure => log?.Backpressure ?? watch?.Backpressure;
 
     /// <summary>Completes once the log has all that it has been given.</summary>
-    public Task FlushLogAsync() => log?.SendAsync() ?? Task.CompletedTask;
+    public Task FlushLogAsync() => log?.FlushAsync() ?? Task.CompletedTask;
 
     public void ThrowIfLogFailed()
     {
@@ -61,11 +61,11 @@ internal sealed class ShellOutput(Lock gate, bool addsReturns) : IScreenText
     }
 
     /// <summary>Gives a writer the text that no result has taken, as it comes; or with null, stops that.</summary>
-    public Outlet? Watch(TextWriter? writer)
+    public QueuedTextWriter? Watch(TextWriter? writer)
     {
         lock (gate)
         {
-            watch = writer is null ? null : new Outlet(writer);
+            watch = writer is null ? null : new QueuedTextWriter(writer);
             transcript.SetWatcher(watch is null ? null : TextSink.For(watch.Write));
             AfterOutput();
             return watch;
@@ -80,7 +80,7 @@ internal sealed class ShellOutput(Lock gate, bool addsReturns) : IScreenText
         {
             if (remark is not null)
             {
-                transcript.Remark(remark);
+                transcript.AddNotice(remark);
             }
 
             isAfterCommand |= hasEnded;
@@ -97,12 +97,12 @@ internal sealed class ShellOutput(Lock gate, bool addsReturns) : IScreenText
     }
 
     public byte[] BeforeOutput() =>
-        Interlocked.Exchange(ref isAfterCommand, false) ? Encoding.ASCII.GetBytes(transcript.Recovery()) : [];
+        Interlocked.Exchange(ref isAfterCommand, false) ? Encoding.ASCII.GetBytes(transcript.ResetSequence()) : [];
 
     public void AfterOutput()
     {
-        transcript.Show();
-        _ = watch?.SendAsync();
+        transcript.UpdateWatcher();
+        _ = watch?.FlushAsync();
         _ = FlushLogAsync();
     }
 }

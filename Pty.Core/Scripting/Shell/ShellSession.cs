@@ -2,16 +2,16 @@ using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using Pty.Core.Interop;
 using Pty.Core.Processes;
+using Pty.Core.Screens;
 using Pty.Core.Scripting;
-using Pty.Core.Terminals;
 
 namespace Pty.Core;
 
 /// <summary>
-/// One bash that keeps its directory, variables, functions and background jobs from command to command. A command is
-/// any bash text, means what it would at the top level of a script, and sees a terminal. Pagers are off. One call can
-/// be pending at a time, but for <see cref="TypeAsync"/>, <see cref="PressAsync"/>, <see cref="InterruptAsync"/> and
-/// <see cref="DuplicateAsync"/>. It has no thread of its own.
+/// A bash process on a pty that keeps its working directory, variables, functions and background jobs from one command
+/// to the next. A command is any bash text, and means what it would at the top level of a script. Pagers are disabled.
+/// Only one call that returns a result can be pending at a time, except <see cref="InterruptAsync"/>. Every other
+/// member can be used beside it. It has no dedicated thread.
 /// </summary>
 [SuppressMessage(
     "ApiDesign",
@@ -23,15 +23,15 @@ public sealed class ShellSession : IAsyncDisposable
 {
     private readonly Lazy<Task> closing;
     private readonly PtyStartInfo origin;
-    private readonly ShellDriver driver;
+    private readonly ShellCalls calls;
 
     private ShellSession(PtyStartInfo bash)
     {
         origin = bash.Copy(bash.Arguments);
         PtyStartInfo startInfo = Pagers.TurnOff(bash.Copy([.. bash.Arguments, "-m", "-s"]));
         startInfo.Environment.Remove("BASH_ENV", out string? startupFile);
-        driver = new ShellDriver(Bash.Start(startInfo), bash.Terminal, startupFile);
-        closing = new Lazy<Task>(driver.CloseAsync);
+        calls = new ShellCalls(Bash.Start(startInfo), bash.Terminal, startupFile);
+        closing = new Lazy<Task>(calls.CloseAsync);
     }
 
     /// <summary>
@@ -41,8 +41,8 @@ public sealed class ShellSession : IAsyncDisposable
     /// <exception cref="ArgumentOutOfRangeException">The value is negative and not infinite.</exception>
     public TimeSpan Timeout
     {
-        get => driver.Timeout;
-        set => driver.Timeout = Deadline.Checked(value);
+        get => calls.Timeout;
+        set => calls.Timeout = Deadline.Validate(value);
     }
 
     /// <summary>
@@ -52,11 +52,11 @@ public sealed class ShellSession : IAsyncDisposable
     /// <exception cref="ArgumentOutOfRangeException">The value is negative.</exception>
     public int OutputLimit
     {
-        get => driver.Output.Limit;
+        get => calls.Output.Limit;
         set
         {
             ArgumentOutOfRangeException.ThrowIfNegative(value, nameof(OutputLimit));
-            driver.Output.Limit = value;
+            calls.Output.Limit = value;
         }
     }
 
@@ -71,34 +71,46 @@ public sealed class ShellSession : IAsyncDisposable
     /// </remarks>
     public TextWriter? Log
     {
-        get => driver.Output.Log;
-        set => driver.Output.Log = value;
+        get => calls.Output.Log;
+        set => calls.Output.Log = value;
     }
 
     /// <summary>The terminal's size, for the running command and those that follow.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The columns or rows are not from 1 to 4,096.</exception>
     public WindowSize Size
     {
-        get => driver.Size;
-        set => driver.Size = TerminalEmulator.Checked(value, nameof(value));
+        get => calls.Size;
+        set => calls.Size = TerminalEmulator.Validate(value, nameof(value));
     }
 
     /// <summary>
     /// The screen of the latest command, for one that takes all of it. Each command begins on a blank one.
     /// </summary>
-    public ScreenSnapshot Screen => driver.Screen.Snapshot();
+    public ScreenSnapshot Screen => calls.Screen.Snapshot();
+
+    /// <summary>
+    /// What the shell is doing now, whether or not a call is pending. Reading it consumes no output. After a command
+    /// has finished, its result must still be collected with <see cref="ContinueAsync(string, CancellationToken)"/>.
+    /// </summary>
+    public ShellStatus Status => calls.Status;
+
+    /// <summary>
+    /// The command, such as <c>exec zsh</c>, at which <see cref="LoadStartupFilesAsync"/> stopped reading. Null if it
+    /// read the files to their end.
+    /// </summary>
+    public string? StartupFilesStoppedAt => calls.Bash.Channel.StartupStoppedAt;
 
     /// <summary>Starts a shell, which reads no start-up file, and waits until it is ready.</summary>
     /// <param name="bash">
-    /// Which bash, where, as whom and on what terminal; null for the one in PATH. Its arguments may be options for
-    /// bash. It may be a wrapper that passes descriptors on, such as bwrap, with bash at the end of its arguments.
+    /// Describes the bash to start; null for the one in PATH. Its arguments may be options for bash. It may also be a
+    /// wrapper that passes file descriptors on, such as bwrap, with bash as the last argument.
     /// </param>
-    /// <param name="cancellationToken">Ends the wait, and the shell with it.</param>
+    /// <param name="cancellationToken">Cancels the wait, and the shell with it.</param>
     /// <exception cref="PtyException">
     /// It could not be started, is not bash 4.4 or later, or is a wrapper that cannot work.
     /// </exception>
     /// <exception cref="ArgumentException">
-    /// It replaces one of the descriptors 0 to 2, or its terminal's columns or rows are not from 1 to 4,096.
+    /// It replaces one of the file descriptors 0 to 2, or its terminal's columns or rows are not from 1 to 4,096.
     /// </exception>
     public static async Task<ShellSession> StartAsync(
         PtyStartInfo? bash = null,
@@ -107,7 +119,7 @@ public sealed class ShellSession : IAsyncDisposable
     {
         cancellationToken.ThrowIfCancellationRequested();
         bash ??= new PtyStartInfo("bash");
-        TerminalEmulator.Checked(bash.Terminal.Size, nameof(bash));
+        TerminalEmulator.Validate(bash.Terminal.Size, nameof(bash));
         if (bash.StandardError is not null || bash.Descriptors.Keys.Any(number => number is >= 0 and <= 2))
         {
             throw new ArgumentException(
@@ -120,11 +132,11 @@ public sealed class ShellSession : IAsyncDisposable
 
         bool mayBeWrapper = Path.GetFileName(bash.FileName) != "bash";
         ShellSession session = mayBeWrapper
-            ? await LastingThread.RunAsync(() => new ShellSession(bash)).ConfigureAwait(false)
+            ? await PermanentThread.RunAsync(() => new ShellSession(bash)).ConfigureAwait(false)
             : new ShellSession(bash);
         try
         {
-            ShellResult ready = await session.driver.StartAsync(mayBeWrapper, cancellationToken).ConfigureAwait(false);
+            ShellResult ready = await session.calls.StartAsync(mayBeWrapper, cancellationToken).ConfigureAwait(false);
             return ready.State == ShellState.Finished ? session : throw Unusable(bash.FileName, ready);
         }
         catch
@@ -136,10 +148,10 @@ public sealed class ShellSession : IAsyncDisposable
 
     /// <summary>Runs a command until it finishes, waits for input or passes the time-out.</summary>
     /// <param name="command">
-    /// Any bash text, of any length. If all its lines end in "\r\n", that is their line end.
+    /// Any bash text, of any length. If all its lines end in "\r\n", that is their line ending.
     /// </param>
     /// <param name="cancellationToken">
-    /// Ends the wait and loses no output. The command goes on: continue or interrupt it.
+    /// Cancels the wait without losing output. The command goes on: continue or interrupt it.
     /// </param>
     /// <exception cref="InvalidOperationException">
     /// The last command's result has not been collected, or the shell has exited.
@@ -151,11 +163,11 @@ public sealed class ShellSession : IAsyncDisposable
 
     /// <summary>Runs a command until it finishes, waits for input or meets <paramref name="wait"/>.</summary>
     /// <param name="command">
-    /// Any bash text, of any length. If all its lines end in "\r\n", that is their line end.
+    /// Any bash text, of any length. If all its lines end in "\r\n", that is their line ending.
     /// </param>
-    /// <param name="wait">More reasons to return.</param>
+    /// <param name="wait">Further conditions on which to return.</param>
     /// <param name="cancellationToken">
-    /// Ends the wait and loses no output. The command goes on: continue or interrupt it.
+    /// Cancels the wait without losing output. The command goes on: continue or interrupt it.
     /// </param>
     /// <inheritdoc cref="RunAsync(string, CancellationToken)" path="/exception"/>
     public Task<ShellResult> RunAsync(string command, ShellWait wait, CancellationToken cancellationToken = default)
@@ -163,17 +175,17 @@ public sealed class ShellSession : IAsyncDisposable
         ArgumentNullException.ThrowIfNull(command);
         ArgumentNullException.ThrowIfNull(wait);
         NativeStrings.Check(command, "The command", nameof(command));
-        return driver.RunAsync(BashScript.Bytewise(CommandText.WithUnixLines(command)), wait, cancellationToken);
+        return calls.RunAsync(BashScript.ToByteString(CommandText.WithUnixLines(command)), wait, cancellationToken);
     }
 
     /// <summary>
     /// Types at the unfinished command, and waits on as <see cref="RunAsync(string, CancellationToken)"/> does.
     /// </summary>
     /// <param name="input">
-    /// "\n", "\r\n" and "\r" are each one Enter. With none, at a question that a result has told of, the call waits for
-    /// something to happen. If nothing does, its state is still <see cref="ShellState.WaitingForInput"/>.
+    /// The text to type; "\n", "\r\n" and "\r" are each one Enter. With no text, at a prompt that was already reported,
+    /// the call waits for a change. If there is none, the state is still <see cref="ShellState.WaitingForInput"/>.
     /// </param>
-    /// <param name="cancellationToken">Ends the wait and loses no output.</param>
+    /// <param name="cancellationToken">Cancels the wait without losing output.</param>
     /// <exception cref="InvalidOperationException">
     /// No command is unfinished, another call is pending, or the shell has exited.
     /// </exception>
@@ -185,14 +197,14 @@ public sealed class ShellSession : IAsyncDisposable
     /// Types at the unfinished command, and waits until it finishes, waits for input or meets <paramref name="wait"/>.
     /// </summary>
     /// <param name="input">As for <see cref="ContinueAsync(string, CancellationToken)"/>.</param>
-    /// <param name="wait">More reasons to return.</param>
-    /// <param name="cancellationToken">Ends the wait and loses no output.</param>
+    /// <param name="wait">Further conditions on which to return.</param>
+    /// <param name="cancellationToken">Cancels the wait without losing output.</param>
     /// <inheritdoc cref="ContinueAsync(string, CancellationToken)" path="/exception"/>
     public Task<ShellResult> ContinueAsync(string input, ShellWait wait, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(input);
         ArgumentNullException.ThrowIfNull(wait);
-        return driver.ContinueAsync(TypedText.Encode(input, nameof(input)), wait, cancellationToken);
+        return calls.ContinueAsync(InputEncoding.Encode(input, nameof(input)), wait, cancellationToken);
     }
 
     /// <summary>
@@ -201,14 +213,14 @@ public sealed class ShellSession : IAsyncDisposable
     /// command has not read when it ends is dropped, and never reaches the next.
     /// </summary>
     /// <param name="text">"\n", "\r\n" and "\r" are each one Enter. An escape sequence is one key.</param>
-    /// <param name="cancellationToken">Ends the wait. Part of it may have been sent.</param>
+    /// <param name="cancellationToken">Cancels the wait. Part of it may have been sent.</param>
     /// <exception cref="InvalidOperationException">No command is unfinished, or the shell has exited.</exception>
     /// <exception cref="ExpectException"><see cref="Timeout"/> passed before the command had taken it.</exception>
     public ValueTask TypeAsync(string text, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(text);
-        (List<Gesture> first, ReadOnlyMemory<byte> rest) = Keyboard.Type(text);
-        return new ValueTask(driver.SendKeysAsync(first, rest, cancellationToken));
+        (List<InputEvent> first, ReadOnlyMemory<byte> rest) = Keyboard.Type(text);
+        return new ValueTask(calls.SendKeysAsync(first, rest, cancellationToken));
     }
 
     /// <summary>
@@ -217,64 +229,105 @@ public sealed class ShellSession : IAsyncDisposable
     /// </summary>
     /// <param name="key">The key.</param>
     /// <param name="modifiers">The keys that are held meanwhile.</param>
-    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <param name="cancellationToken">Cancels the wait.</param>
     /// <exception cref="ArgumentException">A terminal cannot send that key.</exception>
     /// <inheritdoc cref="TypeAsync" path="/exception"/>
     public ValueTask PressAsync(
         ConsoleKey key,
         ConsoleModifiers modifiers = ConsoleModifiers.None,
         CancellationToken cancellationToken = default
-    ) => new(driver.SendKeysAsync(Keyboard.Press(key, modifiers), bulk: default, cancellationToken));
+    ) => new(calls.SendKeysAsync(Keyboard.Press(key, modifiers), bulk: default, cancellationToken));
+
+    /// <summary>
+    /// Pastes at the unfinished command as <see cref="HeadlessTerminal.PasteAsync"/> does, and otherwise as
+    /// <see cref="TypeAsync"/>. A line editor or an editor then neither completes nor indents the text.
+    /// </summary>
+    /// <param name="text">The text.</param>
+    /// <param name="cancellationToken">Cancels the wait. Part of it may have been sent.</param>
+    /// <inheritdoc cref="TypeAsync" path="/exception"/>
+    public ValueTask PasteAsync(string text, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        calls.ThrowIfClosed();
+        calls.Screen.TryCatchUp();
+        return new ValueTask(
+            calls.SendKeysAsync([], Keyboard.Paste(text, calls.Screen.KeyboardModes.Modes), cancellationToken)
+        );
+    }
+
+    /// <summary>
+    /// Finds the background jobs that are stopped. The kernel stops a job that reads the terminal or changes its
+    /// attributes, as many development servers do, so start those with <c>&lt;/dev/null</c>.
+    /// </summary>
+    /// <returns>The name of each stopped program, by its pid as the host sees it.</returns>
+    public IReadOnlyDictionary<int, string> FindStoppedJobs() =>
+        calls.Bash.FindStoppedJobs().ToDictionary(job => job.Pid, job => job.Name);
+
+    /// <summary>
+    /// Waits until <see cref="Status"/> has changed, and returns it. Each command and each new prompt is a change, even
+    /// if the values are the same again. Any number of these waits can be pending, and they consume no output.
+    /// </summary>
+    /// <param name="seen">What <see cref="Status"/> or this method gave last.</param>
+    /// <param name="cancellationToken">Cancels the wait.</param>
+    /// <returns>The new status. Once the shell has exited, that status at once.</returns>
+    /// <exception cref="ObjectDisposedException">The session is disposed, before or during the wait.</exception>
+    public Task<ShellStatus> WaitForStatusChangeAsync(ShellStatus seen, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(seen);
+        return calls.WaitForStatusChangeAsync(seen, cancellationToken);
+    }
 
     /// <summary>
     /// Between commands, gives what background jobs have printed since the last result, once <paramref name="wait"/> is
     /// met or the time-out has passed. The state is <see cref="ShellState.Finished"/>, with the last command's code.
     /// </summary>
     /// <param name="wait">When to return. A time-out of zero gives what there is now.</param>
-    /// <param name="cancellationToken">Ends the wait and loses no output.</param>
+    /// <param name="cancellationToken">Cancels the wait without losing output.</param>
     /// <exception cref="InvalidOperationException">
     /// The last command's result has not been collected, or the shell has exited.
     /// </exception>
     public Task<ShellResult> ReadJobsAsync(ShellWait wait, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(wait);
-        return driver.ReadJobsAsync(wait, cancellationToken);
+        return calls.ReadJobsAsync(wait, cancellationToken);
     }
 
     /// <summary>
-    /// Waits until <see cref="Screen"/> may show something else than it did, for a host that draws it. It is no call in
-    /// the sense above: any number can be pending. The output is never held back for one.
+    /// Waits until <see cref="Screen"/> may have changed, for a host that draws it. Any number of these waits can be
+    /// pending beside other calls, and they never slow the output down. Once the shell has exited, it returns at once.
     /// </summary>
     /// <param name="seen">What <see cref="Screen"/> gave last.</param>
-    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <param name="cancellationToken">Cancels the wait.</param>
+    /// <exception cref="ObjectDisposedException">The session is disposed, before or during the wait.</exception>
     public Task WaitForScreenChangeAsync(ScreenSnapshot seen, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(seen);
-        return driver.Screen.ChangedFrom(seen).WaitAsync(cancellationToken);
+        return calls.WaitAsync(calls.Screen.ChangedFrom(seen), cancellationToken);
     }
 
     /// <summary>
     /// Ends the unfinished command and all that it has started: Ctrl-C, and SIGKILL to what is still there 2 s later.
     /// The rest of the command is skipped, and the shell keeps its state and the jobs of earlier commands. If another
-    /// call is pending, both return the same result.
+    /// call is pending, both return the same object, which is the only one with that output.
     /// </summary>
-    /// <param name="cancellationToken">Ends the wait, and the steps that are still to come.</param>
+    /// <param name="cancellationToken">Cancels the wait, and the steps that are still to come.</param>
     /// <exception cref="InvalidOperationException">No command is unfinished, or the shell has exited.</exception>
     public Task<ShellResult> InterruptAsync(CancellationToken cancellationToken = default) =>
-        driver.InterruptAsync(cancellationToken);
+        calls.InterruptAsync(cancellationToken);
 
     /// <summary>
-    /// Gives the session what the user's own terminal has: the variables, PATH, functions, aliases, umask and limits
-    /// of an interactive login bash, up to a line that would start another shell or a multiplexer. PROMPT_COMMAND's
-    /// hooks then run unseen between commands. Prompts and history stay out, pagers stay off, and the directory and the
-    /// host's PATH stay. It runs as a command does, so a file that asks or hangs is continued or interrupted like one.
+    /// Loads the user's start-up files: the variables, PATH, functions, aliases, umask and limits of an interactive
+    /// login bash, up to a line that would start another shell. A line that would attach a multiplexer is skipped.
+    /// PROMPT_COMMAND's hooks then run silently between commands. Prompts and history are not loaded, pagers stay
+    /// disabled, and the working directory and the host's PATH are kept. It runs like a command, so a file that prompts
+    /// or hangs can be continued or interrupted.
     /// </summary>
-    /// <param name="cancellationToken">Ends the wait and loses no output.</param>
+    /// <param name="cancellationToken">Cancels the wait without losing output.</param>
     /// <exception cref="InvalidOperationException">
     /// The last command's result has not been collected, or the shell has exited.
     /// </exception>
     public Task<ShellResult> LoadStartupFilesAsync(CancellationToken cancellationToken = default) =>
-        driver.LoadStartupFilesAsync(cancellationToken);
+        calls.LoadStartupFilesAsync(cancellationToken);
 
     /// <summary>
     /// Starts another session in the same way, on a terminal of its own, with this one's directory, variables,
@@ -283,27 +336,30 @@ public sealed class ShellSession : IAsyncDisposable
     /// umask and the exported variables carry over, as the last finished command left them. No state passes through a
     /// file.
     /// </summary>
-    /// <param name="cancellationToken">Ends the wait, and the new shell with it.</param>
+    /// <param name="cancellationToken">Cancels the wait, and the new shell with it.</param>
     /// <exception cref="PtyException">It could not be started, or cannot enter the directory.</exception>
     public async Task<ShellSession> DuplicateAsync(CancellationToken cancellationToken = default)
     {
-        (string directory, string state) = await driver.DescribeAsync(cancellationToken).ConfigureAwait(false);
+        (string directory, string state) = await calls.DescribeAsync(cancellationToken).ConfigureAwait(false);
         PtyStartInfo startInfo = origin.Copy(origin.Arguments);
         startInfo.Terminal = origin.Terminal with { Size = Size };
-        ShellSession twin = await StartAsync(startInfo, cancellationToken).ConfigureAwait(false);
+        ShellSession duplicate = await StartAsync(startInfo, cancellationToken).ConfigureAwait(false);
         try
         {
-            await twin.SetUpAsync(BashScript.ChangeDirectory(directory), "enter its directory", cancellationToken)
+            await duplicate
+                .SetUpAsync(BashScript.ChangeDirectory(directory), "enter its directory", cancellationToken)
                 .ConfigureAwait(false);
-            await twin.SetUpAsync(BashScript.TakeState(state), "take over its state", cancellationToken)
+            state = BashScript.WithTerminal(state, calls.Bash.Terminal.Name, duplicate.calls.Bash.Terminal.Name);
+            await duplicate
+                .SetUpAsync(BashScript.TakeState(state), "take over its state", cancellationToken)
                 .ConfigureAwait(false);
-            twin.Timeout = Timeout;
-            twin.OutputLimit = OutputLimit;
-            return twin;
+            duplicate.Timeout = Timeout;
+            duplicate.OutputLimit = OutputLimit;
+            return duplicate;
         }
         catch
         {
-            await twin.DisposeAsync().ConfigureAwait(false);
+            await duplicate.DisposeAsync().ConfigureAwait(false);
             throw;
         }
     }
@@ -314,8 +370,8 @@ public sealed class ShellSession : IAsyncDisposable
     /// </remarks>
     public IAsyncDisposable Record(Stream asciicast)
     {
-        driver.ThrowIfClosed();
-        return driver.Screen.Record(Asciicast.Checked(asciicast));
+        calls.ThrowIfClosed();
+        return calls.Screen.Record(AsciicastWriter.Validate(asciicast));
     }
 
     /// <summary>
@@ -350,7 +406,7 @@ public sealed class ShellSession : IAsyncDisposable
 
     private async Task SetUpAsync(string command, string purpose, CancellationToken cancellationToken)
     {
-        ShellResult result = await driver.RunAsync(command, ShellWait.None, cancellationToken).ConfigureAwait(false);
+        ShellResult result = await calls.RunAsync(command, ShellWait.None, cancellationToken).ConfigureAwait(false);
         if (result is not { State: ShellState.Finished, ExitCode: 0 })
         {
             throw new PtyException(

@@ -5,9 +5,9 @@ using Pty.Core.Scripting;
 namespace Pty.Core;
 
 /// <summary>
-/// More reasons for one call of a <see cref="ShellSession"/> to return, with the state
-/// <see cref="ShellState.Running"/>. None kills anything. The call still returns when the command finishes or waits for
-/// input.
+/// Further conditions on which one call of a <see cref="ShellSession"/> returns, with the state
+/// <see cref="ShellState.Running"/>. None of them kills anything. The call still returns when the command finishes or
+/// waits for input.
 /// </summary>
 public sealed record ShellWait
 {
@@ -16,7 +16,7 @@ public sealed record ShellWait
     public TimeSpan? Timeout
     {
         get;
-        init => field = value is { } limit ? Deadline.Checked(limit) : null;
+        init => field = value is { } limit ? Deadline.Validate(limit) : null;
     }
 
     /// <summary>Returns once there has been no output for this long during the call.</summary>
@@ -24,12 +24,12 @@ public sealed record ShellWait
     public TimeSpan? Quiet
     {
         get;
-        init => field = value is { } limit ? Deadline.Checked(limit) : null;
+        init => field = value is { } limit ? Deadline.Validate(limit) : null;
     }
 
     /// <summary>
     /// Returns once this is found in the exact text that no result has had yet, an unfinished line included. A match
-    /// can reach back 16,384 characters from the newest output.
+    /// can reach back 16,384 characters from the newest output. The echo of what was typed never completes a match.
     /// </summary>
     /// <exception cref="ArgumentException">The pattern is <see cref="RegexOptions.RightToLeft"/>.</exception>
     public Regex? Until

@@ -1,8 +1,8 @@
 using Microsoft.Win32.SafeHandles;
+using Pty.Core.Input;
 using Pty.Core.Interop;
 using Pty.Core.IO;
 using Pty.Core.Processes;
-using Pty.Core.Terminals;
 
 namespace Pty.Core.Scripting;
 
@@ -52,7 +52,7 @@ internal sealed class Bash : IDisposable
         && !Channel.HasEnded
         && (
             ProcFs.ReadStat(shell.Pid) is { State: 'R' }
-            || new Job([shell.Pid], isTerminal: _ => false).Listener == Listener.Connected
+            || new JobSnapshot([shell.Pid], isTerminal: _ => false).Reader == ReaderKind.SocketOnly
         );
 
     /// <summary>
@@ -62,7 +62,7 @@ internal sealed class Bash : IDisposable
     public static Bash Start(PtyStartInfo startInfo)
     {
         const string Action = "make a socket for the shell's commands";
-        var terminal = PtyPair.Open(startInfo.Terminal, Identity.For(startInfo).User);
+        var terminal = PtyPair.Open(startInfo.Terminal, Credentials.For(startInfo).User);
         SafeFileHandle? ours = null;
         try
         {
@@ -87,10 +87,10 @@ internal sealed class Bash : IDisposable
     }
 
     /// <summary>
-    /// In a new pid namespace, bash cannot see its process group. It makes one, takes the terminal, and is stopped for
-    /// having done so from the background. This lets it go on.
+    /// In a new pid namespace, bash cannot see its process group. It creates one, calls tcsetpgrp, and is stopped by
+    /// SIGTTOU for doing so from the background. This sends it SIGCONT.
     /// </summary>
-    public async Task KeepAwakeAsync(Task starting)
+    public async Task ContinueIfStoppedAsync(Task starting)
     {
         var backoff = new Backoff();
         while (!starting.IsCompleted)
@@ -100,7 +100,7 @@ internal sealed class Bash : IDisposable
                 SessionKiller.Send(stopped, Signal.SIGCONT);
             }
 
-            await backoff.PauseAsync(CancellationToken.None).ConfigureAwait(false);
+            await backoff.DelayAsync(CancellationToken.None).ConfigureAwait(false);
         }
     }
 
@@ -109,7 +109,7 @@ internal sealed class Bash : IDisposable
     {
         if (ProcFs.IsUsable && ProcFs.ReadStat(Process.Id) is { } child)
         {
-            Shell = IsShell(child) ? child : new ProcessTree().Below(child.Pid).Find(IsShell);
+            Shell = IsShell(child) ? child : new ProcessTree().DescendantsOf(child.Pid).Find(IsShell);
         }
 
         // The last of a process's numbers is the one in its own namespace.
@@ -119,7 +119,8 @@ internal sealed class Bash : IDisposable
     }
 
     /// <summary>
-    /// Where the shell is now, unless that is <paramref name="known"/> as it sees the file system, or is hidden.
+    /// The shell's working directory. Null if it is <paramref name="known"/> as the shell sees the file system, or if
+    /// /proc hides it.
     /// </summary>
     public string? DirectoryIfNot(string known)
     {
@@ -130,6 +131,15 @@ internal sealed class Bash : IDisposable
 
         return ProcFs.WorkingDirectory(Shell.Pid);
     }
+
+    /// <summary>The shell's children that are stopped and not in the foreground.</summary>
+    public List<ProcessStat> FindStoppedJobs() =>
+        [
+            .. from pid in Shell is null || Process.HasExited ? [] : ProcFs.ChildrenOf(Shell.Pid)
+            let child = ProcFs.ReadStat(pid)
+            where child is { State: 'T' } && child.Group != child.ForegroundGroup
+            select child,
+        ];
 
     /// <summary>Signals the shell itself, and not a wrapper.</summary>
     public void Send(Signal signal)
@@ -144,14 +154,16 @@ internal sealed class Bash : IDisposable
         }
     }
 
-    /// <summary>Drops the input that a command has left unread, and lets out what flow control has held back.</summary>
+    /// <summary>
+    /// Discards the input that a command left unread, and restarts output that flow control has stopped.
+    /// </summary>
     public void ClearQueues(bool mayHoldEchoes)
     {
         // None of these calls can fail on a slave that works, and the next command says best what is wrong with one
         // that does not. The poll makes the kernel act on all that was typed, and any write makes it send the echoes.
-        Terminal.Answers.Clear();
+        Terminal.QueryReplies.Clear();
         using var slave = new FdLease(Terminal.Slave);
-        Fd.Has(slave.Fd, Constants.POLLIN);
+        Fd.IsReady(slave.Fd, Constants.POLLIN);
         Tty.FlushInput(slave.Fd);
         Tty.ResumeOutput(slave.Fd);
         if (mayHoldEchoes)
@@ -166,7 +178,7 @@ internal sealed class Bash : IDisposable
         Terminal.Attributes = attributes;
         Terminal.Size = size;
         using var slave = new FdLease(Terminal.Slave);
-        Tty.EndExclusiveUse(slave.Fd);
+        Tty.SetExclusive(slave.Fd, isOn: false);
         Fd.SetBlocking(slave.Fd, blocking: true);
     }
 

@@ -7,11 +7,14 @@ using Pty.Core.IO;
 namespace Pty.Core.Scripting;
 
 /// <summary>
-/// The socket beside the terminal: script goes in, and the messages of session.bash come out. Exchanges take turns, and
-/// each gives null if the shell has gone.
+/// The socket to bash: script text goes in, and the messages of session.bash come out. Exchanges run one at a time, and
+/// each returns null if the shell has exited.
 /// </summary>
 internal sealed class BashChannel : IDisposable
 {
+    /// <summary>How long bash may take to answer a request between commands.</summary>
+    public static readonly TimeSpan ReplyTimeout = TimeSpan.FromSeconds(30);
+
     private readonly Lock gate = new();
     private readonly SafeFileHandle handle;
     private readonly PtyStream socket;
@@ -23,7 +26,7 @@ internal sealed class BashChannel : IDisposable
 
     // The exports follow the report, and stay in the socket until the next exchange.
     private bool areExportsUnread;
-    private TaskCompletionSource? owedExports;
+    private TaskCompletionSource? pendingExports;
     private string exports = "";
 
     public BashChannel(SafeFileHandle handle)
@@ -36,22 +39,35 @@ internal sealed class BashChannel : IDisposable
     /// <summary>Tells messages from stray writes. It is no secret.</summary>
     public string Token { get; } = Random.Shared.GetHexString(8);
 
-    /// <summary>The script that the last command or question has sent, if any.</summary>
+    /// <summary>The state script that the last exchange received, if any.</summary>
     public string? State { get; private set; }
 
-    public Farewell? Farewell { get; private set; }
+    public ExitReport? ExitReport { get; private set; }
+
+    /// <summary>The command at which the start-up files were cut short, if any.</summary>
+    public string? StartupStoppedAt { get; private set; }
 
     /// <summary>Whether an exchange has met the end of the socket.</summary>
     public bool HasEnded { get; private set; }
 
-    public Task<BashReport?> RunAsync(byte[] script) => InTurn(() => ExchangeAsync(script, untilState: false));
-
-    public Task<string?> AskForStateAsync() =>
-        InTurn(async () =>
+    public Task<BashReport?> RunAsync(byte[] script, Action? onSending = null)
+    {
+        // Framing copies the script. It is done here, so that an OutOfMemoryException reaches the caller.
+        byte[] framed = BashScript.Framed(script);
+        return Enqueue(() =>
         {
-            await ExchangeAsync(BashScript.AskForState, untilState: true).ConfigureAwait(false);
-            return State;
+            onSending?.Invoke();
+            return ExchangeAsync(framed, untilState: false);
         });
+    }
+
+    public Task<string?> AskForStateAsync() => RequestAsync("__pty_send_state >&0\n");
+
+    /// <summary>Completes once bash has read a line.</summary>
+    public Task PingAsync() => RequestAsync("__pty_send_empty_state >&0\n");
+
+    /// <summary>Runs the EXIT trap that the start-up files have set.</summary>
+    public Task CleanUpAsync() => RequestAsync("__pty_clean_up; __pty_send_empty_state >&0\n");
 
     /// <summary>
     /// A script that sets the exported variables and the umask as at the last report. An exchange must have begun
@@ -59,11 +75,11 @@ internal sealed class BashChannel : IDisposable
     /// </summary>
     public async Task<string> LastExportsAsync()
     {
-        await (owedExports?.Task ?? Task.CompletedTask).ConfigureAwait(false);
+        await (pendingExports?.Task ?? Task.CompletedTask).ConfigureAwait(false);
         return exports;
     }
 
-    /// <summary>The shell has ended, though a job or a wrapper may still hold its end.</summary>
+    /// <summary>The shell has exited, though a job or a wrapper may still hold its end.</summary>
     public void ShutDown()
     {
         try
@@ -83,7 +99,7 @@ internal sealed class BashChannel : IDisposable
         message switch
         {
             _ when message.StartsWith("report\0"u8) => 8,
-            _ when message.StartsWith("farewell\0"u8) => 2,
+            _ when message.StartsWith("exit\0"u8) => 2,
             _ => 1,
         };
 
@@ -94,7 +110,7 @@ internal sealed class BashChannel : IDisposable
         return new BashReport(
             Pid: int.TryParse(fields[0], CultureInfo.InvariantCulture, out int pid) ? pid : 0,
             Status: int.TryParse(fields[1], CultureInfo.InvariantCulture, out int status) ? status : 1,
-            WasStopped: fields[2].Length > 0,
+            WasAborted: fields[2].Length > 0,
             TracingTraps: fields[3],
             InterruptTrap: fields[4],
             ExitTrap: fields[5],
@@ -103,7 +119,15 @@ internal sealed class BashChannel : IDisposable
         );
     }
 
-    private Task<T> InTurn<T>(Func<Task<T>> exchange)
+    private Task<string?> RequestAsync(string line) =>
+        Enqueue(async () =>
+        {
+            await ExchangeAsync(BashScript.Framed(Encoding.ASCII.GetBytes(line)), untilState: true)
+                .ConfigureAwait(false);
+            return State;
+        });
+
+    private Task<T> Enqueue<T>(Func<Task<T>> exchange)
     {
         lock (gate)
         {
@@ -119,15 +143,15 @@ internal sealed class BashChannel : IDisposable
         }
     }
 
-    private async Task<BashReport?> ExchangeAsync(byte[] script, bool untilState)
+    private async Task<BashReport?> ExchangeAsync(byte[] framed, bool untilState)
     {
         // The shell may still be writing its last exports, so reading cannot wait for the write.
         State = null;
         if (areExportsUnread)
         {
-            owedExports = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+            pendingExports = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         }
-        _ = SendAsync(script);
+        _ = SendAsync(framed);
         while (await ReceiveAsync().ConfigureAwait(false) is [string kind, .. string[] fields])
         {
             switch (kind)
@@ -137,17 +161,20 @@ internal sealed class BashChannel : IDisposable
                     BashReport report = ParseReport(fields);
                     if (BashScript.GuardExit(report) is { } guard)
                     {
-                        _ = SendAsync(guard);
+                        _ = SendAsync(BashScript.Framed(guard));
                     }
 
                     return report;
-                case "farewell":
-                    Farewell = new Farewell(fields[0], BashScript.Decoded(WithoutLineEnd(fields[1])));
+                case "exit":
+                    ExitReport = new ExitReport(fields[0], BashScript.FromByteString(WithoutLineEnd(fields[1])));
+                    break;
+                case "stopped":
+                    StartupStoppedAt = fields[0].Length > 0 ? BashScript.FromByteString(fields[0]) : null;
                     break;
                 case "exports":
                     exports = fields[0];
                     areExportsUnread = false;
-                    owedExports?.TrySetResult();
+                    pendingExports?.TrySetResult();
                     break;
                 case "state":
                     State = fields[0];
@@ -161,15 +188,15 @@ internal sealed class BashChannel : IDisposable
         }
 
         HasEnded = true;
-        owedExports?.TrySetResult();
+        pendingExports?.TrySetResult();
         return null;
     }
 
-    private async Task SendAsync(byte[] script)
+    private async Task SendAsync(byte[] framed)
     {
         try
         {
-            await socket.WriteAsync(BashScript.Framed(script)).ConfigureAwait(false);
+            await socket.WriteAsync(framed).ConfigureAwait(false);
         }
         catch (Exception e) when (e is IOException or ObjectDisposedException)
         {

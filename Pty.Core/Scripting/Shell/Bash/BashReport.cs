@@ -2,8 +2,8 @@ namespace Pty.Core.Scripting;
 
 /// <summary>What the shell says after each command. Its texts have one character for each byte.</summary>
 /// <param name="Pid">The shell's number in its own namespace.</param>
-/// <param name="Status">The command's.</param>
-/// <param name="WasStopped">Whether the rest of the command was skipped.</param>
+/// <param name="Status">The command's exit status.</param>
+/// <param name="WasAborted">Whether the rest of the command was skipped.</param>
 /// <param name="TracingTraps">
 /// The DEBUG and RETURN traps as <c>trap -p</c> prints them. They are off between commands.
 /// </param>
@@ -14,7 +14,7 @@ namespace Pty.Core.Scripting;
 internal sealed record BashReport(
     int Pid,
     int Status,
-    bool WasStopped,
+    bool WasAborted,
     string TracingTraps,
     string InterruptTrap,
     string ExitTrap,
@@ -24,7 +24,7 @@ internal sealed record BashReport(
 {
     public static BashReport None { get; } = new(0, 0, false, "", "", "", false, "");
 
-    public string Directory => BashScript.Decoded(RawDirectory);
+    public string Directory => BashScript.FromByteString(RawDirectory);
 
     public bool TrapsInterrupt =>
         InterruptTrap.Length > 0 && !InterruptTrap.StartsWith("trap -- - ", StringComparison.Ordinal);

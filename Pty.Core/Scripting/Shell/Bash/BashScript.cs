@@ -10,35 +10,33 @@ namespace Pty.Core.Scripting;
 internal static class BashScript
 {
     /// <summary>Makes the shell skip the rest of its command.</summary>
-    public const Signal Stop = Signal.SIGSTKFLT;
+    public const Signal AbortSignal = Signal.SIGSTKFLT;
 
     /// <summary>What the shell prints before it ends, where it cannot serve a session.</summary>
-    public const string Refusal = "Pty.Core cannot go on: ";
+    public const string FatalErrorPrefix = "Pty.Core cannot go on: ";
 
     // Past this length a command is read in one piece, and not as script. That takes a change of locale.
-    private const int LongestQuoted = 256;
+    private const int MaxQuotedLength = 256;
 
     private static readonly string State = Load("state.bash");
-    private static readonly string Session = Load("window.bash") + Load("session.bash");
+    private static readonly string Session = Load("interactive.bash") + Load("session.bash");
     private static readonly string Command = Shorten(Load("command.bash"));
-    private static readonly string SpareLines = Shorten(Load("spare.bash"));
+    private static readonly string RecoveryLines = Shorten(Load("recovery.bash"));
 
-    public static byte[] AskForState => "__pty_send_state >&0\n"u8.ToArray();
-
-    /// <summary>A script as it is sent. The shell waits for the next in a function of window.bash.</summary>
+    /// <summary>A script as it is sent. The shell waits for the next in a function of interactive.bash.</summary>
     public static byte[] Framed(byte[] script) => [(byte)'\n', .. script, .. "__pty_idle\n"u8];
 
-    public static string Bytewise(string text) =>
+    public static string ToByteString(string text) =>
         Ascii.IsValid(text) ? text : Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text));
 
-    public static string Decoded(string bytes) => Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(bytes));
+    public static string FromByteString(string bytes) => Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(bytes));
 
     /// <param name="token">The channel's.</param>
     /// <param name="startupFile">What BASH_ENV is for the commands' children, though not for the shell itself.</param>
     public static byte[] Prelude(string token, string? startupFile)
     {
-        string export = startupFile is null ? "" : $"export BASH_ENV={Quote(Bytewise(startupFile))}\n";
-        string script = $"__pty_token={token}\n__pty_spare={Quote(Spare(token))}\n{State}{Session}{export}";
+        string export = startupFile is null ? "" : $"export BASH_ENV={Quote(ToByteString(startupFile))}\n";
+        string script = $"__pty_token={token}\n__pty_recovery={Quote(Recovery(token))}\n{State}{Session}{export}";
         return Encoding.Latin1.GetBytes(
             "[ -n \"$BASH_VERSION\" ] || { echo 'It is not bash.' >&2; exit 2; }\n"
                 + $"LC_ALL=C read -r -N {script.Length} __pty_text; eval \"$__pty_text\"\n{script}"
@@ -63,9 +61,9 @@ internal static class BashScript
         string pause = CommandText.MayExportOptions(command) ? "__pty_pause_monitor\n" : "";
 
         // After a syntax error, bash loses the next line. Hence the blank one.
-        string run = $"{(withSocket ? Command.Replace("}<&", "} 9>&0 <&") : Command)}{Spare(token)}\n";
+        string run = $"{(withSocket ? Command.Replace("}<&", "} 9>&0 <&") : Command)}{Recovery(token)}\n";
         int length = begin.Length + command.Length;
-        return length <= LongestQuoted || last.IsLocaleFixed
+        return length <= MaxQuotedLength || last.IsLocaleFixed
             ? Join(pause, $"__pty_prepare {Quote(begin + command)}\n", run)
             : Join(pause, $"__pty_receive {length}\n", begin, command, run);
     }
@@ -73,8 +71,8 @@ internal static class BashScript
     /// <summary>A command that has another bash read the start-up files, and send what they set up.</summary>
     public static string ReadStartupFiles(string token)
     {
-        // Bash tells of a job that was killed with the job's text, on the standard error that is closed here.
-        string script = $"__pty_token={token}\n{State}{Load("takeover.bash")}{Load("startup.bash")}";
+        // Bash tells of a job that was killed with the job's text, on the stderr that is closed here.
+        string script = $"__pty_token={token}\n{State}{Load("startup-guard.bash")}{Load("startup.bash")}";
         return "{ __pty_suspend_options; } >&- 2>&-\n"
             + $"{{ \"$BASH\" --noprofile --norc -lic {Quote(script)} 2>&8 8>&-; }} 8>&2 2>&-";
     }
@@ -97,6 +95,10 @@ internal static class BashScript
     public static string TakeState(string state) =>
         $"__pty_forget_exports; \\builtin eval -- {Quote(state)} 2>&-; \\builtin :";
 
+    /// <summary>Makes the variables that name one terminal, such as GPG_TTY, name another.</summary>
+    public static string WithTerminal(string state, string from, string to) =>
+        state.Replace($"=\"{from}\"\n", $"=\"{to}\"\n", StringComparison.Ordinal);
+
     public static string ChangeDirectory(string directory) => $"\\builtin cd -- {Quote(directory)}";
 
     private static byte[] Join(params string[] parts)
@@ -111,7 +113,7 @@ internal static class BashScript
         return all;
     }
 
-    private static string Spare(string token) => $"#{token}\n\n{SpareLines}";
+    private static string Recovery(string token) => $"#{token}\n\n{RecoveryLines}";
 
     private static string Load(string name)
     {

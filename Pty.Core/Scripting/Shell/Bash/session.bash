@@ -8,13 +8,13 @@
 # Each message to the host begins with a NUL, $__pty_token and a NUL, so that stray writes to the socket cannot pass for
 # one. A word that names its kind follows, and then its fields. Each of those ends in a NUL.
 
-# The host sends $__pty_spare after each command. It is a comment with the token, and the lines of spare.bash.
-readonly __pty_token __pty_spare
+# The host sends $__pty_recovery after each command. It is a comment with the token, and the lines of recovery.bash.
+readonly __pty_token __pty_recovery
 
 # SIGSTKFLT, which nothing else uses, while commands often trap SIGINT.
 readonly __pty_stop_signal=16
 
-# Closing standard error hides our lines from `set -x`, unless BASH_XTRACEFD names another descriptor. Any command that
+# Closing stderr hides our lines from `set -x`, unless BASH_XTRACEFD names another file descriptor. Any command that
 # changed that would be traced itself, so a redirection evaluates this sum, which is 0. __pty_begin undoes it.
 __pty_mute='BASH_XTRACEFD != 2 && (__pty_trace = BASH_XTRACEFD, BASH_XTRACEFD = 2), 0'
 __pty_trace=0
@@ -22,7 +22,7 @@ __pty_trace=0
 # shellcheck disable=SC2016 # expanded when the signal comes
 readonly __pty_stop_handler='{ __pty_stop "$?" && \builtin :; } <&"$((${BASH_XTRACEFD:+__pty_mute}))" >&- 2>&-'
 
-__pty_is_running=    # set from the start of a command until its report
+__pty_is_running=    # 1 from the start of a command until its report
 __pty_status=        # the command's status, once it has ended
 __pty_stop_status=   # the status that a stop came with, if one did
 __pty_stop_time=     # $SECONDS at that stop
@@ -30,11 +30,11 @@ __pty_is_skipping=0  # 1 from that stop until the shell is back at the top level
 __pty_had_extdebug=  # set if extdebug was on before that stop
 __pty_options=       # the letters of the options that are off only between commands
 __pty_input=         # the descriptor at which the commands' standard input waits between them
-__pty_is_parked=     # set while it does
+__pty_is_stdin_saved=     # set while it does
 __pty_has_255=       # set if bash began with the terminal at descriptor 255
 [[ ! -t 255 ]] || __pty_has_255=1
 
-# Makes redirections for good. `command` keeps a failure from ending a POSIX shell, but makes bash 4.4 leak a
+# Makes redirections permanent. `command` keeps a failure from exiting a POSIX shell, but makes bash 4.4 leak a file
 # descriptor.
 __pty_redirect() {
     if ((BASH_VERSINFO[0] > 4)); then
@@ -49,11 +49,11 @@ __pty_refuse() {
     builtin exit 2
 }
 
-# Takes the next command's text, and readies its input.
+# Stores the next command's text, and prepares its stdin.
 __pty_prepare() {
     __pty_text=$1
     __pty_status=
-    [[ ${__pty_is_parked-} && -t 255 ]] || __pty_find_terminal
+    [[ ${__pty_is_stdin_saved-} && -t 255 ]] || __pty_find_terminal
 }
 
 # The same for a long command, of $1 bytes, which bash would read as script with a system call for each byte.
@@ -79,8 +79,8 @@ __pty_restore_locale() {
 }
 
 # Copies descriptor $1 to $__pty_input. See __pty_keep_buffer for why not with <&.
-__pty_park() {
-    __pty_redirect "$__pty_input>&$1" && __pty_is_parked=1
+__pty_save_stdin() {
+    __pty_redirect "$__pty_input>&$1" && __pty_is_stdin_saved=1
 }
 
 # Gives the next command the terminal as its input, unless the last one has left it an input.
@@ -92,21 +92,22 @@ __pty_find_terminal() {
     if [[ ${__pty_has_255-} && ! -t 255 && -t 2 ]]; then
         __pty_redirect '255>&2'
     fi
-    [[ -z ${__pty_is_parked-} ]] || builtin return 0
+    [[ -z ${__pty_is_stdin_saved-} ]] || builtin return 0
 
     builtin local source
     for source in 255 2 1; do
-        if [[ -t $source ]] && __pty_park_highest 9>&"$source" 2>&-; then
+        if [[ -t $source ]] && __pty_save_stdin_highest 9>&"$source" 2>&-; then
             builtin return 0
         fi
     done
-    __pty_park_highest 9</dev/tty 2>&- || __pty_refuse 'the commands have closed every way to the terminal.'
+    __pty_save_stdin_highest 9</dev/tty 2>&- || __pty_refuse 'the commands have closed every way to the terminal.'
 }
 
-# Parks descriptor 9 as high as `ulimit -n` allows. Asking for the limit would take a subshell, which Ctrl-C could end.
-__pty_park_highest() {
+# Saves file descriptor 9 at as high a number as `ulimit -n` allows. Reading the limit would take a subshell, which
+# Ctrl-C could kill.
+__pty_save_stdin_highest() {
     for __pty_input in 1100 1020 508 252 124 60 28 16; do
-        if __pty_park 9; then
+        if __pty_save_stdin 9; then
             builtin return 0
         fi
     done
@@ -114,7 +115,7 @@ __pty_park_highest() {
 }
 
 # Bash 5.0 to 5.2 crash at `3<&0` if descriptor 0 is their script and has no buffer, and eval takes that buffer away. So
-# this keeps a copy of the descriptor, with the buffer, for __pty_begin to put back. Bash 4.4 would free it twice.
+# this keeps a copy of the file descriptor, with the buffer, for __pty_begin to put back. Bash 4.4 would free it twice.
 __pty_keep_buffer() {
     __pty_put_back=
     if ((BASH_VERSINFO[0] > 4)); then
@@ -126,7 +127,7 @@ __pty_keep_buffer() {
 # Runs just before a command. It leaves $? as $1, and sets the traps in $2 again.
 __pty_begin() {
     __pty_redirect "$__pty_put_back $__pty_input<&-"
-    __pty_is_parked=
+    __pty_is_stdin_saved=
     # shellcheck disable=SC2064 # the variable holds the handler
     builtin trap "$__pty_stop_handler" "$__pty_stop_signal"
     [[ -z ${__pty_locale+set} ]] || __pty_restore_locale
@@ -148,11 +149,11 @@ __pty_resume_options() {
 __pty_end() {
     __pty_status=$1
     __pty_repair
-    (($1 != 1 && $1 != 2)) || __pty_mind_syntax_error
-    __pty_park 0 || builtin :
+    (($1 != 1 && $1 != 2)) || __pty_check_syntax_error
+    __pty_save_stdin 0 || builtin :
 }
 
-__pty_mind_syntax_error() {
+__pty_check_syntax_error() {
     # An unclosed $( leaves the parser of bash 5.2 in a state that corrupts its heap. A simpler error resets it.
     if ((BASH_VERSINFO[0] > 4 && __pty_status == 2)); then
         command eval ')' || builtin :
@@ -183,7 +184,7 @@ __pty_repair() {
 # Handles the host's signal, and Ctrl-C. Bash has no way to abandon a command and live on. So this sets a DEBUG trap
 # that, under extdebug, skips every command and leaves every loop until the report. $1 is the status at the signal.
 __pty_stop() {
-    [[ ${__pty_is_running-} && -z ${__pty_stop_status-} ]] || builtin return 1
+    [[ ${__pty_is_running-} == 1 && -z ${__pty_stop_status-} ]] || builtin return 1
 
     # 144 is a builtin that the host's own signal has ended.
     __pty_stop_status=$(($1 > 128 && $1 != 144 ? $1 : 130))
@@ -219,16 +220,16 @@ __pty_end_stop() {
     [[ ${__pty_had_extdebug-} ]] || builtin shopt -u extdebug
 }
 
-# Makes sure that descriptor 0 is the socket again, since bash is about to run whatever it reads there, and reports. The
-# spare lines show that it is, and reading them here keeps them from being run.
+# Checks that stdin is the socket again, because bash is about to run whatever it reads there, and then reports. Finding
+# the recovery lines proves that it is, and reading them here keeps them from being run.
 __pty_check() {
     __pty_is_running=
     [[ ${__pty_status-} ]] || __pty_repair
     __pty_probe=
     if builtin read -t 0; then
-        __pty_read "${#__pty_spare}" __pty_probe || __pty_probe=
+        __pty_read "${#__pty_recovery}" __pty_probe || __pty_probe=
     fi
-    [[ $__pty_probe == "$__pty_spare" ]] || __pty_lose_socket
+    [[ $__pty_probe == "$__pty_recovery" ]] || __pty_lose_socket
     __pty_report 1
 }
 
@@ -241,8 +242,8 @@ __pty_report() {
     __pty_is_running=
     [[ -z ${__pty_stop_status-} ]] || __pty_end_stop
     [[ $- != *[aekuvxET]* ]] || __pty_suspend_options
-    [[ $__pty_monitor != paused && ${SHELLOPTS@a}$__pty_monitor != *xon ]] || __pty_mind_monitor
-    [[ -z ${__pty_hooks[*]+set} || ! -e /dev/null ]] || __pty_run_hooks "${__pty_status:-$1}" </dev/null &>/dev/null
+    [[ $__pty_monitor != paused && ${SHELLOPTS@a}$__pty_monitor != *xon ]] || __pty_check_monitor
+    [[ -z $__pty_has_hooks || ! -e /dev/null ]] || __pty_run_hooks "${__pty_status:-$1}" </dev/null &>/dev/null
     builtin printf '\0%s\0report\0%s\0%s\0%s\0' "$__pty_token" "$$" "${__pty_status:-$1}" "$__pty_stop_status" >&0
     builtin trap -p DEBUG RETURN >&0
     builtin trap - DEBUG RETURN
@@ -270,7 +271,7 @@ __pty_report() {
 __pty_send_state() {
     builtin printf '\0%s\0state\0' "$__pty_token"
     (__pty_print_variables __pty_is_own)
-    [[ -z ${__pty_hooks[*]+set} ]] || builtin declare -p __pty_hooks
+    builtin declare -p __pty_has_hooks
     __pty_print_limits
     __pty_print_functions
     builtin set +o
@@ -280,7 +281,10 @@ __pty_send_state() {
     builtin printf '\0'
 }
 
-# Makes way for another shell's variables, which may lack some that this one has inherited.
+# The reply to a request that has no other.
+__pty_send_empty_state() { builtin printf '\0%s\0state\0\0' "$__pty_token"; }
+
+# Unsets this shell's environment variables before it takes another shell's, which may lack some of them.
 __pty_forget_exports() {
     builtin local __pty_name
     __pty_list_variables
@@ -297,9 +301,9 @@ builtin printf '\0' >&0 || __pty_refuse 'the wrapper does not pass its standard 
 
 # The trace attribute lets these see and change the DEBUG and RETURN traps.
 declare -frt __pty_begin __pty_end __pty_stop __pty_check __pty_report __pty_end_stop
-declare -fr __pty_refuse __pty_redirect __pty_prepare __pty_receive __pty_park __pty_find_terminal __pty_keep_buffer
-declare -fr __pty_resume_options __pty_suspend_options __pty_mind_syntax_error __pty_repair __pty_lose_socket
-declare -fr __pty_park_highest __pty_read __pty_restore_locale __pty_send_state __pty_forget_exports
+declare -fr __pty_refuse __pty_redirect __pty_prepare __pty_receive __pty_save_stdin __pty_find_terminal __pty_keep_buffer
+declare -fr __pty_resume_options __pty_suspend_options __pty_check_syntax_error __pty_repair __pty_lose_socket
+declare -fr __pty_save_stdin_highest __pty_read __pty_restore_locale __pty_send_state __pty_send_empty_state __pty_forget_exports
 declare -fr __pty_is_own __pty_list_variables __pty_print_variables __pty_print_limits __pty_print_functions
 
 # shellcheck disable=SC2064 # the variable holds the handler

@@ -1,14 +1,14 @@
 # shellcheck shell=bash disable=SC1090,SC1091,SC2154 # the user's files, and the other scripts' variables
-# Runs in an interactive login bash of its own, after state.bash and takeover.bash, since most start-up files return at
-# once in any other. It reads them, and sends the host a script that gives a session what they have set up. Descriptor 9
-# is the socket.
+# Runs in an interactive login bash of its own, after state.bash and startup-guard.bash, since most start-up files
+# return at once in any other. It reads them, and sends the host a script that gives a session what they have set up.
+# Descriptor 9 is the socket.
 #
 # It is all one group, so that bash has read it before the files can define aliases. The files are read outside any
 # function, where `declare` would make their variables local.
 {
-    __pty_stays_out() {
+    __pty_is_excluded() {
         case $1 in
-        PS[0-4] | PROMPT_COMMAND | PROMPT_DIRTRIM | MAILCHECK | TMOUT | IFS | OLDPWD | OPTIND) ;;
+        PS[0-4] | PROMPT_DIRTRIM | MAILCHECK | TMOUT | IFS | OLDPWD | OPTIND) ;;
         HISTCONTROL | HISTFILE | HISTFILESIZE | HISTIGNORE | HISTSIZE | HISTTIMEFORMAT) ;;
         PAGER | GIT_PAGER | MANPAGER | SYSTEMD_PAGER) ;;
         *) __pty_is_own "$1" ;;
@@ -52,6 +52,13 @@
         builtin export "PATH=$front$__pty_host_path$back"
     }
 
+    # What the files have set up must last while the session does, so the session runs their EXIT trap, and this shell
+    # does not. The arguments are the words of `trap -p EXIT`.
+    __pty_take_exit_trap() {
+        __pty_exit_trap=${3-}
+        builtin trap - EXIT
+    }
+
     __pty_list_variables
     __pty_inherited=("${__pty_names[@]}")
     __pty_host_path=${PATH-}
@@ -74,17 +81,18 @@
     {
         builtin unset HISTFILE
         __pty_keep_path
-        __pty_hooks=("${PROMPT_COMMAND[@]-}")
+        builtin eval "__pty_take_exit_trap $(builtin trap -p EXIT)"
+        builtin printf '\0%s\0stopped\0%s\0' "$__pty_token" "$__pty_takeover"
         builtin printf '\0%s\0state\0' "$__pty_token"
         for __pty_name in "${__pty_inherited[@]}"; do
-            [[ -v $__pty_name ]] || __pty_stays_out "$__pty_name" || builtin printf 'unset %s\n' "$__pty_name"
+            [[ -v $__pty_name ]] || __pty_is_excluded "$__pty_name" || builtin printf 'unset %s\n' "$__pty_name"
         done
-        (__pty_print_variables __pty_stays_out)
-        builtin declare -p __pty_hooks
+        (__pty_print_variables __pty_is_excluded)
+        builtin printf '__pty_has_hooks=1 __pty_exit_trap=%q\n' "$__pty_exit_trap"
         __pty_print_limits
-        builtin unset -f __pty_watch_for_takeover __pty_is_taken_over __pty_split_words __pty_takes_over
-        builtin unset -f __pty_names_program __pty_are_only_options __pty_opens_session
-        builtin unset -f __pty_stays_out __pty_split_path __pty_path_has __pty_keep_path
+        builtin unset -f __pty_watch_for_takeover __pty_is_taken_over __pty_split_words __pty_classify __pty_take_exit_trap
+        builtin unset -f __pty_names_program __pty_are_only_options __pty_attaches __pty_screen_attaches
+        builtin unset -f __pty_is_excluded __pty_split_path __pty_path_has __pty_keep_path
         __pty_print_functions
         builtin alias -p
         builtin shopt -p extglob

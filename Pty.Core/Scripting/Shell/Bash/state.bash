@@ -12,9 +12,14 @@ __pty_is_own() {
     esac
 }
 
-# Sets $__pty_names to the names of all variables. `compgen` would do, but some builds of bash lack it.
+# Sets $__pty_names to the names of all variables. Each listing takes bash a time that grows with the square of their
+# number, so one `compgen` is better than an expansion for each letter. But some builds of bash lack it.
 __pty_list_variables() {
-    builtin local __pty_letter
+    builtin local __pty_letter __pty_listed
+    if __pty_listed=$(builtin compgen -v 2>&-); then
+        builtin eval "__pty_names=($__pty_listed)"
+        builtin return 0
+    fi
     __pty_names=()
     for __pty_letter in {A..Z} {a..z} _; do
         builtin eval "__pty_names+=(\"\${!$__pty_letter@}\")"

@@ -1,0 +1,73 @@
+using static Pty.Core.Interop.SocketConstants;
+using static Pty.Core.Interop.Syscall;
+
+namespace Pty.Core.Interop;
+
+/// <summary>Passes file descriptors with SCM_RIGHTS, without blocking. A negative result is -errno.</summary>
+internal static unsafe class UnixSocket
+{
+    // Room for the 253 file descriptors that one message can carry, and for credentials beside them.
+    private const int ControlSize = 2048;
+
+    public static int Send(int socket, ReadOnlySpan<byte> data, int fd)
+    {
+        Cmsghdr* header = stackalloc Cmsghdr[2];
+        *header = new Cmsghdr
+        {
+            cmsg_len = sizeof(Cmsghdr) + sizeof(int),
+            cmsg_level = SOL_SOCKET,
+            cmsg_type = SCM_RIGHTS,
+        };
+        *(int*)(header + 1) = fd;
+        fixed (byte* bytes = data)
+        {
+            var part = new Iovec { iov_base = (nint)bytes, iov_len = data.Length };
+            var message = new Msghdr
+            {
+                msg_iov = (nint)(&part),
+                msg_iovlen = 1,
+                msg_control = (nint)header,
+                msg_controllen = Align(header->cmsg_len),
+            };
+            return Call(SyscallNumber.sendmsg, socket, (nint)(&message), MSG_DONTWAIT | MSG_NOSIGNAL);
+        }
+    }
+
+    /// <param name="socket">The socket.</param>
+    /// <param name="data">Receives the message's bytes.</param>
+    /// <param name="fds">Receives its file descriptors, which are close-on-exec and the caller's to close.</param>
+    /// <param name="isTruncated">Whether the kernel had to drop a file descriptor.</param>
+    public static int Receive(int socket, Span<byte> data, List<int> fds, out bool isTruncated)
+    {
+        byte* control = stackalloc byte[ControlSize];
+        fixed (byte* bytes = data)
+        {
+            var part = new Iovec { iov_base = (nint)bytes, iov_len = data.Length };
+            var message = new Msghdr
+            {
+                msg_iov = (nint)(&part),
+                msg_iovlen = 1,
+                msg_control = (nint)control,
+                msg_controllen = ControlSize,
+            };
+            int result = Call(SyscallNumber.recvmsg, socket, (nint)(&message), MSG_DONTWAIT | MSG_CMSG_CLOEXEC);
+            isTruncated = (message.msg_flags & MSG_CTRUNC) != 0;
+            for (nint at = 0; result >= 0 && at + sizeof(Cmsghdr) <= message.msg_controllen; )
+            {
+                var header = (Cmsghdr*)(control + at);
+                if (header->cmsg_level == SOL_SOCKET && header->cmsg_type == SCM_RIGHTS)
+                {
+                    fds.AddRange(
+                        new ReadOnlySpan<int>(header + 1, (int)(header->cmsg_len - sizeof(Cmsghdr)) / sizeof(int))
+                    );
+                }
+
+                at += Align(header->cmsg_len);
+            }
+
+            return result;
+        }
+    }
+
+    private static nint Align(nint length) => (length + sizeof(long) - 1) & ~(sizeof(long) - 1);
+}

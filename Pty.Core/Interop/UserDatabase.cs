@@ -1,0 +1,114 @@
+using System.Runtime.InteropServices;
+
+namespace Pty.Core.Interop;
+
+/// <summary>An entry of passwd(5).</summary>
+internal sealed record UserAccount(string Name, uint UserId, uint GroupId, string Home, string Shell);
+
+/// <summary>The user and group databases, through libc so that every source in nsswitch.conf counts.</summary>
+internal static unsafe partial class UserDatabase
+{
+    private const int FirstBufferSize = 1024;
+    private const int LastBufferSize = 16 << 20;
+    private const int MaxGroups = 65536;
+
+    // Only a successful lookup is cached: one that ran out of file descriptors can look like a missing group.
+    private static volatile uint knownTtyGroup = Files.UnchangedId;
+
+    private delegate int Lookup<T>(byte* buffer, nuint size, out T? entry);
+
+    public static uint? TtyGroup
+    {
+        get
+        {
+            if (knownTtyGroup == Files.UnchangedId && Find<uint?>(LookUpTty) is { } found)
+            {
+                knownTtyGroup = found;
+            }
+
+            return knownTtyGroup == Files.UnchangedId ? null : knownTtyGroup;
+        }
+    }
+
+    public static UserAccount? FindUser(uint id) =>
+        Find(
+            (byte* buffer, nuint size, out UserAccount? account) =>
+            {
+                int error = getpwuid_r(id, out Passwd entry, buffer, size, out nint found);
+                account = found == 0 ? null : ToAccount(entry);
+                return error;
+            }
+        );
+
+    public static UserAccount? FindUser(string name) =>
+        Find(
+            (byte* buffer, nuint size, out UserAccount? account) =>
+            {
+                int error = getpwnam_r(name, out Passwd entry, buffer, size, out nint found);
+                account = found == 0 ? null : ToAccount(entry);
+                return error;
+            }
+        );
+
+    /// <summary>The groups that initgroups(3) would give the user: the given one, and all that list the user.</summary>
+    public static uint[] GroupsOf(string name, uint group)
+    {
+        for (int capacity = 64; ; capacity *= 4)
+        {
+            uint[] groups = new uint[capacity];
+            int count = capacity;
+            fixed (uint* list = groups)
+            {
+                if (getgrouplist(name, group, list, ref count) >= 0)
+                {
+                    return groups[..count];
+                }
+            }
+
+            if (capacity >= MaxGroups)
+            {
+                throw new IOException($"Cannot list the groups of the user '{name}'.");
+            }
+        }
+    }
+
+    private static UserAccount ToAccount(Passwd entry) =>
+        new(Text(entry.pw_name), entry.pw_uid, entry.pw_gid, Text(entry.pw_dir), Text(entry.pw_shell));
+
+    private static string Text(nint text) => Marshal.PtrToStringUTF8(text) ?? "";
+
+    private static int LookUpTty(byte* buffer, nuint size, out uint? group)
+    {
+        int error = getgrnam_r("tty", out Group entry, buffer, size, out nint found);
+        group = found == 0 ? null : entry.gr_gid;
+        return error;
+    }
+
+    private static T? Find<T>(Lookup<T> lookup)
+    {
+        for (int size = FirstBufferSize; size <= LastBufferSize; size *= 4)
+        {
+            fixed (byte* buffer = new byte[size])
+            {
+                if (lookup(buffer, (nuint)size, out T? entry) != Errno.ERANGE)
+                {
+                    return entry;
+                }
+            }
+        }
+
+        return default;
+    }
+
+    [LibraryImport("libc", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int getgrnam_r(string name, out Group entry, byte* buffer, nuint size, out nint found);
+
+    [LibraryImport("libc", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int getpwnam_r(string name, out Passwd entry, byte* buffer, nuint size, out nint found);
+
+    [LibraryImport("libc")]
+    private static partial int getpwuid_r(uint user, out Passwd entry, byte* buffer, nuint size, out nint found);
+
+    [LibraryImport("libc", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int getgrouplist(string name, uint group, uint* groups, ref int count);
+}

@@ -1,0 +1,109 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Runtime.ExceptionServices;
+using System.Text;
+using Pty.Core.IO;
+
+namespace Pty.Core.Processes;
+
+/// <summary>Writes a recording in asciinema's asciicast v2 format. Not thread-safe.</summary>
+internal sealed class AsciicastWriter
+{
+    private readonly long started = Stopwatch.GetTimestamp();
+    private readonly StringBuilder line = new();
+
+    // Events hold text, and a read may end inside a character.
+    private readonly Decoder decoder = Encoding.UTF8.GetDecoder();
+    private char[] decoded = [];
+    private WindowSize size;
+
+    public AsciicastWriter(Stream stream, WindowSize size)
+    {
+        this.size = size;
+        var encoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+        Queue = new QueuedTextWriter(new StreamWriter(stream, encoding, bufferSize: 16 << 10, leaveOpen: true));
+        long now = DateTimeOffset.UtcNow.ToUnixTimeSeconds();
+        line.Append(CultureInfo.InvariantCulture, $"{{\"version\":2,\"width\":{size.Columns},\"height\":{size.Rows},");
+        line.Append(CultureInfo.InvariantCulture, $"\"timestamp\":{now}}}");
+        EndLine();
+    }
+
+    public QueuedTextWriter Queue { get; }
+
+    public static Stream Validate(Stream asciicast)
+    {
+        ArgumentNullException.ThrowIfNull(asciicast);
+        return asciicast.CanWrite
+            ? asciicast
+            : throw new ArgumentException("The stream for the recording is not writable.", nameof(asciicast));
+    }
+
+    public void Write(ReadOnlySpan<byte> output) => Write(output, isLast: false);
+
+    /// <summary>Records the size if it has changed.</summary>
+    public void Resize(WindowSize now)
+    {
+        if (now.Columns != size.Columns || now.Rows != size.Rows)
+        {
+            size = now;
+            WriteEvent('r', string.Create(CultureInfo.InvariantCulture, $"{size.Columns}x{size.Rows}"));
+        }
+    }
+
+    /// <summary>Completes once the stream has it all, and throws what the stream has thrown.</summary>
+    public async Task FinishAsync()
+    {
+        Write([], isLast: true);
+        await Queue.FlushAsync().ConfigureAwait(false);
+        if (Queue.Failure.IsCompleted)
+        {
+            ExceptionDispatchInfo.Throw(await Queue.Failure.ConfigureAwait(false));
+        }
+    }
+
+    private void Write(ReadOnlySpan<byte> output, bool isLast)
+    {
+        int most = Encoding.UTF8.GetMaxCharCount(output.Length + 3);
+        if (decoded.Length < most)
+        {
+            decoded = new char[most];
+        }
+
+        int length = decoder.GetChars(output, decoded, flush: isLast);
+        if (length > 0)
+        {
+            WriteEvent('o', decoded.AsSpan(0, length));
+        }
+    }
+
+    private void WriteEvent(char kind, ReadOnlySpan<char> data)
+    {
+        double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+        line.Append(CultureInfo.InvariantCulture, $"[{seconds:F6},\"{kind}\",\"");
+        foreach (char character in data)
+        {
+            // Some readers split lines at Unicode's own separators too.
+            _ = character switch
+            {
+                '"' or '\\' => line.Append('\\').Append(character),
+                '\n' => line.Append(@"\n"),
+                '\r' => line.Append(@"\r"),
+                < ' ' or '\u0085' or '\u2028' or '\u2029' => line.Append(
+                    CultureInfo.InvariantCulture,
+                    $@"\u{(int)character:x4}"
+                ),
+                _ => line.Append(character),
+            };
+        }
+
+        line.Append("\"]");
+        EndLine();
+    }
+
+    private void EndLine()
+    {
+        Queue.Write(line.Append('\n').ToString());
+        line.Clear();
+        _ = Queue.FlushAsync();
+    }
+}
