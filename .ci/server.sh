@@ -2,13 +2,13 @@
 # The checks of pty-mcp as it ships: the static file, in a container and for arm64, and the tool package.
 # shellcheck disable=SC2016 # the commands are expanded by the server's shell
 
-ask=(node "${root:?}/Pty.Core.Tests/Accounts/Server/Client/ask.mjs")
+ask=(node "${root:?}/Pty.Core.Tests/Server/Client/ask.mjs")
 
 # The suite has just run the same tests on the runtime, and the one that is left out only waits.
 static_server() {
     provide_server
     is_static "$root/artifacts/pty-mcp" || die "The server needs a library."
-    PTY_TEST_SERVER=$root/artifacts/pty-mcp suite ./build.sh test Accounts.Server. -Progress
+    PTY_TEST_SERVER=$root/artifacts/pty-mcp suite ./build.sh test Tests.Server. -Progress
 }
 
 server_in_a_container() {
@@ -41,7 +41,7 @@ server_on_emulated_arm64() {
     provide qemu-user 'have qemu-aarch64-static' qemu-user-static
     ./build.sh mcp arm64
     expect 'exit code 7.*/dev/pts/[0-9]+' "${ask[@]}" 'tty; (exit 7)' -- \
-        env G_SLICE=always-malloc qemu-aarch64-static artifacts/pty-mcp-arm64 --no-startup-files
+        env G_SLICE=always-malloc QEMU_LD_PREFIX=/ qemu-aarch64-static artifacts/pty-mcp-arm64 --no-startup-files
 }
 
 server_as_a_tool() {
@@ -54,11 +54,12 @@ server_as_a_tool() {
     provide unzip 'have unzip' unzip
     expect '<packageType name="McpServer"' unzip -p "$package" Pty.Mcp.nuspec
     expect 'shims/linux-arm64/libptycore.so' unzip -l "$package"
+    expect "\"version\": \"$version\".*--max-wait" unzip -p "$package" .mcp/server.json
 
     # No earlier package of the same version can be waiting in this cache.
     export NUGET_PACKAGES=$work/packages DOTNET_NOLOGO=1
     quietly dotnet tool install Pty.Mcp --prerelease --source "$root/artifacts" --tool-path tools
     expect "^$version" tools/pty-mcp --version
     expect "exit code 0, in $work.*/dev/pts/" "${ask[@]}" tty -- tools/pty-mcp --no-startup-files
-    expect "exit code 0, in $work.*/dev/pts/" "${ask[@]}" tty -- dotnet dnx Pty.Mcp --prerelease --yes --source "$root/artifacts"
+    expect "exit code 0, in $work.*/dev/pts/" "${ask[@]}" tty -- dotnet dnx Pty.Mcp --prerelease --yes --source "$root/artifacts" -- --max-wait 50
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
+using System.Globalization;
 using System.Reflection;
 
 namespace Pty.Mcp;
@@ -9,7 +10,16 @@ namespace Pty.Mcp;
 /// <param name="Wrapper">A command that gets bash as its last argument, or no words.</param>
 /// <param name="LoadsStartupFiles">Whether each new session does.</param>
 /// <param name="AllowsAttaching">Whether there is a socket for viewers.</param>
-internal sealed record Settings(string Bash, string[] Wrapper, bool LoadsStartupFiles, bool AllowsAttaching);
+internal sealed record Settings(string Bash, string[] Wrapper, bool LoadsStartupFiles, bool AllowsAttaching)
+{
+    public const int DefaultMaxResult = 30_000;
+
+    /// <summary>The longest that a call waits, counted from its arrival.</summary>
+    public TimeSpan? MaxWait { get; init; }
+
+    /// <summary>The most characters in a result.</summary>
+    public int MaxResult { get; init; } = DefaultMaxResult;
+}
 
 /// <summary>The program pty-mcp.</summary>
 public static class CommandLine
@@ -40,7 +50,7 @@ public static class CommandLine
                 new InvocationConfiguration { ProcessTerminationTimeout = null, EnableDefaultExceptionHandler = false }
             );
         }
-        catch (RefusalException e)
+        catch (UserErrorException e)
         {
             return Fail(e.Message, code: 1);
         }
@@ -48,7 +58,7 @@ public static class CommandLine
 
     private static int Fail(string message, int code)
     {
-        Person.Tell(message);
+        StandardError.WriteLine(message);
         return code;
     }
 
@@ -67,6 +77,18 @@ public static class CommandLine
         {
             Description = "Let the same user watch and type, with pty-mcp attach.",
         };
+        var maxWait = new Option<double?>("--max-wait")
+        {
+            Description = "Return from every call within this time. Set it below the client's own time-out.",
+            HelpName = "SECONDS",
+            CustomParser = result => ParseNumber(result, minimum: 0.1, maximum: 86_400),
+        };
+        var maxResult = new Option<double?>("--max-result")
+        {
+            Description = "The most characters in a result, in place of 30000.",
+            HelpName = "CHARACTERS",
+            CustomParser = result => ParseNumber(result, minimum: 1000, maximum: 1_000_000),
+        };
         var serve = new System.CommandLine.Command(
             "pty-mcp",
             "Gives an agent lasting bash sessions, as a Model Context Protocol server on standard input and output.\n"
@@ -76,6 +98,8 @@ public static class CommandLine
             noStartupFiles,
             bash,
             allowAttach,
+            maxWait,
+            maxResult,
             new HelpOption(),
             Attach(),
         };
@@ -94,6 +118,10 @@ public static class CommandLine
             bool loadsStartupFiles = !parsed.GetValue(noStartupFiles);
             await Server.RunAsync(
                 new Settings(parsed.GetValue(bash) ?? "bash", wrapper, loadsStartupFiles, parsed.GetValue(allowAttach))
+                {
+                    MaxWait = parsed.GetValue(maxWait) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
+                    MaxResult = (int)(parsed.GetValue(maxResult) ?? Settings.DefaultMaxResult),
+                }
             );
         });
         return serve;
@@ -127,11 +155,33 @@ public static class CommandLine
         return attach;
     }
 
+    private static double? ParseNumber(System.CommandLine.Parsing.ArgumentResult result, double minimum, double maximum)
+    {
+        string text = result.Tokens[0].Value;
+        if (
+            double.TryParse(text, CultureInfo.InvariantCulture, out double number)
+            && number >= minimum
+            && number <= maximum
+        )
+        {
+            return number;
+        }
+
+        string option = ((System.CommandLine.Parsing.OptionResult)result.Parent!).Option.Name;
+        result.AddError(
+            string.Create(
+                CultureInfo.InvariantCulture,
+                $"{option} takes a number from {minimum} to {maximum}, not '{text}'."
+            )
+        );
+        return null;
+    }
+
     private static void RequireLinux()
     {
         if (!PtyPair.IsSupported)
         {
-            throw new RefusalException(
+            throw new UserErrorException(
                 "It runs on Linux, on x64 or arm64. From here, start it there through ssh or docker."
             );
         }

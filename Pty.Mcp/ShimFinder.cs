@@ -19,8 +19,8 @@ internal static class ShimFinder
 
     private static nint Load()
     {
-        string folder = RuntimeInformation.ProcessArchitecture == Architecture.Arm64 ? "linux-arm64" : "linux-x64";
-        string path = Path.Join(AppContext.BaseDirectory, "shims", folder, "libptycore.so");
+        string directory = RuntimeInformation.ProcessArchitecture == Architecture.Arm64 ? "linux-arm64" : "linux-x64";
+        string path = Path.Join(AppContext.BaseDirectory, "shims", directory, "libptycore.so");
         return NativeLibrary.TryLoad(path, out nint library) ? library : 0;
     }
 }

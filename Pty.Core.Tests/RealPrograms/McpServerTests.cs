@@ -41,9 +41,9 @@ public sealed class McpServerTests
         Assert.That(
             await CallAsync(
                 "run",
-                ("command", "cd /usr; export v=1; mine; printf '%s\\t%s \\n' $GIT_EDITOR $PYTHON_BASIC_REPL")
+                ("command", "cd /usr; export v=1; mine; printf '%s\\t%s \\n' ${GIT_EDITOR%% *} $PYTHON_BASIC_REPL")
             ),
-            Is.EqualTo("[Finished, exit code 0, in /usr]\nfrom bashrc\ntrue\t1 \n")
+            Is.EqualTo("[Finished, exit code 0, in /usr]\nfrom bashrc\n/bin/sh\t1 \n")
         );
         Assert.That(
             await CallAsync("run", ("command", "read -p 'Sure? ' a; echo $a; sleep 60")),
@@ -55,9 +55,9 @@ public sealed class McpServerTests
         );
         Assert.That(
             await CallAsync("send_input", ("text", "y\n"), ("until", "y\ny\n")),
-            Is.EqualTo("[Running, in /usr]\ny\ny\n")
+            Does.StartWith("[Running, in /usr]\ny\ny\n[Still running").And.Contain("'until' has matched")
         );
-        Assert.That(await CallAsync("wait", ("seconds", 0)), Is.EqualTo("[Running, in /usr]\n"));
+        Assert.That(await CallAsync("wait", ("seconds", 0)), Does.StartWith("[Running, in /usr]\n[Still running"));
         Assert.That(await CallAsync("interrupt"), Does.StartWith("[Finished, exit code 130"));
         Assert.That(await CallAsync("run", ("command", "exit 3")), Does.StartWith("[Exited, exit code 3"));
         Assert.That(

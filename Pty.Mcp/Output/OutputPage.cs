@@ -5,35 +5,37 @@ using System.Text.RegularExpressions;
 
 namespace Pty.Mcp;
 
-/// <summary>One answer of read_output: numbered lines, and a remark that says where to go on.</summary>
-internal sealed class OutputPage(long fromLine, int mostLines, Regex? pattern)
+/// <summary>One result of read_output: numbered lines, and a note that says where to continue.</summary>
+internal sealed class OutputPage(long fromLine, int maxLines, Regex? pattern, int maxLength)
 {
-    private const int Room = Wording.LongestResult - 500;
-
-    // Of a line that is longer, this much is shown: around the match, or from its start.
-    private const int AroundMatch = 2000;
-    private const int LongestLine = Room - 200;
-
-    private static readonly TimeSpan LongestSearch = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan SearchTimeout = TimeSpan.FromSeconds(10);
 
     private readonly StringBuilder page = new();
     private long lastShown;
     private int count;
 
-    public string Read(KeptOutput output, CancellationToken cancellationToken)
+    // Of a line that is longer, this much is shown: from its start, or around the match.
+    private int MaxLineLength => maxLength - 700;
+
+    private int AroundMatch => Math.Min(2000, MaxLineLength);
+
+    public string Read(CommandOutput output, CancellationToken cancellationToken)
     {
         var clock = Stopwatch.StartNew();
-        long? firstKept = null;
-        foreach ((long number, string text, bool isPart) in LinesOf(output))
+        long firstKept = output.FirstKept;
+        foreach (
+            (long number, string text, bool isPart) in LinesOf(output)
+                .TakeWhile(line => line.Number <= output.LineCount)
+        )
         {
             cancellationToken.ThrowIfCancellationRequested();
-            firstKept ??= number;
+
             if (number < fromLine || number == lastShown)
             {
                 continue;
             }
 
-            if (count == mostLines || clock.Elapsed > LongestSearch || !TryAdd(number, text, isPart))
+            if (count == maxLines || clock.Elapsed > SearchTimeout || !TryAdd(number, text, isPart))
             {
                 return Finish(
                     firstKept,
@@ -47,7 +49,7 @@ internal sealed class OutputPage(long fromLine, int mostLines, Regex? pattern)
     }
 
     /// <summary>A line that is far longer than a page comes in parts, each with that line's number.</summary>
-    private IEnumerable<(long Number, string Text, bool IsPart)> LinesOf(KeptOutput output)
+    private IEnumerable<(long Number, string Text, bool IsPart)> LinesOf(CommandOutput output)
     {
         string begun = "";
         long number = 0;
@@ -63,11 +65,11 @@ internal sealed class OutputPage(long fromLine, int mostLines, Regex? pattern)
             }
 
             begun = lines[^1];
-            if (begun.Length > LongestLine)
+            if (begun.Length > MaxLineLength)
             {
                 isPart = true;
                 yield return (number, begun, isPart);
-                begun = Texts.End(begun, AroundMatch);
+                begun = TextFormatting.End(begun, AroundMatch);
             }
         }
 
@@ -87,14 +89,14 @@ internal sealed class OutputPage(long fromLine, int mostLines, Regex? pattern)
         }
 
         string shown = match is null
-            ? Texts.Start(line, LongestLine)
-            : Texts.Start(
-                Texts.End(line, Math.Max(AroundMatch, line.Length - match.Index + (AroundMatch / 2))),
+            ? TextFormatting.Start(line, MaxLineLength)
+            : TextFormatting.Start(
+                TextFormatting.End(line, Math.Max(AroundMatch, line.Length - match.Index + (AroundMatch / 2))),
                 AroundMatch
             );
         string remark =
             isPart || shown.Length < line.Length ? " [part of a longer line; a pattern shows other parts]" : "";
-        if (count > 0 && page.Length + shown.Length > LongestLine)
+        if (count > 0 && page.Length + shown.Length > MaxLineLength)
         {
             return false;
         }
@@ -105,11 +107,11 @@ internal sealed class OutputPage(long fromLine, int mostLines, Regex? pattern)
         return true;
     }
 
-    private string Finish(long? firstKept, string remark)
+    private string Finish(long firstKept, string remark)
     {
         string lost =
             firstKept > fromLine
-                ? $"[Lines before {firstKept} are gone: only the last {KeptOutput.LimitInMiB} MiB are kept.]\n"
+                ? $"[Lines before {firstKept} are gone: only the last {OutputLog.SessionLimitInMiB} MiB of a session are kept, and {MemoryLimits.KeptOutputInMiB} MiB of all.]\n"
                 : "";
         return $"{lost}{page}{remark}";
     }

@@ -33,29 +33,29 @@ internal static class Highlights
 
     private static bool IsSelected(ScreenSnapshot screen, Run run)
     {
-        if (run.Ground == default || !run.Text.Any(char.IsLetterOrDigit))
+        if (run.Backdrop == default || !run.Text.Any(char.IsLetterOrDigit))
         {
             return false;
         }
 
-        bool isBar = !GoesOn(screen, run, run.Row - 1) && !GoesOn(screen, run, run.Row + 1);
-        return isBar || (run.Ground.IsInverse && run.Text.Length >= ShortestInverse);
+        bool isBar = !ContinuesIn(screen, run, run.Row - 1) && !ContinuesIn(screen, run, run.Row + 1);
+        return isBar || (run.Backdrop.IsInverse && run.Text.Length >= ShortestInverse);
     }
 
     /// <summary>Whether most of the cells beside the run, in that row, have its colour.</summary>
-    private static bool GoesOn(ScreenSnapshot screen, Run run, int row) =>
+    private static bool ContinuesIn(ScreenSnapshot screen, Run run, int row) =>
         row >= 0
         && row < screen.Size.Rows
-        && Enumerable.Range(run.Start, run.Length).Count(column => GroundAt(screen, column, row) == run.Ground)
+        && Enumerable.Range(run.Start, run.Length).Count(column => BackdropAt(screen, column, row) == run.Backdrop)
             > run.Length / 2;
 
     private static IEnumerable<Run> Runs(ScreenSnapshot screen, int row)
     {
         for (int start = 0, end; start < screen.Size.Columns && screen.Rows[row].Length > 0; start = end)
         {
-            Ground ground = GroundAt(screen, start, row);
+            Backdrop backdrop = BackdropAt(screen, start, row);
             end = start + 1;
-            while (end < screen.Size.Columns && GroundAt(screen, end, row) == ground)
+            while (end < screen.Size.Columns && BackdropAt(screen, end, row) == backdrop)
             {
                 end++;
             }
@@ -63,18 +63,18 @@ internal static class Highlights
             IEnumerable<string> cells = Enumerable
                 .Range(start, end - start)
                 .Select(column => screen[new(column, row)].Text);
-            yield return new Run(row, start, end - start, ground, string.Concat(cells).Trim());
+            yield return new Run(row, start, end - start, backdrop, string.Concat(cells).Trim());
         }
     }
 
-    private static Ground GroundAt(ScreenSnapshot screen, int column, int row)
+    private static Backdrop BackdropAt(ScreenSnapshot screen, int column, int row)
     {
         ScreenCell cell = screen[new ScreenPosition(column, row)];
         bool isInverse = cell.Styles.HasFlag(CellStyles.Inverse);
-        return new Ground(isInverse ? cell.Foreground : cell.Background, isInverse);
+        return new Backdrop(isInverse ? cell.Foreground : cell.Background, isInverse);
     }
 
-    private readonly record struct Ground(CellColor Colour, bool IsInverse);
+    private readonly record struct Backdrop(CellColor Colour, bool IsInverse);
 
-    private sealed record Run(int Row, int Start, int Length, Ground Ground, string Text);
+    private sealed record Run(int Row, int Start, int Length, Backdrop Backdrop, string Text);
 }

@@ -3,7 +3,32 @@ namespace Pty.Mcp;
 /// <summary>A screen for a reader who cannot see colours.</summary>
 internal static class ScreenText
 {
-    private const int MostHighlights = 20;
+    private const int MaxHighlights = 20;
+
+    /// <summary>The last row with text, up to the cursor's.</summary>
+    public static string? Prompt(ScreenSnapshot screen) =>
+        screen.Rows.Take(screen.Cursor.Row + 1).LastOrDefault(row => row.Length > 0);
+
+    /// <summary>
+    /// Whether a program has changed earlier rows of the main screen in place, as top does. Its output is then only
+    /// the changed rows, which mean little without the rest.
+    /// </summary>
+    public static bool IsRedrawn(ScreenSnapshot? screen, ScreenSnapshot? before)
+    {
+        if (
+            screen is not { IsAlternateScreen: false, IsCursorVisible: false }
+            || before is not { IsAlternateScreen: false }
+            || screen.Size != before.Size
+        )
+        {
+            return false;
+        }
+
+        bool hasScrolled =
+            screen.ScrollbackCount != before.ScrollbackCount
+            || (screen.ScrollbackCount > 0 && !screen.RowEquals(before, -1));
+        return !hasScrolled && Enumerable.Range(0, before.Cursor.Row).Any(row => !screen.RowEquals(before, row));
+    }
 
     public static string Of(ScreenSnapshot screen)
     {
@@ -12,7 +37,7 @@ internal static class ScreenText
         lines.RemoveRange(used, lines.Count - used);
         lines.Add($"cursor: row {screen.Cursor.Row + 1}, column {screen.Cursor.Column + 1}");
         lines.AddRange(
-            Highlights.Of(screen).Take(MostHighlights).Select(each => $"highlighted: row {each.Row + 1}: {each.Text}")
+            Highlights.Of(screen).Take(MaxHighlights).Select(each => $"highlighted: row {each.Row + 1}: {each.Text}")
         );
         return string.Join('\n', lines);
     }

@@ -1,108 +1,126 @@
+using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 
 namespace Pty.Mcp;
 
 /// <summary>
-/// One of the agent's commands, from its start to its end. A shell takes one call at a time, so whoever comes last
-/// takes over from the one before. Between the tools' calls a watch stands in, so that the state is always known.
+/// One of the agent's commands. It makes the shell's calls, and gives each result to the formatter once.
 /// </summary>
-/// <param name="shell">Where it runs.</param>
-/// <param name="text">Its bash text.</param>
-/// <param name="onResult">Gets each of the shell's results, in order.</param>
 [SuppressMessage(
     "Design",
     "CA1001",
-    Justification = "A CancellationTokenSource with no timer holds nothing to release."
+    Justification = "A SemaphoreSlim holds nothing to release unless its wait handle is used."
 )]
-internal sealed class Command(ShellSession shell, string text, Action<ShellResult> onResult)
+internal sealed class Command(ShellSession shell, string text, ResultFormatter formatter)
 {
-    private static readonly ShellWait Endless = new() { Timeout = Timeout.InfiniteTimeSpan };
-    private static readonly ShellWait AtPrompt = new() { Timeout = TimeSpan.FromSeconds(3) };
+    private static readonly ShellWait AtOnce = new() { Timeout = TimeSpan.Zero };
 
-    // What an answer brings about usually follows at once, and belongs in the same result.
-    private static readonly ShellWait AfterAnswer = new() { Timeout = TimeSpan.FromSeconds(1.5) };
+    // The effect of a person's answer usually follows at once, and belongs in the same result.
+    private static readonly TimeSpan AfterAnswer = TimeSpan.FromSeconds(1.5);
 
+    private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly Lock gate = new();
-    private readonly TaskCompletionSource ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private Turn? current;
-    private ShellResult? latest;
-    private Action? atEnd;
 
-    private delegate Task<ShellResult> Call(CancellationToken cancellationToken);
+    // Held from a call until its result is added, so that an interrupt's result is added after it.
+    private readonly SemaphoreSlim collecting = new(1);
+    private CancellationTokenSource? untilAnswered;
+    private Task? interruption;
 
     public string Text => text;
 
-    public bool HasEnded => ended.Task.IsCompleted;
+    public TimeSpan Elapsed => clock.Elapsed;
+
+    public bool IsRunning => !IsCollected && shell.Status.ExitCode is null;
+
+    /// <summary>Whether the formatter has its final result.</summary>
+    public bool IsCollected { get; private set; }
+
+    /// <summary>The text that has told the agent of its end. Null until one has.</summary>
+    public string? FinalText { get; set; }
 
     public bool WasCancelled { get; private set; }
 
-    /// <summary>Cancelling ends the command.</summary>
-    public Task RunAsync(ShellWait wait, CancellationToken cancellationToken) =>
-        EndingIfCancelledAsync(token => shell.RunAsync(text, wait, token), cancellationToken);
-
-    /// <summary>Cancelling ends the command.</summary>
-    public Task TypeAsync(Typing typing, ShellWait wait, CancellationToken cancellationToken) =>
-        EndingIfCancelledAsync(
-            async token => await shell.ContinueAsync(await TypeAsync(typing, token), wait, token),
-            cancellationToken
-        );
-
-    /// <summary>Unless it has reasons of its own to return, a wait also ends once a person has answered.</summary>
-    public Task WaitAsync(ShellWait wait, CancellationToken cancellationToken) =>
-        TakeOverAsync(
-            token => shell.ContinueAsync("", wait, token),
-            endsAtAnswer: wait is { Until: null, Quiet: null },
-            cancellationToken
-        );
-
-    /// <param name="atEnd">
-    /// Runs after the last result and before anyone learns of the end, unless that has come already.
-    /// </param>
-    public async Task InterruptAsync(Action? atEnd = null)
+    private Task? Interruption
     {
-        lock (gate)
+        get
         {
-            this.atEnd += atEnd;
-        }
-
-        await TakeOverAsync(
-            _ => shell.InterruptAsync(CancellationToken.None),
-            endsAtAnswer: false,
-            CancellationToken.None
-        );
-        await ended.Task;
-    }
-
-    /// <summary>Keys from a viewer. They go beside whatever call is pending.</summary>
-    public async Task TypeForPersonAsync(Typing typing, bool endsLine)
-    {
-        await TypeAsync(typing, CancellationToken.None);
-        lock (gate)
-        {
-            if (endsLine && current is { EndsAtAnswer: true })
+            lock (gate)
             {
-                Forget(
-                    TakeOverAsync(
-                        token => shell.ContinueAsync("", AfterAnswer, token),
-                        endsAtAnswer: true,
-                        CancellationToken.None
-                    )
-                );
+                return interruption;
             }
         }
     }
 
-    /// <summary>
-    /// For a turn that nobody awaits. It can fail only with the shell, which the next call then finds.
-    /// </summary>
-    private static void Forget(Task turn) =>
-        _ = turn.ContinueWith(static task => task.Exception, TaskScheduler.Default);
-
-    private async ValueTask<string> TypeAsync(Typing typing, CancellationToken cancellationToken)
+    /// <summary>Cancelling interrupts the command.</summary>
+    public async Task RunAsync(ShellWait wait, CancellationToken cancellationToken)
     {
         try
         {
-            return await typing(shell, cancellationToken);
+            // The command is sent even if the call is cancelled just now, so that there is one to interrupt.
+            var stop = new CancellationTokenSource();
+            Task running = InterruptIfCancelledAsync(() => shell.RunAsync(text, wait, stop.Token), stop.Token);
+            using CancellationTokenRegistration link = cancellationToken.Register(stop.Cancel);
+            await running;
+        }
+        catch (InvalidOperationException e)
+            when (e is not ObjectDisposedException && shell.Status.State == ShellState.Exited)
+        {
+            IsCollected = true;
+            FinalText = ResultMessages.ShellExitedFirst;
+            throw new UserErrorException(FinalText);
+        }
+    }
+
+    /// <summary>Cancelling interrupts the command.</summary>
+    public Task TypeAsync(InputAction input, CallWait wait, CancellationToken cancellationToken) =>
+        InterruptIfCancelledAsync(
+            async () =>
+                await shell.ContinueAsync(await SendAsync(input, cancellationToken), wait.Begin(), cancellationToken),
+            cancellationToken
+        );
+
+    /// <summary>Unless it has conditions of its own, a wait also ends once a person has answered.</summary>
+    public async Task WaitAsync(ShellWait wait, CancellationToken cancellationToken)
+    {
+        var stop = new CancellationTokenSource();
+        using CancellationTokenRegistration link = cancellationToken.Register(stop.Cancel);
+        untilAnswered = wait is { Until: null, Quiet: null } ? stop : null;
+        try
+        {
+            await CollectAsync(() => shell.ContinueAsync("", wait, stop.Token));
+        }
+        catch (OperationCanceledException) when (!cancellationToken.IsCancellationRequested)
+        {
+            await CollectAsync();
+        }
+    }
+
+    /// <summary>Takes what there is now.</summary>
+    public Task CollectAsync() => CollectAsync(() => shell.ContinueAsync("", AtOnce));
+
+    public Task InterruptAsync()
+    {
+        lock (gate)
+        {
+            return interruption ??= IsCollected ? Task.CompletedTask : InterruptOnceAsync();
+        }
+    }
+
+    /// <summary>Keys from a viewer. They go beside whatever call is pending.</summary>
+    public async Task TypeForViewerAsync(InputAction input, bool endsLine)
+    {
+        await SendAsync(input, CancellationToken.None);
+        if (endsLine)
+        {
+            untilAnswered?.CancelAfter(AfterAnswer);
+        }
+    }
+
+    private async ValueTask<string> SendAsync(InputAction input, CancellationToken cancellationToken)
+    {
+        try
+        {
+            return await input(shell, cancellationToken);
         }
         catch (InvalidOperationException e) when (e is not ObjectDisposedException)
         {
@@ -111,123 +129,68 @@ internal sealed class Command(ShellSession shell, string text, Action<ShellResul
         }
     }
 
-    private async Task EndingIfCancelledAsync(Call call, CancellationToken cancellationToken)
-    {
-        await TakeOverAsync(call, endsAtAnswer: false, cancellationToken);
-        if (cancellationToken.IsCancellationRequested && !HasEnded)
-        {
-            WasCancelled = true;
-            await InterruptAsync();
-        }
-    }
-
-    /// <summary>
-    /// Returns once this call has had its result, or is cancelled, or the one that took over from it returns.
-    /// </summary>
-    private async Task TakeOverAsync(Call call, bool endsAtAnswer, CancellationToken cancellationToken)
-    {
-        var mine = new Turn(endsAtAnswer);
-        Turn? earlier;
-        lock (gate)
-        {
-            earlier = current;
-            current = mine;
-            earlier?.Successor = mine;
-        }
-
-        earlier?.Stop.Cancel();
-        await (earlier?.Over.Task ?? Task.CompletedTask);
-        try
-        {
-            if (!await TryAsync(call, mine, cancellationToken) && mine.Successor is { } successor)
-            {
-                await successor
-                    .Returned.Task.WaitAsync(cancellationToken)
-                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            }
-        }
-        finally
-        {
-            mine.Returned.SetResult();
-        }
-    }
-
-    /// <summary>False if it was stopped, which loses no output.</summary>
-    private async Task<bool> TryAsync(Call call, Turn mine, CancellationToken cancellationToken)
+    private async Task InterruptIfCancelledAsync(Func<Task<ShellResult>> call, CancellationToken cancellationToken)
     {
         try
         {
-            if (!HasEnded)
-            {
-                Task<ShellResult> calling = call(mine.Stop.Token);
-                using CancellationTokenRegistration cancel = cancellationToken.Register(mine.Stop.Cancel);
-                Absorb(await calling);
-            }
-
-            return true;
-        }
-        catch (OperationCanceledException)
-        {
-            return false;
-        }
-        catch (InvalidOperationException)
-        {
-            // The shell is closed, or had gone before the command began.
-            ended.TrySetResult();
-            throw;
+            await CollectAsync(call);
         }
         finally
         {
-            mine.Over.SetResult();
-            WatchAfter(mine);
-        }
-    }
-
-    private void Absorb(ShellResult result)
-    {
-        lock (gate)
-        {
-            latest = result;
-            onResult(result);
-            if (result.ExitCode is not null)
+            if (cancellationToken.IsCancellationRequested && IsRunning)
             {
-                atEnd?.Invoke();
-                ended.SetResult();
+                WasCancelled = true;
+                await InterruptAsync();
             }
         }
     }
 
-    /// <summary>
-    /// A shell tells of a new question and of the end, but not that a command has given its question up.
-    /// </summary>
-    private void WatchAfter(Turn last)
+    private async Task CollectAsync(Func<Task<ShellResult>> call)
     {
-        lock (gate)
+        await collecting.WaitAsync();
+        try
         {
-            if (current == last && !HasEnded)
+            if (!IsCollected && Interruption is null)
             {
-                bool isAtPrompt = latest?.State == ShellState.WaitingForInput && !shell.Screen.IsAlternateScreen;
-                ShellWait wait = isAtPrompt ? AtPrompt : Endless;
-                Forget(
-                    TakeOverAsync(
-                        token => shell.ContinueAsync("", wait, token),
-                        endsAtAnswer: true,
-                        CancellationToken.None
-                    )
-                );
+                Add(await call());
             }
         }
+        catch (InvalidOperationException) when (Interruption is not null)
+        {
+            // An interrupt has just taken the final result.
+        }
+        finally
+        {
+            collecting.Release();
+        }
+
+        await (Interruption ?? Task.CompletedTask);
     }
 
-    private sealed record Turn(bool EndsAtAnswer)
+    private async Task InterruptOnceAsync()
     {
-        public CancellationTokenSource Stop { get; } = new();
+        ShellResult? result = null;
+        try
+        {
+            result = await shell.InterruptAsync();
+        }
+        catch (InvalidOperationException e) when (e is not ObjectDisposedException)
+        {
+            // Another call has just taken the final result.
+        }
 
-        /// <summary>The shell is free for the next.</summary>
-        public TaskCompletionSource Over { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        await collecting.WaitAsync();
+        if (result is not null && !IsCollected)
+        {
+            Add(result);
+        }
 
-        public TaskCompletionSource Returned { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        collecting.Release();
+    }
 
-        public Turn? Successor { get; set; }
+    private void Add(ShellResult result)
+    {
+        formatter.Add(result, shell);
+        IsCollected = result.ExitCode is not null;
     }
 }

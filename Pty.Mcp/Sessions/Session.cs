@@ -1,180 +1,180 @@
 namespace Pty.Mcp;
 
-/// <summary>What the tools do with one named shell. Safe across threads.</summary>
+/// <summary>What the tools do with one named shell. Thread-safe.</summary>
 internal sealed class Session
 {
     private static readonly ShellWait AtOnce = new() { Timeout = TimeSpan.Zero };
 
     private readonly Lock gate = new();
     private readonly CallQueue queue = new();
-    private readonly ShellKeeper keeper;
-    private readonly Teller teller;
+    private readonly ShellProvider provider;
+    private readonly ResultFormatter formatter;
     private Command? command;
-    private string? directory;
+
+    // The next call waits for this, so that an interrupt's text is made before another command begins.
+    private Task interrupting = Task.CompletedTask;
 
     // Set while a run waits for its shell. An interrupt completes it.
     private TaskCompletionSource? beforeBeginning;
-
-    // Set while a call in the queue has its turn.
-    private volatile bool isInCall;
 
     public Session(string name, Settings settings, Session? original)
     {
         Name = name;
         CopyOf = original?.Name;
-        teller = new Teller(Wording.Secret(name, settings.AllowsAttaching));
-        keeper = new ShellKeeper(settings, original?.keeper, teller);
-        Scenes = settings.AllowsAttaching ? new Scenes() : null;
+        formatter = new ResultFormatter(ResultMessages.Secret(name, settings.AllowsAttaching), settings.MaxResult);
+        provider = new ShellProvider(settings, original?.provider, formatter);
+        Screens = settings.AllowsAttaching ? new CommandScreenHistory() : null;
     }
 
     public string Name { get; }
 
     public string? CopyOf { get; }
 
-    public KeptOutput Output => teller.Output;
+    public OutputLog Output => formatter.Output;
 
     /// <summary>What a viewer sees, if there can be one.</summary>
-    public Scenes? Scenes { get; }
+    public CommandScreenHistory? Screens { get; }
 
-    /// <summary>Flashes at each change of <see cref="Status"/>.</summary>
-    public Beacon Changed { get; } = new();
+    /// <summary>
+    /// Set when a command begins, and on closing. The shell itself reports the other changes of status.
+    /// </summary>
+    public AsyncSignal Changed { get; } = new();
 
     public bool IsClosed { get; private set; }
 
     public ScreenSnapshot Screen =>
-        keeper.Ready?.Screen
-        ?? throw new RefusalException("The session has no shell yet, and so no screen. Use run first.");
+        provider.Ready?.Screen
+        ?? throw new UserErrorException("The session has no shell yet, and so no screen. Use run first.");
 
     public SessionStatus Status
     {
         get
         {
-            ShellResult? latest = teller.Latest;
-            ShellState? state = command is null ? null : latest?.State ?? ShellState.Running;
-            string? unfinished = state is ShellState.Running or ShellState.WaitingForInput
-                ? Texts.Start(command!.Text, 500)
-                : null;
-            return new SessionStatus(Name, state, directory, unfinished, latest is { AsksForSecret: true });
+            lock (gate)
+            {
+                ShellSession? shell = command is null ? null : provider.Ready;
+                ShellStatus? status = shell?.Status;
+                string? unfinished = status is { ExitCode: null } ? TextFormatting.Start(command!.Text, 500) : null;
+                return new SessionStatus(
+                    Name,
+                    status?.State,
+                    status?.WorkingDirectory,
+                    unfinished,
+                    status is { AsksForSecret: true }
+                )
+                {
+                    ExitCode = status?.ExitCode,
+                    StoppedJobs = ResultMessages.StoppedJobs(shell?.FindStoppedJobs()),
+                };
+            }
         }
     }
 
-    private Command? Unfinished => command is { HasEnded: false } running ? running : null;
+    /// <summary>The latest command, unless the agent has been told of its end.</summary>
+    private Command? Unreported => command is { FinalText: null } latest ? latest : null;
 
-    public Task<string> RunAsync(string text, ShellWait wait, ToolCall call) => InTurnAsync(call, async () =>
+    public Task<string> RunAsync(string text, CallWait wait, ToolCall call, string? remark) =>
+        EnqueueAsync(call, async () =>
         {
-            if (Unfinished is { } other)
+            if (Unreported is { IsRunning: true } other)
             {
-                throw new RefusalException(
-                    Wording.StillUnfinished(other.Text, teller.Latest?.State ?? ShellState.Running)
-                );
+                throw new UserErrorException(ResultMessages.StillUnfinished(other.Text, provider.Ready!.Status.State));
             }
 
             if (await BeginAsync(text, wait, call.Cancel) is not { } running)
             {
-                return Wording.NeverBegun;
+                return ResultMessages.NeverBegun;
             }
 
             await running;
-            return Tell(call);
+            return Format(command!, wait, call.Cancel, remark);
         });
 
-    public Task<string> TypeAsync(Typing typing, ShellWait wait, ToolCall call) => InTurnAsync(call, async () =>
+    public Task<string> TypeAsync(InputAction input, CallWait wait, ToolCall call) => EnqueueAsync(call, async () =>
         {
-            if (Unfinished is not { } running)
-            {
-                return teller.HasUntoldTurn
-                    ? Tell(call, Wording.InputNotSent)
-                    : throw new RefusalException(Wording.NoCommand("type at"));
-            }
-
-            await running.TypeAsync(typing, wait, call.Cancel);
-            return Tell(call);
+            Command latest = Unreported ?? throw new UserErrorException(ResultMessages.NoCommand("type at"));
+            bool isRunning = latest.IsRunning;
+            await (isRunning ? latest.TypeAsync(input, wait, call.Cancel) : latest.CollectAsync());
+            return Format(latest, wait, call.Cancel, isRunning ? null : ResultMessages.InputNotSent);
         });
 
     /// <param name="wait">For an unfinished command.</param>
     /// <param name="forJobs">For when there is none.</param>
     /// <param name="call">The call.</param>
-    public Task<string> WaitAsync(ShellWait wait, ShellWait forJobs, ToolCall call) => InTurnAsync(call, async () =>
+    public Task<string> WaitAsync(CallWait wait, CallWait forJobs, ToolCall call) => EnqueueAsync(call, async () =>
         {
-            // In this order, a command that ends just now is not taken for one whose end has been told.
-            Command? running = Unfinished;
-            if (running is null && !teller.HasUntoldTurn)
+            if (Unreported is { } latest)
             {
-                teller.AddJobs(await ReadJobsAsync(forJobs, call.Cancel));
-            }
-            else if (running is not null && !teller.HasUntoldTurn)
-            {
-                bool isFound = wait.Until?.IsMatch(teller.UntoldEnd) == true && teller.UntoldEnd.Length > 0;
-                await running.WaitAsync(isFound ? AtOnce : wait, call.Cancel);
+                await latest.WaitAsync(wait.Begin(), call.Cancel);
+                return Format(latest, wait, call.Cancel);
             }
 
-            return Tell(call);
+            await ReadJobsAsync(forJobs.Begin(), call.Cancel);
+            call.Cancel.ThrowIfCancellationRequested();
+            return formatter.Format();
         });
 
-    public Task<string> ResizeAsync(WindowSize size, ToolCall call) => InTurnAsync(call, async () =>
+    public Task<string> ResizeAsync(WindowSize size, ToolCall call) => EnqueueAsync(call, async () =>
         {
-            (await keeper.GetAsync().WaitAsync(call.Cancel)).Size = size;
+            (await provider.GetAsync().WaitAsync(call.Cancel)).Size = size;
             return $"[The terminal has {size.Columns} columns and {size.Rows} rows. "
                 + "Use wait or screen to see what a program makes of that.]";
         });
 
-    public async Task<string> InterruptAsync()
+    public Task<string> InterruptAsync()
     {
-        Command? running;
         lock (gate)
         {
-            running = Unfinished;
             if (beforeBeginning?.TrySetResult() == true)
             {
-                return Wording.NeverBegun;
+                return Task.FromResult(ResultMessages.NeverBegun);
             }
+
+            Task<string> text = InterruptAndFormatAsync(
+                Unreported ?? throw new UserErrorException(ResultMessages.NoCommand("interrupt"))
+            );
+            interrupting = text;
+            return text;
         }
 
-        if (running is null)
+        async Task<string> InterruptAndFormatAsync(Command latest)
         {
-            return teller.HasUntoldTurn
-                ? teller.Tell(isShared: isInCall)
-                : throw new RefusalException(Wording.NoCommand("interrupt"));
+            await latest.InterruptAsync();
+            return Format(latest, wait: null, CancellationToken.None);
         }
-
-        // The next call in the queue may begin another command at once, so the words are taken as this one ends.
-        bool isShared = isInCall;
-        string? words = null;
-        await running.InterruptAsync(atEnd: () => words = teller.Tell(isShared: isShared));
-        return words ?? teller.Tell(isShared: isInCall);
     }
 
     /// <summary>Gives a person's keys to the command with that number, if it is still the unfinished one.</summary>
-    public Task TypeForPersonAsync(long number, Typing typing, bool endsLine)
+    public Task TypeForViewerAsync(long number, InputAction input, bool endsLine)
     {
         lock (gate)
         {
-            if (Unfinished is not { } running || Scenes!.LatestNumber != number)
+            if (command is not { IsRunning: true } || Screens!.LatestNumber != number)
             {
                 return Task.CompletedTask;
             }
 
-            teller.NotePersonTyped();
-            return running.TypeForPersonAsync(typing, endsLine);
+            formatter.NoteViewerInput();
+            return command.TypeForViewerAsync(input, endsLine);
         }
     }
 
     public async Task CloseAsync()
     {
         IsClosed = true;
-        Changed.Flash();
-        await keeper.CloseAsync();
+        Changed.Set();
+        await provider.CloseAsync();
         await Output.DisposeAsync();
     }
 
-    private Task<string> InTurnAsync(ToolCall call, Func<Task<string>> work)
+    private Task<string> EnqueueAsync(ToolCall call, Func<Task<string>> work)
     {
         return queue.RunAsync(WorkAsync, call.Cancel);
 
         async Task<string> WorkAsync()
         {
+            await interrupting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             ObjectDisposedException.ThrowIf(IsClosed, this);
-            isInCall = true;
             Output.Listener = call.Progress.Add;
             try
             {
@@ -183,42 +183,52 @@ internal sealed class Session
             finally
             {
                 Output.Listener = null;
-                isInCall = false;
             }
         }
     }
 
-    /// <summary>Nobody hears the result of a cancelled call, so that takes nothing.</summary>
-    private string Tell(ToolCall call, string? remark = null)
+    /// <summary>
+    /// A cancelled call leaves its output to the next. All calls that wait for one end get the same text.
+    /// </summary>
+    private string Format(Command latest, CallWait? wait, CancellationToken cancellationToken, string? remark = null)
     {
-        call.Cancel.ThrowIfCancellationRequested();
-        ObjectDisposedException.ThrowIf(IsClosed, this);
-        return teller.Tell(remark);
+        lock (gate)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            ObjectDisposedException.ThrowIf(IsClosed, this);
+            bool isFinal = latest.IsCollected;
+            string text = latest.FinalText ?? formatter.Format(latest, wait, remark);
+            latest.FinalText = isFinal ? text : null;
+            return text;
+        }
     }
 
     /// <summary>Returns the wait for the command, or null if an interrupt has come first.</summary>
-    private async Task<Task?> BeginAsync(string text, ShellWait wait, CancellationToken cancellationToken)
+    private async Task<Task?> BeginAsync(string text, CallWait wait, CancellationToken cancellationToken)
     {
         var interrupted = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         beforeBeginning = interrupted;
         try
         {
-            if (command is not null)
+            if (Unreported is { } last)
             {
-                teller.Close(command);
+                await last.CollectAsync();
+                last.FinalText = formatter.AddEndNotice(last);
             }
 
-            await Task.WhenAny(keeper.GetAsync(), interrupted.Task).Unwrap().WaitAsync(cancellationToken);
+            await Task.WhenAny(provider.GetAsync(), interrupted.Task).Unwrap().WaitAsync(cancellationToken);
             if (!interrupted.Task.IsCompleted)
             {
-                teller.AddJobs(await ReadJobsAsync(AtOnce, cancellationToken));
+                await ReadJobsAsync(AtOnce, cancellationToken);
             }
 
             lock (gate)
             {
                 beforeBeginning = null;
                 cancellationToken.ThrowIfCancellationRequested();
-                return interrupted.Task.IsCompleted ? null : Start(keeper.Ready!, text, wait, cancellationToken);
+                return interrupted.Task.IsCompleted
+                    ? null
+                    : Start(provider.Ready!, text, wait.Begin(), cancellationToken);
             }
         }
         finally
@@ -229,38 +239,27 @@ internal sealed class Session
 
     private Task Start(ShellSession shell, string text, ShellWait wait, CancellationToken cancellationToken)
     {
-        teller.Begin();
-        Scenes?.EndLatest();
-        command = new Command(shell, text, result => Absorb(result, shell));
+        formatter.BeginCommand();
+        Screens?.EndLatest();
+        command = new Command(shell, text, formatter);
         Task running = command.RunAsync(wait, cancellationToken);
-        Scenes?.Begin(text, shell);
-        Changed.Flash();
+        Screens?.Begin(text, shell);
+        Changed.Set();
         return running;
     }
 
-    /// <summary>This also finds out whether the shell has ended, and replaces it then.</summary>
-    private async Task<ShellResult> ReadJobsAsync(ShellWait wait, CancellationToken cancellationToken)
+    /// <summary>Replaces the shell if it has exited, before or during the wait.</summary>
+    private async Task ReadJobsAsync(ShellWait wait, CancellationToken cancellationToken)
     {
-        ShellSession shell = await keeper.GetAsync().WaitAsync(cancellationToken);
-        ShellResult jobs;
+        ShellSession shell = await provider.GetAsync().WaitAsync(cancellationToken);
         try
         {
-            jobs = await shell.ReadJobsAsync(wait, cancellationToken);
+            formatter.Add(await shell.ReadJobsAsync(wait, cancellationToken), shell);
         }
-        catch (InvalidOperationException e) when (e is not ObjectDisposedException)
+        catch (InvalidOperationException) when (!IsClosed && shell.Status.State == ShellState.Exited)
         {
-            shell = await keeper.ReplaceAsync(shell, teller.Latest).WaitAsync(cancellationToken);
-            jobs = await shell.ReadJobsAsync(AtOnce, cancellationToken);
+            shell = await provider.ReplaceAsync(shell, formatter.Latest?.ExitCause).WaitAsync(cancellationToken);
+            formatter.Add(await shell.ReadJobsAsync(AtOnce, cancellationToken), shell);
         }
-
-        directory = jobs.WorkingDirectory;
-        return jobs;
-    }
-
-    private void Absorb(ShellResult result, ShellSession shell)
-    {
-        directory = result.WorkingDirectory;
-        teller.Add(result, result.ExitCode is null ? shell.Screen : null);
-        Changed.Flash();
     }
 }

@@ -1,17 +1,19 @@
 namespace Pty.Mcp;
 
-/// <summary>The sessions by name. A name is only ever compared and shown. Safe across threads.</summary>
+/// <summary>The sessions by name. A name is only ever compared and shown. Thread-safe.</summary>
 internal sealed class SessionTable(Settings settings) : IAsyncDisposable
 {
-    private const int MostSessions = 64;
-    private const int LongestName = 200;
+    private const int MaxSessions = 64;
+    private const int MaxNameLength = 200;
 
     private readonly Lock gate = new();
     private readonly List<Session> open = [];
     private readonly List<Task> closing = [];
     private bool isClosed;
 
-    public Beacon Changed { get; } = new();
+    public Settings Settings => settings;
+
+    public AsyncSignal Changed { get; } = new();
 
     public Session[] All
     {
@@ -29,20 +31,20 @@ internal sealed class SessionTable(Settings settings) : IAsyncDisposable
     public Session Find(string name)
     {
         Session[] all = All;
-        string names = string.Join(", ", all.Select(session => Texts.Visible(session.Name)));
+        string names = string.Join(", ", all.Select(session => TextFormatting.Escape(session.Name)));
         return Array.Find(all, session => session.Name == name)
-            ?? throw new RefusalException(
-                $"There is no session '{Texts.Brief(name)}'. The tool run starts one. Open: [{names}]."
+            ?? throw new UserErrorException(
+                $"There is no session '{TextFormatting.Abbreviate(name)}'. The tool run starts one. Open: [{names}]."
             );
     }
 
     /// <summary>The session of that name, which is made if need be. Its first command starts its shell.</summary>
     public Session Open(string name, string? copyOf)
     {
-        if (string.IsNullOrWhiteSpace(name) || name.Length > LongestName)
+        if (string.IsNullOrWhiteSpace(name) || name.Length > MaxNameLength)
         {
-            throw new RefusalException(
-                $"The argument 'session' must be a name of 1 to {LongestName} characters that is not blank."
+            throw new UserErrorException(
+                $"The argument 'session' must be a name of 1 to {MaxNameLength} characters that is not blank."
             );
         }
 
@@ -53,22 +55,27 @@ internal sealed class SessionTable(Settings settings) : IAsyncDisposable
             {
                 return copyOf is null || copyOf == existing.CopyOf
                     ? existing
-                    : throw new RefusalException(
-                        $"The session '{Texts.Visible(name)}' exists, and 'copy_of' only makes a new one. "
+                    : throw new UserErrorException(
+                        $"The session '{TextFormatting.Escape(name)}' exists, and 'copy_of' only makes a new one. "
                             + "Leave it out, or use close first."
                     );
             }
 
-            if (open.Count >= MostSessions)
+            if (open.Count >= MaxSessions)
             {
-                throw new RefusalException(
-                    $"There are {MostSessions} sessions, which is the limit. "
+                throw new UserErrorException(
+                    $"There are {MaxSessions} sessions, which is the limit. "
                         + "End one with close; list_sessions shows them."
                 );
             }
 
+            if (!MemoryLimits.HasRoomForSession())
+            {
+                throw new UserErrorException(ResultMessages.OutOfMemory);
+            }
+
             open.Add(new Session(name, settings, copyOf is null ? null : Find(copyOf)));
-            Changed.Flash();
+            Changed.Set();
             return open[^1];
         }
     }
@@ -76,6 +83,9 @@ internal sealed class SessionTable(Settings settings) : IAsyncDisposable
     public async Task<string> CloseAsync(string name)
     {
         await Close(Find(name));
+
+        // An idle server would otherwise keep the session's garbage for good.
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         return $"Closed '{name}'.";
     }
 

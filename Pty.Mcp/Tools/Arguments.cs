@@ -3,12 +3,15 @@ using System.Text.RegularExpressions;
 
 namespace Pty.Mcp;
 
-/// <summary>A call's arguments, each checked against its <see cref="Parameter"/>. A null counts as left out.</summary>
+/// <summary>A call's arguments, each checked against its <see cref="Parameter"/>.</summary>
 internal sealed class Arguments
 {
-    private const int LongestPattern = 2000;
+    private const int MaxPatternLength = 2000;
 
-    private static readonly TimeSpan LongestMatch = TimeSpan.FromSeconds(1);
+    // Gemini CLI adds this to every tool's schema for its own scheduler, and then forwards it.
+    private const string ClientArgument = "wait_for_previous";
+
+    private static readonly TimeSpan MatchTimeout = TimeSpan.FromSeconds(1);
 
     private readonly Dictionary<Parameter, object> values = [];
 
@@ -16,39 +19,47 @@ internal sealed class Arguments
     {
         foreach ((string name, JsonElement value) in given ?? new Dictionary<string, JsonElement>())
         {
-            Parameter parameter = Array.Find(tool.Parameters, each => each.Name == name) ?? throw Unknown(tool, name);
-            if (value.ValueKind != JsonValueKind.Null)
+            if (name == ClientArgument)
             {
-                values[parameter] = Read(parameter, value);
+                continue;
+            }
+
+            Parameter parameter = Array.Find(tool.Parameters, each => each.Name == name) ?? throw Unknown(tool, name);
+            JsonElement decoded = Decode(parameter, value);
+            if (!IsLeftOut(parameter, decoded))
+            {
+                values[parameter] = Read(parameter, decoded);
             }
         }
 
         if (Array.Find(tool.Parameters, each => each.IsRequired && !values.ContainsKey(each)) is { } missing)
         {
-            throw new RefusalException($"The tool {tool.Name} needs the argument '{missing.Name}'.");
+            throw new UserErrorException($"The tool {tool.Name} needs the argument '{missing.Name}'.");
         }
     }
 
-    public string? Text(Parameter parameter) => (string?)values.GetValueOrDefault(parameter);
+    public string? GetString(Parameter parameter) => (string?)values.GetValueOrDefault(parameter);
 
-    public string[] Texts(Parameter parameter) => (string[])values[parameter];
+    public string[] GetStrings(Parameter parameter) => (string[])values[parameter];
 
-    public int? Count(Parameter parameter) => (int?)(double?)values.GetValueOrDefault(parameter);
+    public bool GetBoolean(Parameter parameter) => values.GetValueOrDefault(parameter) is true;
 
-    public TimeSpan? Seconds(Parameter parameter) =>
+    public int? GetInteger(Parameter parameter) => (int?)(double?)values.GetValueOrDefault(parameter);
+
+    public TimeSpan? GetSeconds(Parameter parameter) =>
         values.GetValueOrDefault(parameter) is double seconds ? TimeSpan.FromSeconds(seconds) : null;
 
-    public Regex? Pattern(Parameter parameter)
+    public Regex? GetPattern(Parameter parameter)
     {
-        string? pattern = Text(parameter);
-        if (pattern is { Length: > LongestPattern })
+        string? pattern = GetString(parameter);
+        if (pattern is { Length: > MaxPatternLength })
         {
-            throw Refused(parameter, $"must be a pattern of at most {LongestPattern} characters");
+            throw Refused(parameter, $"must be a pattern of at most {MaxPatternLength} characters");
         }
 
         try
         {
-            return pattern is null ? null : new Regex(pattern, RegexOptions.Multiline, LongestMatch);
+            return pattern is null ? null : new Regex(pattern, RegexOptions.Multiline, MatchTimeout);
         }
         catch (RegexParseException e)
         {
@@ -56,15 +67,44 @@ internal sealed class Arguments
         }
     }
 
-    private static object Read(Parameter parameter, JsonElement value) =>
-        (parameter.Kind, value.ValueKind) switch
+    /// <summary>Some clients send a number, a Boolean or an array as a string that holds its JSON.</summary>
+    private static JsonElement Decode(Parameter parameter, JsonElement value)
+    {
+        if (parameter.Type == ParameterType.String || value.ValueKind != JsonValueKind.String)
         {
-            (Kind.Text, _) => ReadText(parameter, value),
-            (Kind.Texts, JsonValueKind.Array) => value
+            return value;
+        }
+
+        try
+        {
+            return JsonElement.Parse(ReadText(parameter, value));
+        }
+        catch (JsonException)
+        {
+            return value;
+        }
+    }
+
+    private static bool IsLeftOut(Parameter parameter, JsonElement value) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.Null => true,
+            JsonValueKind.String => !parameter.IsRequired && value.ValueEquals(""),
+            JsonValueKind.Number => parameter.IgnoresZero && value.TryGetDouble(out double number) && number == 0,
+            _ => false,
+        };
+
+    private static object Read(Parameter parameter, JsonElement value) =>
+        (parameter.Type, value.ValueKind) switch
+        {
+            (ParameterType.String, _) => ReadText(parameter, value),
+            (ParameterType.StringArray, JsonValueKind.Array) => value
                 .EnumerateArray()
                 .Select(item => ReadText(parameter, item))
                 .ToArray(),
-            (Kind.Texts, _) => throw Mistyped(parameter, "Array of strings", value),
+            (ParameterType.StringArray, _) => throw Mistyped(parameter, "Array of strings", value),
+            (ParameterType.Boolean, JsonValueKind.True or JsonValueKind.False) => value.GetBoolean(),
+            (ParameterType.Boolean, _) => throw Mistyped(parameter, "Boolean", value),
             (_, JsonValueKind.Number) => ReadNumber(parameter, value),
             _ => throw Mistyped(parameter, "Number", value),
         };
@@ -88,32 +128,33 @@ internal sealed class Arguments
 
     private static double ReadNumber(Parameter parameter, JsonElement value)
     {
-        bool isInRange = value.TryGetDouble(out double number) && number >= parameter.Least && number <= parameter.Most;
-        if (isInRange && (parameter.Kind == Kind.Number || double.IsInteger(number)))
+        bool isInRange =
+            value.TryGetDouble(out double number) && number >= parameter.Minimum && number <= parameter.Maximum;
+        if (isInRange && (parameter.Type == ParameterType.Number || double.IsInteger(number)))
         {
             return number;
         }
 
-        string kind = parameter.Kind == Kind.Count ? "a whole number " : "";
+        string kind = parameter.Type == ParameterType.Integer ? "a whole number " : "";
         throw Refused(
             parameter,
-            $"must be {kind}from {parameter.Least} to {parameter.Most}, not {Mcp.Texts.Brief(value.GetRawText(), 30)}"
+            $"must be {kind}from {parameter.Minimum} to {parameter.Maximum}, not {TextFormatting.Abbreviate(value.GetRawText(), 30)}"
         );
     }
 
-    private static RefusalException Mistyped(Parameter parameter, string type, JsonElement value) =>
+    private static UserErrorException Mistyped(Parameter parameter, string type, JsonElement value) =>
         Refused(parameter, $"must be a JSON {type}, not a JSON {value.ValueKind}");
 
-    private static RefusalException Refused(Parameter parameter, string reason) =>
+    private static UserErrorException Refused(Parameter parameter, string reason) =>
         new($"The argument '{parameter.Name}' {reason}.");
 
-    private static RefusalException Unknown(ToolDefinition tool, string name)
+    private static UserErrorException Unknown(ToolDefinition tool, string name)
     {
         string known =
             tool.Parameters.Length == 0 ? "none" : string.Join(", ", tool.Parameters.Select(each => each.Name));
         string advice = tool.Name == "run" ? " For a directory or a variable, put cd or export in the command." : "";
-        return new RefusalException(
-            $"The tool {tool.Name} has no argument '{Mcp.Texts.Brief(name)}', "
+        return new UserErrorException(
+            $"The tool {tool.Name} has no argument '{TextFormatting.Abbreviate(name)}', "
                 + $"so nothing was done. It takes {known}.{advice}"
         );
     }

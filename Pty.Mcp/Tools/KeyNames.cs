@@ -6,12 +6,12 @@ namespace Pty.Mcp;
 /// <summary>
 /// Gives a shell's unfinished command some input, and returns any text that the wait after it should type.
 /// </summary>
-internal delegate ValueTask<string> Typing(ShellSession shell, CancellationToken cancellationToken);
+internal delegate ValueTask<string> InputAction(ShellSession shell, CancellationToken cancellationToken);
 
 /// <summary>Turns a text, or the names of keys, into input.</summary>
 internal static class KeyNames
 {
-    private const int MostKeys = 1000;
+    private const int MaxKeys = 1000;
 
     private static readonly Dictionary<string, ConsoleKey> Named = NameKeys();
 
@@ -22,6 +22,11 @@ internal static class KeyNames
         ["Alt"] = ConsoleModifiers.Alt,
         ["Meta"] = ConsoleModifiers.Alt,
         ["Shift"] = ConsoleModifiers.Shift,
+
+        // As Emacs and tmux write them.
+        ["C"] = ConsoleModifiers.Control,
+        ["M"] = ConsoleModifiers.Alt,
+        ["S"] = ConsoleModifiers.Shift,
     };
 
     // What each key of a US keyboard types, without Shift and with it.
@@ -53,21 +58,28 @@ internal static class KeyNames
     /// <summary>
     /// A short text goes key by key, as from fingers. A long one is data, which goes on being typed in the wait.
     /// </summary>
-    public static Typing Typing(string text) =>
+    public static InputAction ForText(string text) =>
         async (shell, cancellationToken) =>
         {
-            bool isData = text.Length > MostKeys;
+            bool isData = text.Length > MaxKeys;
             await shell.TypeAsync(isData ? "" : text, cancellationToken);
             return isData ? text : "";
         };
 
-    /// <summary>Every name is checked before any key is pressed.</summary>
-    public static Typing Pressing(string[] names)
-    {
-        if (names.Length is 0 or > MostKeys)
+    public static InputAction ForPaste(string text) =>
+        async (shell, cancellationToken) =>
         {
-            throw new RefusalException(
-                $"The argument 'keys' must name from 1 to {MostKeys} keys. For text, use send_input."
+            await shell.PasteAsync(text, cancellationToken);
+            return "";
+        };
+
+    /// <summary>Every name is checked before any key is pressed.</summary>
+    public static InputAction ForKeys(string[] names)
+    {
+        if (names.Length is 0 or > MaxKeys)
+        {
+            throw new UserErrorException(
+                $"The argument 'keys' must name from 1 to {MaxKeys} keys. For text, use send_input."
             );
         }
 
@@ -90,7 +102,7 @@ internal static class KeyNames
             return (shell, cancellationToken) => shell.TypeAsync(name, cancellationToken);
         }
 
-        string rest = name;
+        string rest = name is ['^', char letter] ? $"Ctrl+{letter}" : name;
         ConsoleModifiers held = ConsoleModifiers.None;
         while (
             rest.IndexOfAny(['+', '-']) is > 0 and int end
@@ -110,9 +122,9 @@ internal static class KeyNames
         return (shell, cancellationToken) => shell.PressAsync(key, held, cancellationToken);
     }
 
-    private static RefusalException Unknown(string name) =>
+    private static UserErrorException Unknown(string name) =>
         new(
-            $"The argument 'keys' has '{Texts.Brief(name, 40)}', which is no key, "
+            $"The argument 'keys' has '{TextFormatting.Abbreviate(name, 40)}', which is no key, "
                 + "so none was pressed. A key is one character, or Enter, "
                 + "Tab, Escape, Space, Backspace, Delete, Insert, Up, Down, "
                 + "Left, Right, Home, End, PageUp, PageDown or F1 to F12, "

@@ -8,45 +8,61 @@ namespace Pty.Mcp;
 internal sealed record ToolCall(
     SessionTable Sessions,
     Arguments Arguments,
-    Progress Progress,
+    ProgressReporter Progress,
     CancellationToken Cancel
 );
 
 /// <summary>An argument's JSON type.</summary>
-internal enum Kind
+internal enum ParameterType
 {
-    Text,
+    String,
     Number,
-    Count,
-    Texts,
+    Integer,
+    Boolean,
+    StringArray,
 }
 
-/// <summary>An argument that a tool takes. A number must lie from <see cref="Least"/> to <see cref="Most"/>.</summary>
-internal sealed record Parameter(string Name, Kind Kind, string Description)
+/// <summary>
+/// An argument that a tool takes. A number must lie from <see cref="Minimum"/> to <see cref="Maximum"/>.
+/// </summary>
+internal sealed record Parameter(string Name, ParameterType Type, string Description)
 {
     public bool IsRequired { get; init; }
 
-    public int Least { get; init; }
+    /// <summary>Whether 0 counts as left out. Some model APIs fill every optional argument with "" or 0.</summary>
+    public bool IgnoresZero { get; init; }
 
-    public int Most { get; init; } = int.MaxValue;
+    public int Minimum { get; init; }
+
+    public int Maximum { get; init; } = int.MaxValue;
 
     public JsonObject Schema()
     {
-        string type = Kind switch
+        string type = Type switch
         {
-            Kind.Text => "string",
-            Kind.Number => "number",
-            Kind.Count => "integer",
+            ParameterType.String => "string",
+            ParameterType.Number => "number",
+            ParameterType.Integer => "integer",
+            ParameterType.Boolean => "boolean",
             _ => "array",
         };
         var schema = new JsonObject { ["type"] = type, ["description"] = Description };
-        if (Kind == Kind.Texts)
+        if (Type == ParameterType.StringArray)
         {
             schema["items"] = new JsonObject { ["type"] = "string" };
         }
 
         return schema;
     }
+}
+
+/// <summary>What a tool can do. Clients decide by this whether to ask the user first.</summary>
+internal enum ToolEffect
+{
+    ReadsOnly,
+    ChangesSetting,
+    KillsProcesses,
+    RunsAnything,
 }
 
 /// <summary>A tool, as the agent sees it and as it is run.</summary>
@@ -57,7 +73,7 @@ internal sealed record ToolDefinition(
     Func<ToolCall, Task<string>> Run
 )
 {
-    public bool OnlyReads { get; init; }
+    public ToolEffect Effect { get; init; } = ToolEffect.RunsAnything;
 
     public Tool Describe()
     {
@@ -77,7 +93,13 @@ internal sealed record ToolDefinition(
             Name = Name,
             Description = Description,
             InputSchema = JsonElement.Parse(schema.ToJsonString()),
-            Annotations = OnlyReads ? new ToolAnnotations { ReadOnlyHint = true } : null,
+            Annotations = new ToolAnnotations
+            {
+                ReadOnlyHint = Effect == ToolEffect.ReadsOnly,
+                DestructiveHint = Effect is ToolEffect.KillsProcesses or ToolEffect.RunsAnything,
+                IdempotentHint = Effect is ToolEffect.ReadsOnly or ToolEffect.ChangesSetting,
+                OpenWorldHint = Effect == ToolEffect.RunsAnything,
+            },
         };
     }
 }

@@ -12,8 +12,8 @@ internal sealed class AttachListener : IDisposable
     public AttachListener(SessionTable sessions)
     {
         this.sessions = sessions;
-        var folder = SocketFolder.ForServer();
-        foreach (Socket other in folder.Connect())
+        var directory = SocketDirectory.ForServer();
+        foreach (Socket other in directory.Connect())
         {
             other.Dispose();
         }
@@ -21,7 +21,7 @@ internal sealed class AttachListener : IDisposable
         // Containers may share the directory, and then their numbers too. Until a socket listens it looks like a killed
         // server's, so it gets its name only then.
         string name = Path.Join(
-            folder.Path,
+            directory.Path,
             $"{Environment.ProcessId}-{Random.Shared.GetHexString(6, lowercase: true)}"
         );
         path = $"{name}.sock";
@@ -33,7 +33,7 @@ internal sealed class AttachListener : IDisposable
         }
         catch (Exception e) when (e is SocketException or IOException)
         {
-            throw new RefusalException($"Cannot make a socket for attaching in {folder.Path}: {e.Message}");
+            throw new UserErrorException($"Cannot make a socket for attaching in {directory.Path}: {e.Message}");
         }
 
         _ = AcceptAsync();
@@ -41,7 +41,7 @@ internal sealed class AttachListener : IDisposable
 
     public void Dispose()
     {
-        SocketFolder.TryRemove(path);
+        SocketDirectory.TryRemove(path);
         socket.Dispose();
     }
 
@@ -55,7 +55,7 @@ internal sealed class AttachListener : IDisposable
             }
             catch (SocketException)
             {
-                // No descriptor is left, or the socket has just been closed.
+                // No file descriptor is left, or the socket has just been closed.
                 await Task.Delay(100);
             }
             catch (ObjectDisposedException)
@@ -69,18 +69,20 @@ internal sealed class AttachListener : IDisposable
     {
         try
         {
-            using var line = new Line(viewer);
-            string? objection = line.Peer.Objection;
-            await line.SendAsync(
-                new Greeting(objection, objection is null ? sessions.Statuses() : []),
-                Messages.Default.Greeting
+            using var connection = new ViewerConnection(viewer);
+            string? reason = connection.Peer.RejectionReason;
+            await connection.SendAsync(
+                new Greeting(reason, reason is null ? sessions.Statuses() : []),
+                ViewerProtocolJson.Default.Greeting
             );
-            if (objection is null)
+            if (reason is null)
             {
-                await new Feed(line, sessions).RunAsync(await line.ReceiveAsync(Messages.Default.Choice));
+                await new ViewerUpdater(connection, sessions).RunAsync(
+                    await connection.ReceiveAsync(ViewerProtocolJson.Default.Choice)
+                );
             }
         }
-        catch (Exception e) when (Line.IsBroken(e))
+        catch (Exception e) when (ViewerConnection.IsBroken(e))
         {
             // A viewer's leaving changes nothing.
         }

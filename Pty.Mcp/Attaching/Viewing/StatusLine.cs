@@ -14,14 +14,14 @@ internal static class StatusLine
             { Unfinished: not null } => ($"{status.State}", $"{status.State}"),
             _ => ($"{status.State?.ToString() ?? "Starting"}: no command, so keys go nowhere", "keys go nowhere"),
         };
-        string name = status is null ? "" : $"{Texts.Brief(status.Name, 20)} | ";
+        string name = status is null ? "" : $"{TextFormatting.Abbreviate(status.Name, 20)} | ";
         string whole = $" {name}{state} | {Leaving}";
-        string command = status?.Unfinished is { } text ? $" | {Texts.Visible(text)}" : "";
+        string command = status?.Unfinished is { } text ? $" | {TextFormatting.Escape(text)}" : "";
         string[] fitting = [whole, $"{name}{brief} | {Leaving}", $"{brief} | {Leaving}"];
         string line =
             whole.Length <= width ? whole + command : Array.Find(fitting, each => each.Length <= width) ?? Leaving;
 
         string colour = status is { AsksForSecret: true } ? "\e[7;33m" : "\e[7m";
-        return Canvas.Wrap([colour + line + new string(' ', width)], width)[0];
+        return OffscreenRenderer.Wrap([colour + line + new string(' ', width)], width)[0];
     }
 }

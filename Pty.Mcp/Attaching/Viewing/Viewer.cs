@@ -3,13 +3,13 @@ using System.Text;
 namespace Pty.Mcp;
 
 /// <summary>pty-mcp attach: shows a session on the person's terminal, and passes their keys on.</summary>
-internal sealed class Viewer(Line line)
+internal sealed class Viewer(ViewerConnection connection)
 {
-    private const char Leave = '\x1d';
+    private const char DetachKey = '\x1d';
 
     private readonly Lock gate = new();
-    private readonly Beacon changed = new();
-    private readonly Picture picture = new();
+    private readonly AsyncSignal changed = new();
+    private readonly ViewerLayout layout = new();
     private WindowSize? newSize = new(Columns: 80, Rows: 24);
 
     // The command that the person has last been shown.
@@ -17,15 +17,15 @@ internal sealed class Viewer(Line line)
 
     public static async Task RunAsync(string? session, int? server)
     {
-        (Line line, string? name) = await new ServerFinder(session, server).FindAsync();
-        using (line)
+        (ViewerConnection connection, string? name) = await new ServerFinder(session, server).FindAsync();
+        using (connection)
         {
             if (Console.IsInputRedirected || Console.IsOutputRedirected)
             {
-                throw new RefusalException("Attaching needs a terminal. Use docker exec -it, or ssh -t.");
+                throw new UserErrorException("Attaching needs a terminal. Use docker exec -it, or ssh -t.");
             }
 
-            Person.Tell(await new Viewer(line).ShowAsync(name));
+            StandardError.WriteLine(await new Viewer(connection).ShowAsync(name));
         }
     }
 
@@ -44,29 +44,29 @@ internal sealed class Viewer(Line line)
     /// <summary>Returns why it has ended, once the terminal is as it was.</summary>
     private async Task<string> ShowAsync(string? session)
     {
-        using var shutdown = new Shutdown();
+        using var shutdown = new ShutdownSignals();
         using var terminal = RawTerminal.Open(Resize);
-        var painter = new Painter(terminal);
+        var writer = new FrameWriter(terminal);
         Task<string> receiving = ReceiveAsync(session);
-        Task typing = Task.Factory.StartNew(
+        Task input = Task.Factory.StartNew(
             () => PassKeys(terminal),
             CancellationToken.None,
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default
         );
-        Task end = Task.WhenAny(receiving, typing, shutdown.Requested);
+        Task end = Task.WhenAny(receiving, input, shutdown.Requested);
         try
         {
             while (!end.IsCompleted)
             {
                 Task change = changed.Next;
-                IgnoringHangUp(() => Paint(painter));
+                IgnoringHangUp(() => Draw(writer));
                 await Task.WhenAny(change, end);
             }
         }
         finally
         {
-            IgnoringHangUp(painter.Leave);
+            IgnoringHangUp(writer.Leave);
         }
 
         return receiving.IsCompleted ? await receiving : "You have left. The session goes on.";
@@ -79,48 +79,48 @@ internal sealed class Viewer(Line line)
             newSize = size;
         }
 
-        changed.Flash();
+        changed.Set();
     }
 
-    private void Paint(Painter painter)
+    private void Draw(FrameWriter writer)
     {
-        Page page;
+        Frame frame;
         long command;
         lock (gate)
         {
             if (newSize is { } size)
             {
-                painter.Begin(size);
+                writer.Begin(size);
                 newSize = null;
             }
 
-            page = picture.Fit(painter.Size);
-            command = picture.LatestNumber;
+            frame = layout.Fit(writer.Size);
+            command = layout.LatestNumber;
         }
 
         // In this order, no key that answers the page is taken for one that came before it.
         Volatile.Write(ref shownCommand, command);
-        painter.Paint(page);
+        writer.Draw(frame);
     }
 
     private async Task<string> ReceiveAsync(string? session)
     {
         try
         {
-            await line.SendAsync(new Choice(session), Messages.Default.Choice);
-            while (await line.ReceiveAsync(Messages.Default.Update) is { Status: not null } update)
+            await connection.SendAsync(new Choice(session), ViewerProtocolJson.Default.Choice);
+            while (await connection.ReceiveAsync(ViewerProtocolJson.Default.Update) is { Status: not null } update)
             {
                 lock (gate)
                 {
-                    picture.Take(update);
+                    layout.Take(update);
                 }
 
-                changed.Flash();
+                changed.Set();
             }
 
             return "The session was closed.";
         }
-        catch (Exception e) when (Line.IsBroken(e))
+        catch (Exception e) when (ViewerConnection.IsBroken(e))
         {
             return "The server has ended.";
         }
@@ -137,7 +137,9 @@ internal sealed class Viewer(Line line)
         Task sending = Task.CompletedTask;
         while (terminal.Read(bytes) is > 0 and int count)
         {
-            string[] parts = new string(characters, 0, decoder.GetChars(bytes, 0, count, characters, 0)).Split(Leave);
+            string[] parts = new string(characters, 0, decoder.GetChars(bytes, 0, count, characters, 0)).Split(
+                DetachKey
+            );
             sending = SendAfterAsync(sending, new Keys(Volatile.Read(ref shownCommand), parts[0]));
             if (parts.Length > 1)
             {
@@ -149,6 +151,6 @@ internal sealed class Viewer(Line line)
     private async Task SendAfterAsync(Task earlier, Keys keys)
     {
         await earlier;
-        await (keys.Text.Length > 0 ? line.SendAsync(keys, Messages.Default.Keys) : Task.CompletedTask);
+        await (keys.Text.Length > 0 ? connection.SendAsync(keys, ViewerProtocolJson.Default.Keys) : Task.CompletedTask);
     }
 }

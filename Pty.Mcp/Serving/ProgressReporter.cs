@@ -1,0 +1,56 @@
+using System.Diagnostics;
+using ModelContextProtocol;
+
+namespace Pty.Mcp;
+
+/// <summary>
+/// One call's progress notifications: its latest output a few times a second, and a heartbeat while there is none.
+/// </summary>
+internal sealed class ProgressReporter
+{
+    private const int MaxMessageLength = 2000;
+
+    private static readonly TimeSpan Step = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(5);
+
+    private readonly Lock gate = new();
+    private string unsent = "";
+
+    public void Add(string output)
+    {
+        lock (gate)
+        {
+            unsent = TextFormatting.End(unsent + TextFormatting.End(output, MaxMessageLength), MaxMessageLength);
+        }
+    }
+
+    public async Task ReportUntilAsync(Task work, Func<ProgressNotificationValue, Task> send)
+    {
+        var silence = Stopwatch.StartNew();
+        for (int count = 0; !await EndsWithinStepAsync(work); )
+        {
+            string output = Take();
+            if (output.Length > 0 || silence.Elapsed >= Heartbeat)
+            {
+                silence.Restart();
+                await send(
+                    new ProgressNotificationValue { Progress = ++count, Message = output.Length > 0 ? output : null }
+                );
+            }
+        }
+    }
+
+    private static async Task<bool> EndsWithinStepAsync(Task work)
+    {
+        await work.WaitAsync(Step).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return work.IsCompleted;
+    }
+
+    private string Take()
+    {
+        lock (gate)
+        {
+            return Interlocked.Exchange(ref unsent, "");
+        }
+    }
+}
