@@ -15,6 +15,7 @@ run_command() {
     exits 3 '^/usr vt52.$' env TERM=vt52 "${run[@]}" sh -c 'echo "$PWD $TERM"; exit 3'
     exits 143 '^$' "${run[@]}" sh -c 'kill -TERM $$'
     exits 127 "^Cannot start 'no-such-program': not found" "${run[@]}" no-such-program
+    expect 'erase = \^H' "${run[@]}" sh -c 'stty erase ^H; "$@" stty -a' sh "${run[@]}"
     expect 'PIPED' sh -c 'echo piped | "$@" tr a-z A-Z' sh "${run[@]}"
     expect '33 111' "${run[@]}" sh -c 'stty rows 33 cols 111; "$@" stty size' sh "${run[@]}"
 }
@@ -27,6 +28,15 @@ examples() {
     expect '"Finished","exitCode":0.*"WaitingForInput".*"Sure\?".*y in /usr.*"Running".*"exitCode":130.*"error":.*"Exited","exitCode":3' agent_requests
     example screenshot "$root/artifacts/example.svg" vim --clean -n LICENSE
     expect '^<svg.*MIT.License.*</svg>' cat "$root/artifacts/example.svg"
+}
+
+# The whole programs are driven by tests, as an ordinary user with a loopback of its own.
+example_programs() {
+    local name
+    for name in script job sshd serial panes; do
+        build_example "$name"
+    done
+    suite ./build.sh test ExampleTests
 }
 
 agent_requests() {

@@ -1,4 +1,4 @@
-// Uses LibUtil as a C program uses libutil: bare descriptors and a pid, here handled with Mono.Posix.
+// Uses LibUtil as a C program uses libutil: bare file descriptors and a pid, here handled with Mono.Posix.
 #:project ../../Pty.Core/Pty.Core.csproj
 #:package Mono.Posix.NETStandard
 

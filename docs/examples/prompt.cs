@@ -12,7 +12,7 @@ await using var login = PtyProcess.Start(
     echo "Welcome, $name. Your password has ${#password} characters."
     """
 );
-var talk = new Conversation(login.Terminal.Stream);
+var talk = new Conversation(login.Stream);
 
 await talk.ExpectAsync("Name: ");
 await talk.SendLineAsync("guest");

@@ -11,7 +11,7 @@ if (args.Length < 2)
 }
 
 await using FileStream cast = File.Create(args[0]);
-var terminal = new PtyOptions { Size = WindowSize.Host ?? new WindowSize(80, 24) };
+var terminal = new PtyOptions { Size = WindowSize.Host ?? new WindowSize(80, 24), Attributes = Termios.Host };
 await using var child = PtyProcess.Start(new PtyStartInfo(args[1], args[2..]) { Terminal = terminal });
 ExitStatus status = await child.AttachAndRecordAsync(cast);
 return status.Code ?? 128 + (int?)status.Signal ?? 255;

@@ -24,11 +24,10 @@ catch (Exception e) when (e is PtyException or ArgumentException)
 
 static async Task<int> RunAsync(string program, string[] arguments)
 {
-    var startInfo = new PtyStartInfo(program, arguments);
-    if (WindowSize.Host is { } size)
+    var startInfo = new PtyStartInfo(program, arguments)
     {
-        startInfo.Terminal = new PtyOptions { Size = size };
-    }
+        Terminal = new PtyOptions { Size = WindowSize.Host ?? new WindowSize(80, 24), Attributes = Termios.Host },
+    };
 
     // The child's output goes to the caller's screen, so the caller's description of it holds.
     foreach (string name in (string[])["TERM", "COLORTERM"])
@@ -68,9 +67,9 @@ static async Task<int> ShowAsync()
 
     Console.WriteLine($"A new terminal\n  name:        {terminal.Name}\n{stat.Text.ReplaceLineEndings().TrimEnd()}");
     Console.WriteLine($"  set-up:      {string.Join("; ", failures.DefaultIfEmpty("every step succeeded"))}");
-    terminal.Stream.Write("\r"u8);
+    child.Stream.Write("\r"u8);
     Console.Write(
-        $"\nWhat a child on it sees{(await new StreamReader(terminal.Stream).ReadToEndAsync()).ReplaceLineEndings()}"
+        $"\nWhat a child on it sees{(await new StreamReader(child.Stream).ReadToEndAsync()).ReplaceLineEndings()}"
     );
     return (await child.WaitForExitAsync()).Code ?? 1;
 }

@@ -29,7 +29,7 @@ internal sealed class KeptShell : IAsyncDisposable
         reading = Task.Run(ReadAsync);
     }
 
-    /// <summary>Whether the shell has ended and a page has shown that.</summary>
+    /// <summary>Whether the shell has exited and a page has shown that.</summary>
     public bool IsOver { get; private set; }
 
     public bool IsUnwanted(TimeSpan keep)
@@ -41,7 +41,7 @@ internal sealed class KeptShell : IAsyncDisposable
     }
 
     /// <summary>
-    /// Shows the shell on <paramref name="page"/> until it leaves, another takes over, or the shell ends.
+    /// Shows the shell on <paramref name="page"/> until it leaves, another takes over, or the shell exits.
     /// </summary>
     public async Task ServeAsync(Page page, WindowSize size)
     {
@@ -51,7 +51,7 @@ internal sealed class KeptShell : IAsyncDisposable
             newest = page;
         }
 
-        await page.RunAsync(() => ShowAsync(page, size), process.Terminal.Stream, Resize);
+        await page.RunAsync(() => ShowAsync(page, size), process.Stream, Resize);
         lock (gate)
         {
             newest = newest == page ? null : newest;
@@ -91,13 +91,7 @@ internal sealed class KeptShell : IAsyncDisposable
             turn.Release();
         }
 
-        // A background job can keep the terminal open after the shell has gone, so a quiet second counts as the end
-        // too.
-        await process.WaitForExitAsync(page.Gone);
-        do
-        {
-            await Task.WhenAny(reading, Task.Delay(1000, page.Gone));
-        } while (!reading.IsCompleted && page.IsBehind && !page.Gone.IsCancellationRequested);
+        await reading.WaitAsync(page.Gone);
 
         await page.CatchUpAsync();
         IsOver = true;
@@ -109,7 +103,7 @@ internal sealed class KeptShell : IAsyncDisposable
     private async Task ReadAsync()
     {
         byte[] buffer = new byte[16384];
-        while (await process.Terminal.Stream.ReadAsync(buffer) is > 0 and int count)
+        while (await process.Stream.ReadAsync(buffer) is > 0 and int count)
         {
             await turn.WaitAsync();
             lock (gate)

@@ -23,8 +23,6 @@ internal sealed class Page : IDisposable
 
     public CancellationToken Gone { get; }
 
-    public bool IsBehind => credit.CurrentCount < Window;
-
     public static WindowSize SizeOf(string? columns, string? rows) => new(Number(columns, 80), Number(rows, 24));
 
     /// <summary>Runs <paramref name="show"/>, and obeys the page until it has gone.</summary>
