@@ -26,6 +26,15 @@ internal static partial class Baseline
     [LibraryImport("libbaseline", EntryPoint = "baseline_round_trip_on_each")]
     public static partial void RoundTripOnEach(int[] fds, int count);
 
+    [LibraryImport("libbaseline", EntryPoint = "baseline_echo_beside_floods")]
+    public static partial void EchoBesideFloods(
+        int[] fds,
+        int count,
+        [Out] double[] echoes,
+        int keys,
+        [Out] long[] totals
+    );
+
     [LibraryImport("libc", EntryPoint = "close")]
     public static partial int Close(int fd);
 }

@@ -6,6 +6,12 @@ namespace Pty.Benchmarks;
 public enum Peer
 {
     PtyCore,
+
+    /// <summary>Through PtyProcess.Stream, in place of the pair's.</summary>
+    ChildStream,
+
+    /// <summary>In packet mode.</summary>
+    WithEvents,
     PortaPty,
     C,
     NodePty,
@@ -23,11 +29,12 @@ internal sealed class Connection : IDisposable
         string script = $"stty raw -echo; printf .; exec {command}";
         switch (peer)
         {
-            case Peer.PtyCore:
-                var child = PtyProcess.Start("/bin/sh", "-c", script);
+            case Peer.PtyCore or Peer.ChildStream or Peer.WithEvents:
+                var options = new Core.PtyOptions { ReportEvents = peer == Peer.WithEvents };
+                var child = PtyProcess.Start(new PtyStartInfo("/bin/sh", "-c", script) { Terminal = options });
                 owner = child;
-                Reader = child.Terminal.Stream;
-                Writer = child.Terminal.Stream;
+                Reader = peer == Peer.ChildStream ? child.Stream : child.Terminal.Stream;
+                Writer = Reader;
                 break;
             case Peer.PortaPty:
                 IPtyConnection porta = StartPortaAsync("/bin/sh", "-c", script).Result;

@@ -6,10 +6,12 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/epoll.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 #include <utmp.h>
 
@@ -22,6 +24,13 @@ static long must(long result)
         abort();
     }
     return result;
+}
+
+static double now(void)
+{
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return time.tv_sec * 1e9 + time.tv_nsec;
 }
 
 /* The system calls of LibUtil.OpenPty. The set-up steps may fail, as they may there. */
@@ -111,6 +120,38 @@ void baseline_round_trips(int fd, int count)
         must(write(fd, &byte, 1));
         must(read(fd, &byte, 1));
     }
+}
+
+/*
+ * One epoll loop reads all the floods and fds[0], which is a cat. Every 2 ms it types a key there. Gives the
+ * nanoseconds until each echo, and the bytes read from each terminal.
+ */
+void baseline_echo_beside_floods(const int *fds, int count, double *echoes, int keys, long *totals)
+{
+    static char buffer[65536];
+    struct epoll_event ready[64];
+    int epoll = must(epoll_create1(0));
+    for (int i = 0; i < count; i++)
+        must(epoll_ctl(epoll, EPOLL_CTL_ADD, fds[i], &(struct epoll_event){EPOLLIN, {.u32 = i}}));
+
+    double typed = 0, due = now();
+    for (int key = 0; key < keys;) {
+        if (!typed && now() >= due) {
+            typed = now();
+            must(write(fds[0], "x", 1));
+        }
+
+        for (int i = 0, n = epoll_wait(epoll, ready, 64, 1); i < n; i++) {
+            int which = ready[i].data.u32;
+            totals[which] += must(read(fds[which], buffer, sizeof buffer));
+            if (which == 0) {
+                echoes[key++] = now() - typed;
+                typed = 0;
+                due = now() + 2e6;
+            }
+        }
+    }
+    close(epoll);
 }
 
 void baseline_round_trip_on_each(const int *fds, int count)

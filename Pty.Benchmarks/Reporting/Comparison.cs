@@ -46,6 +46,38 @@ internal sealed record Comparison(string Work, string Against, string Ours, stri
             "SpawnBesideMany.Beside2000",
             ["SpawnBesideMany.Beside200"]
         ),
+        new("Start with ContainDescendants", "a plain start", "Spawn.Contained", ["Spawn.PtyCore"]),
+        new("ReadAsync on PtyProcess.Stream", "on Terminal.Stream", "Read.ChildStream", ["Read.PtyCore"]),
+        new("ReadAsync with ReportEvents", "without", "Read.WithEvents", ["Read.PtyCore"]),
+        .. from count in Floods.Counts
+        from reader in Floods.Readers
+        select new Comparison(
+            $"Echo beside {count} floods, read by {reader}",
+            "a C epoll loop",
+            $"Echo{count}.{reader}",
+            [$"Echo{count}.C"]
+        ),
+        .. from count in Floods.Counts
+        select new Comparison(
+            $"Echo beside {count} floods, read by ReadAsync",
+            "Porta.Pty",
+            $"Echo{count}.ReadAsync",
+            [$"Echo{count}.PortaPty"]
+        ),
+        .. from count in Floods.Counts
+        select new Comparison(
+            $"Largest share of {count} floods, over the smallest",
+            "a C epoll loop",
+            $"Share{count}.ReadAsync",
+            [$"Share{count}.C"]
+        ),
+        .. from count in Floods.Counts
+        select new Comparison(
+            $"Reading {count} floods, per 4 KiB",
+            "a C epoll loop",
+            $"Rate{count}.ReadAsync",
+            [$"Rate{count}.C"]
+        ),
         new("ReadAsync, per 4 KiB", "Porta.Pty", "Read.PtyCore", ["Read.PortaPty"], Charted: true),
         new("ReadAsync, per 4 KiB", "a blocking C loop", "Read.PtyCore", ["Read.C"], Charted: true),
         new("ReadAsync, per 4 KiB", "node-pty", "Read.PtyCore", ["Read.NodePty"]),
@@ -89,6 +121,14 @@ internal sealed record Comparison(string Work, string Against, string Ours, stri
             "Memory.NextSnapshot",
             ["Memory.FirstSnapshot"]
         ),
+        new("A frame with one changed row", "comparing every cell", "Frame.ChangedRows", ["Frame.EveryCell"]),
+        new("Bytes for that frame", "the first snapshot", "Memory.Frame", ["Memory.FirstSnapshot"]),
+        new(
+            "A mode and a row, with 10,000 lines of scrollback",
+            "with 100",
+            "Frame.LongScrollback",
+            ["Frame.ShortScrollback"]
+        ),
         new("Expect text after 10 MiB", "a plain read", "Expect.Text10MiB", ["Expect.OnlyReading"]),
         new("Expect text after 10 MiB", "pexpect, as installed", "Expect.Text10MiB", ["Expect.Pexpect"], Charted: true),
         new("Expect text after 10 MiB", "pexpect, maxread 64 KiB", "Expect.Text10MiB", ["Expect.PexpectTuned"]),
@@ -119,6 +159,16 @@ internal sealed record Comparison(string Work, string Against, string Ours, stri
         new("Type 250 KB at cat, in canonical mode", "pasting it", "LongLines.Typed", ["LongLines.Pasted"]),
         new("Type 250 KB at bash's line editor", "pasting it", "LongAtPrompt.Typed", ["LongAtPrompt.Pasted"]),
         new("50,000 lines of Input to sort", "one plain write", "BulkInput.AsInput", ["BulkInput.OneWrite"]),
+        new(
+            "CPU per second, 64 silent commands beside 100 processes",
+            "one core",
+            "SilentCpu.Beside100",
+            ["SilentCpu.OneCore"]
+        ),
+        new("The same beside 3,000 processes", "one core", "SilentCpu.Beside3000", ["SilentCpu.OneCore"]),
+        new("The same with 64 WaitForInputAsync calls", "one core", "SilentCpu.WaitForInput", ["SilentCpu.OneCore"]),
+        new("Run cat and interrupt it, with 3,000 variables", "with 300", "Interrupt.With3000", ["Interrupt.With300"]),
+        new("DuplicateAsync with 3,000 variables", "with 300", "Duplicate.With3000", ["Duplicate.With300"]),
         new("Threads with 100 ShellSessions", "with 5", "Threads.Shell100", ["Threads.Shell5"]),
         new("A turn at python3 -q", "pexpect's replwrap, as installed", "Repl.InShell", ["Repl.Pexpect"]),
         new("A turn at python3 -q", "the same with no delay before a send", "Repl.InShell", ["Repl.PexpectTuned"]),

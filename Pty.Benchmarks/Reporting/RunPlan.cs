@@ -37,6 +37,7 @@ internal sealed class RunPlan(bool dry, string[] filters)
         typeof(EmulateColoured),
         typeof(EmulateWide),
         typeof(EmulateRedrawn),
+        typeof(Frame),
         typeof(Expect),
         typeof(Shell),
         typeof(ShellCat),
@@ -57,6 +58,8 @@ internal sealed class RunPlan(bool dry, string[] filters)
     [
         "Read.PtyCore",
         "Read.PtyCoreBlocking",
+        "Read.ChildStream",
+        "Read.WithEvents",
         "Write.PtyCore",
         "RoundTrip.PtyCore",
         "EmulatePlain.PtyCore",
@@ -65,9 +68,17 @@ internal sealed class RunPlan(bool dry, string[] filters)
         "EmulateRedrawn.PtyCore",
     ];
 
+    /// <summary>Whether this is a dry run. The processes of the probes inherit it.</summary>
+    public static bool IsDry
+    {
+        get => Environment.GetEnvironmentVariable("PTY_BENCH_DRY") is not null;
+        private set => Environment.SetEnvironmentVariable("PTY_BENCH_DRY", value ? "1" : null);
+    }
+
     /// <summary>Returns null if a benchmark failed.</summary>
     public Results? Run()
     {
+        IsDry = dry;
         var results = new Results();
         BenchmarkRunInfo[] counted = Groups(name => Includes(name) && AllocationFree.Contains(name));
 

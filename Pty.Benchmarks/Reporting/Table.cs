@@ -40,6 +40,7 @@ internal static class Table
         {
             double bytes when name.StartsWith("Memory.", StringComparison.Ordinal) => $"{bytes:N0} B",
             double count when name.StartsWith("Threads.", StringComparison.Ordinal) => $"{count:N0}",
+            double factor when name.StartsWith("Share", StringComparison.Ordinal) => $"{factor:F2}",
             double time when name.StartsWith("Emulate", StringComparison.Ordinal) =>
                 $"{Output.ReadSize * 1e3 / time:N1} MB/s",
             >= 1e7 and double time => $"{time / 1e6:F0} ms",

@@ -9,7 +9,7 @@ namespace Pty.Benchmarks;
 internal static class Probes
 {
     /// <summary>Times are in nanoseconds, and memory in bytes.</summary>
-    public static readonly Dictionary<string, Func<Task<double>>> All = new()
+    public static readonly Dictionary<string, Func<Task<double>>> All = new(Floods.Probes.Concat(SilentShells.Probes))
     {
         ["FirstCall.PtyCore"] = () => TimeAsync(Spawn.WithPtyCoreAsync),
         ["FirstCall.PortaPty"] = () => TimeAsync(Spawn.WithPortaPtyAsync),
@@ -19,6 +19,7 @@ internal static class Probes
         ["Memory.PtyCore2000"] = () => IdleMemoryAsync(2000),
         ["Memory.NextSnapshot"] = () => Task.FromResult(SnapshotBytes(isFirst: false)),
         ["Memory.FirstSnapshot"] = () => Task.FromResult(SnapshotBytes(isFirst: true)),
+        ["Memory.Frame"] = () => Task.FromResult(Frame.BytesPerFrame()),
         ["Launch.PtyMcp"] = () => ServerProbes.Launch(() => McpPeer.PtyMcp()),
         ["Launch.Commander"] = () => ServerProbes.Launch(McpPeer.Commander),
         ["Memory.Server"] = () => ServerProbes.MemoryAfter(100, () => McpPeer.PtyMcp()),
@@ -45,7 +46,9 @@ internal static class Probes
         {
             ["FirstCall", _] => 41,
             ["Launch", _] => 11,
+            ["SilentCpu", _] => 3,
             _ when name.Contains("Server") || name.Contains("Commander") => 1,
+            [_, "PortaPty"] when name.StartsWith("Echo", StringComparison.Ordinal) => 1,
             _ => 5,
         };
 

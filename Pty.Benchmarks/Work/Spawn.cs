@@ -48,6 +48,14 @@ public class Spawn
     [Benchmark(OperationsPerInvoke = Batch)]
     public Task PtyCore() => RepeatAsync(WithPtyCoreAsync);
 
+    [Benchmark(OperationsPerInvoke = Batch)]
+    public Task Contained() =>
+        RepeatAsync(async () =>
+        {
+            await using var child = PtyProcess.Start(new PtyStartInfo("/bin/true") { ContainDescendants = true });
+            Require((await child.WaitForExitAsync()).Success);
+        });
+
     [Benchmark]
     public void C() => Baseline.Spawn(clean: true);
 

@@ -23,6 +23,12 @@ public class Read() : Transfer("cat /dev/zero")
     public Task PtyCore() => ReadAsync(Peer.PtyCore);
 
     [Benchmark(OperationsPerInvoke = Pieces)]
+    public Task ChildStream() => ReadAsync(Peer.ChildStream);
+
+    [Benchmark(OperationsPerInvoke = Pieces)]
+    public Task WithEvents() => ReadAsync(Peer.WithEvents);
+
+    [Benchmark(OperationsPerInvoke = Pieces)]
     public Task PortaPty() => ReadAsync(Peer.PortaPty);
 
     [Benchmark(OperationsPerInvoke = Pieces)]
