@@ -5,7 +5,7 @@
 # shellcheck disable=SC2034 # used by the callers
 behaviour=(-Accounts. -Tests.Server. -UnusualHostTests -SupervisorTests -Interop. -RealPrograms. -WrapperTests '-(Behind' '-(Bash')
 # These are slow, and try nothing of the platform that the others do not.
-behaviour+=(-TextProperties -Random_commands -endless_output)
+behaviour+=(-LayerTests -TextProperties -Random_commands -endless_output)
 
 # Where the functions below install what the tests drive. A test whose program is missing is skipped.
 export PATH=$PATH:${root:?}/artifacts/tools

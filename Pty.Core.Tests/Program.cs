@@ -1,3 +1,4 @@
+using NUnit;
 using NUnit.Framework.Api;
 using NUnit.Framework.Interfaces;
 using NUnit.Framework.Internal;
@@ -18,7 +19,7 @@ internal static class Program
     private static async Task<int> Main(string[] patterns)
     {
         var runner = new NUnitTestAssemblyRunner(new DefaultTestAssemblyBuilder());
-        runner.Load(typeof(Program).Assembly, new Dictionary<string, object>());
+        runner.Load(typeof(Program).Assembly, RunnerSettings());
         var report = new Report(Console.Out);
         var chosen = new Filter(test => IsNamed(test, patterns));
         var inAccount = new Filter(test => IsNamed(test, patterns) && Account.ShouldRun(test));
@@ -39,6 +40,14 @@ internal static class Program
         await second;
         return report.Finish();
     }
+
+    /// <summary>
+    /// Under the emulator a test computes more than it waits, so workers beyond the cores only use up its time-out.
+    /// </summary>
+    private static Dictionary<string, object> RunnerSettings() =>
+        SystemProbe.Emulator is null
+            ? []
+            : new() { [FrameworkPackageSettings.NumberOfTestWorkers] = Math.Min(8, Environment.ProcessorCount) };
 
     /// <summary>An explicit test runs only if a pattern asks for it.</summary>
     private static bool IsNamed(ITest test, string[] patterns)

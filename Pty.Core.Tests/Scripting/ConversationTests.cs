@@ -48,11 +48,12 @@ public class ConversationTests
     [Test]
     public async Task Anchors_see_the_text_and_not_the_window_that_is_searched()
     {
-        var talk = new Conversation(ScriptedStream.Of("a" + new string('x', 200_000) + "!", 1000));
-        await FailureOf<ExpectException>(talk.ExpectAsync(Pattern(@"^x|\bx")));
+        var talk = new Conversation(ScriptedStream.Of("a" + new string('x', 100_000) + "!", 1000));
+        ExpectException noMatch = await FailureOf<ExpectException>(talk.ExpectAsync(Pattern(@"^x|\bx")));
+        Assert.That(noMatch.TimedOut, Is.False);
 
         // All of it is waiting now, and is searched in windows.
-        Assert.That((await talk.ExpectAsync(Pattern("x$|x+"))).Text, Has.Length.EqualTo(200_000));
+        Assert.That((await talk.ExpectAsync(Pattern("x$|x+"))).Text, Has.Length.EqualTo(100_000));
     }
 
     [Test]
@@ -198,7 +199,7 @@ public class ConversationTests
     {
         await using PtyProcess cat = StartRaw("cat");
         var talk = new Conversation(cat.Terminal.Stream);
-        string text = string.Join('é', Enumerable.Range(0, 400_000));
+        string text = string.Join('é', Enumerable.Range(0, Rounds(400_000)));
         Task<ExpectMatch>? waiting = alreadyWaiting ? talk.ExpectAsync("end", Deadline) : null;
 
         await talk.SendAsync(text + "end", Deadline);
