@@ -6,16 +6,19 @@ using Pty.Core.Tests.Accounts;
 
 // Most tests wait for a child. A fixture that counts or changes something of the whole process is NonParallelizable.
 [assembly: Parallelizable(ParallelScope.Fixtures)]
-[assembly: LevelOfParallelism(8)]
+[assembly: LevelOfParallelism(Pty.Core.Tests.Program.Workers)]
 
 namespace Pty.Core.Tests;
 
 /// <summary>
-/// Runs the tests in this process, which <c>dotnet test</c> cannot do under an emulator or on another libc.
+/// Runs the tests in this process, which <c>dotnet test</c> cannot do under qemu-user or on another libc.
 /// Each argument selects the tests whose full name contains it; one that starts with '-' leaves them out.
 /// </summary>
 internal static class Program
 {
+    /// <summary>How many fixtures run at once.</summary>
+    internal const int Workers = 8;
+
     private static async Task<int> Main(string[] patterns)
     {
         var runner = new NUnitTestAssemblyRunner(new DefaultTestAssemblyBuilder());
@@ -42,12 +45,12 @@ internal static class Program
     }
 
     /// <summary>
-    /// Under the emulator a test computes more than it waits, so workers beyond the cores only use up its time-out.
+    /// Under qemu-user the tests are CPU-bound, and more workers than cores would make them time out.
     /// </summary>
     private static Dictionary<string, object> RunnerSettings() =>
         SystemProbe.Emulator is null
             ? []
-            : new() { [FrameworkPackageSettings.NumberOfTestWorkers] = Math.Min(8, Environment.ProcessorCount) };
+            : new() { [FrameworkPackageSettings.NumberOfTestWorkers] = Math.Min(Workers, Environment.ProcessorCount) };
 
     /// <summary>An explicit test runs only if a pattern asks for it.</summary>
     private static bool IsNamed(ITest test, string[] patterns)

@@ -37,7 +37,7 @@ internal static class Require
         That(CanUnshare.Value, "needs CAP_SYS_ADMIN");
     }
 
-    public static void NoEmulator(string reason) => That(SystemProbe.Emulator is null, $"under the emulator, {reason}");
+    public static void NoEmulator(string reason) => That(SystemProbe.Emulator is null, $"under qemu-user, {reason}");
 
     public static void MonoPosix() => That(SystemProbe.HasMonoPosix, "Mono.Posix needs glibc on x64");
 

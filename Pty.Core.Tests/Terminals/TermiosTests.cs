@@ -107,7 +107,7 @@ public class TermiosTests
     {
         Require.That(
             speed < 4000000 || SystemProbe.Emulator is null,
-            "under the emulator, the highest speeds are not passed to the kernel"
+            "under qemu-user, the highest speeds are not passed to the kernel"
         );
         using var pair = PtyPair.Open(
             new PtyOptions { Attributes = Termios.Default with { InputSpeed = speed, OutputSpeed = speed } }

@@ -75,7 +75,7 @@ public static class Permissions
 
     private static void AssertFailures(PtyPair pair, params string[] expected)
     {
-        // The emulator does not know TIOCVHANGUP.
+        // qemu-user does not know TIOCVHANGUP.
         expected = SystemProbe.Emulator is null
             ? expected
             : [.. expected.Except(["Revoke=1"]), $"Revoke={Errors.ENOSYS}"];

@@ -13,7 +13,7 @@ public static class Children
     public static PtyOptions Raw { get; } = new() { Attributes = Termios.Default.ToRaw() };
 
     /// <summary>
-    /// How often to repeat something. The emulator is many times slower, and each spawn in it copies the whole process.
+    /// How often to repeat something. Under qemu-user all code is slower, and each spawn copies the whole process.
     /// </summary>
     public static int Rounds(int usual) => SystemProbe.Emulator is null ? usual : Math.Max(1, usual / 8);
 
