@@ -6,21 +6,9 @@ namespace Pty.Mcp;
 /// <summary>Puts text that came from outside into a message.</summary>
 internal static class TextFormatting
 {
-    /// <summary>At most <paramref name="length"/> characters from the start, and no half of one.</summary>
-    public static string Start(string text, int length) =>
-        length >= text.Length
-            ? text
-            : text[..(length > 0 && char.IsHighSurrogate(text[length - 1]) ? length - 1 : length)];
-
-    /// <summary>The same from the end.</summary>
-    public static string End(string text, int length) =>
-        length >= text.Length
-            ? text
-            : text[^(length > 0 && char.IsLowSurrogate(text[^length]) ? length - 1 : length)..];
-
     /// <summary>One line that shows what it holds, of about this length at most.</summary>
     public static string Abbreviate(string text, int length = 200) =>
-        text.Length <= length ? Escape(text) : $"{Escape(Start(text, length))}...";
+        text.Length <= length ? Escape(text) : $"{Escape(Excerpt.Head(text, length).ToString())}...";
 
     /// <summary>With an escape for each character that acts on a terminal, or turns the text around.</summary>
     public static string Escape(string text)

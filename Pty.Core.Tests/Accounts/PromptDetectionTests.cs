@@ -15,7 +15,7 @@ public class PromptDetectionTests
         ShellResult done = await shell.ContinueAsync($"{Account.Password}\n", Deadline);
 
         Assert.That((asked.State, asked.AsksForSecret), Is.EqualTo((ShellState.WaitingForInput, true)));
-        Assert.That((again.AsksForSecret, again.Output.Contains("try again")), Is.EqualTo((true, true)));
+        Assert.That((again.AsksForSecret, again.ExactText.TrimEnd().Contains("try again")), Is.EqualTo((true, true)));
         Assert.That((done.ExitCode, done.ExactText, done.AsksForSecret), Is.EqualTo((0, "\n0\n", false)));
     }
 
@@ -33,9 +33,13 @@ public class PromptDetectionTests
         ShellResult asked = await shell.RunAsync(command, Deadline);
         ShellResult done = await shell.ContinueAsync(answer, Deadline);
 
-        Assert.That(asked.State, Is.EqualTo(ShellState.WaitingForInput), asked.Output);
-        Assert.That(asked.Output, Does.EndWith(prompt));
-        Assert.That((done.State, done.Output.Contains("done")), Is.EqualTo((ShellState.Finished, true)), done.Output);
+        Assert.That(asked.State, Is.EqualTo(ShellState.WaitingForInput), asked.ExactText.TrimEnd());
+        Assert.That(asked.ExactText.TrimEnd(), Does.EndWith(prompt));
+        Assert.That(
+            (done.State, done.ExactText.TrimEnd().Contains("done")),
+            Is.EqualTo((ShellState.Finished, true)),
+            done.ExactText.TrimEnd()
+        );
     }
 
     [TestCase("sudo sh -c 'printf \"Working... \"; sleep 1'")]
@@ -49,7 +53,7 @@ public class PromptDetectionTests
 
         ShellResult result = await shell.RunAsync(command, Deadline);
 
-        Assert.That((result.State, result.ExitCode), Is.EqualTo((ShellState.Finished, 0)), result.Output);
+        Assert.That((result.State, result.ExitCode), Is.EqualTo((ShellState.Finished, 0)), result.ExactText.TrimEnd());
     }
 
     [Test]
@@ -81,7 +85,7 @@ public class PromptDetectionTests
         asker.Input = $"{before}secret1\n";
 
         Assert.That(
-            (await PtyProcess.RunAsync(asker, Deadline)).PlainText,
+            (await PtyProcess.RunAsync(asker, Deadline)).ExactText.TrimEnd(),
             Does.Contain("\n7").And.Not.Contain("secret1").And.Not.Contain(Account.Password)
         );
     }

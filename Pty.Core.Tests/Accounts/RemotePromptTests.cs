@@ -13,7 +13,7 @@ public class RemotePromptTests
         ShellResult result = await shell.ContinueAsync("sleep 1; echo $?\n", Deadline);
 
         Assert.That(
-            (result.State, result.Output),
+            (result.State, result.ExactText.TrimEnd()),
             Is.EqualTo((ShellState.WaitingForInput, "sleep 1; echo $?\n0\nfar>"))
         );
         Assert.That(shell.Status.OnlySeemsToWait);

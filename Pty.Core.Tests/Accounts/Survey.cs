@@ -92,7 +92,8 @@ public class Survey
             Deadline
         );
 
-        string seen = $"{result.State} {result.ExitCode} after {clock.ElapsedMilliseconds} ms: {result.Output}";
+        string seen =
+            $"{result.State} {result.ExitCode} after {clock.ElapsedMilliseconds} ms: {result.ExactText.TrimEnd()}";
         await (result.ExitCode is null ? shell.InterruptAsync(Deadline) : Task.CompletedTask);
         await shell.RunAsync("sudo chown -R $USER .", Deadline);
         Assert.That(result.ExitCode, Is.Null.Or.Zero, seen);

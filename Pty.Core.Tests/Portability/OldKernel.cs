@@ -41,7 +41,7 @@ public static class Consumer
         {
             ContainDescendants = true,
         };
-        string pid = (await PtyProcess.RunAsync(daemon)).PlainText;
+        string pid = (await PtyProcess.RunAsync(daemon)).ExactText.TrimEnd();
         Console.WriteLine($"daemon {pid} survives: {Directory.Exists($"/proc/{pid}")}");
 
         // A newer kernel would copy only the low 256 descriptors of such a table.

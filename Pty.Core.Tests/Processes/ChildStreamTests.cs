@@ -155,14 +155,11 @@ public class ChildStreamTests
     }
 
     [Test]
-    public void A_results_text_is_computed_once_and_follows_a_changed_output()
+    public void A_results_text_is_computed_once()
     {
         var result = new PtyResult(Exited(0), "one\r\n"u8.ToArray());
         string exact = result.ExactText;
-        string plain = result.PlainText;
 
-        Assert.That(result.ExactText, Is.SameAs(exact));
-        Assert.That(result.PlainText, Is.SameAs(plain));
-        Assert.That((result with { Output = "two\r\n"u8.ToArray() }).ExactText, Is.EqualTo("two\n"));
+        Assert.That(result.ExactText, Is.SameAs(exact).And.EqualTo("one\n"));
     }
 }

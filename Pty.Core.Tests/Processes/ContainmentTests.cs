@@ -69,7 +69,7 @@ public class ContainmentTests
 
         await using (ShellSession shell = await ShellSession.StartAsync(Contained("bash"), Deadline))
         {
-            pids.Add((await shell.RunAsync(Daemon, Deadline)).Output);
+            pids.Add((await shell.RunAsync(Daemon, Deadline)).ExactText.TrimEnd());
             Assert.That(SystemProbe.IsRunning(SystemProbe.Number(pids[^1])));
         }
 

@@ -6,7 +6,7 @@ public class RunWithInputTests
     [Test]
     public async Task Fifty_thousand_lines_with_any_line_end_arrive_whole([Values("\r\n", "\n", "\r")] string end) =>
         Assert.That(
-            (await RunAsync("wc -l", string.Concat(Enumerable.Repeat($"a line{end}", 50_000)))).PlainText,
+            (await RunAsync("wc -l", string.Concat(Enumerable.Repeat($"a line{end}", 50_000)))).ExactText.TrimEnd(),
             Does.EndWith("\n50000")
         );
 
@@ -41,7 +41,7 @@ public class RunWithInputTests
         reader.Input = "wox\u007frld\nagain\n\n";
 
         Assert.That(
-            (await PtyProcess.RunAsync(reader, Deadline)).PlainText,
+            (await PtyProcess.RunAsync(reader, Deadline)).ExactText.TrimEnd(),
             Does.Contain("got <world>").And.Contain("got <again>")
         );
     }
@@ -77,7 +77,7 @@ public class RunWithInputTests
             $"cd {folder.Path}; git init -q 2>/dev/null; "
             + "git -c user.name=test -c user.email= commit -q --allow-empty -m \"$(seq 200)\"; git log";
 
-        Assert.That((await RunAsync(script, "")).PlainText, Does.EndWith("199\n    200"));
+        Assert.That((await RunAsync(script, "")).ExactText.TrimEnd(), Does.EndWith("199\n    200"));
     }
 
     [Test]
@@ -89,10 +89,10 @@ public class RunWithInputTests
         PtyResult result = await PtyProcess.RunAsync(hung, Deadline);
 
         Assert.That(
-            (result.TimedOut, result.Status, result.PlainText[..6]),
+            (result.TimedOut, result.Status, result.ExactText.TrimEnd()[..6]),
             Is.EqualTo((true, KilledBy(Signal.SIGKILL), "so far"))
         );
-        Assert.That(SystemProbe.IsRunning(SystemProbe.Number(result.PlainText[7..])), Is.False);
+        Assert.That(SystemProbe.IsRunning(SystemProbe.Number(result.ExactText.TrimEnd()[7..])), Is.False);
     }
 
     [Test]
@@ -116,30 +116,33 @@ public class RunWithInputTests
     [TestCase(@"for n in 1 50 100; do printf '\r\033[K\033[32m%d%%\033[m' $n; done; echo; echo done", "100%\ndone")]
     [TestCase(@"printf 'a 1\nb 1\n\033[2Aa 2\nb 2\n'", "a 2\nb 2")]
     [TestCase(@"printf 'before\n\033[?1049hinside\033[?1049lafter\303'", "before\nafter\ufffd")]
-    public async Task PlainText_is_what_a_screen_would_show(string script, string text) =>
-        Assert.That((await RunAsync(script)).PlainText, Is.EqualTo(text));
+    public async Task ExactText_follows_redrawing(string script, string text) =>
+        Assert.That((await RunAsync(script)).ExactText.TrimEnd(), Is.EqualTo(text));
 
     [Test]
-    public async Task PlainText_has_every_line_whole()
+    public async Task ExactText_has_every_line_whole()
     {
         string edge = new('x', 80);
 
         Assert.That(
-            (await RunAsync("printf '%0300d\\n' 0; seq 5000")).PlainText,
+            (await RunAsync("printf '%0300d\\n' 0; seq 5000")).ExactText.TrimEnd(),
             Is.EqualTo($"{new string('0', 300)}\n{Lines(5000)}")
         );
-        Assert.That((await RunAsync($"echo {edge}y | grep --color=always y")).PlainText, Is.EqualTo(edge + "y"));
+        Assert.That(
+            (await RunAsync($"echo {edge}y | grep --color=always y")).ExactText.TrimEnd(),
+            Is.EqualTo(edge + "y")
+        );
     }
 
     [Test]
-    public async Task PlainText_is_read_at_the_terminals_size_which_is_no_part_of_the_results_value()
+    public async Task ExactText_is_read_at_the_terminals_size()
     {
         PtyResult result = await PtyProcess.RunAsync(
             new PtyStartInfo("printf", @"abcdef\rX") { Terminal = new() { Size = new WindowSize(4, 2) } },
             Deadline
         );
 
-        Assert.That((result.PlainText, result), Is.EqualTo(("abcdXf", new PtyResult(result.Status, result.Output))));
+        Assert.That(result.ExactText, Is.EqualTo("abcdXf"));
     }
 
     private static Task<PtyResult> RunAsync(string script, string? input = null) =>

@@ -176,7 +176,10 @@ public class FullScreenTests
 
         PtyResult result = await PtyProcess.RunAsync(pwsh, Deadline);
 
-        Assert.That(result.Status == Exited(3) && result.PlainText.Contains("\nis 42\n"), result.PlainText);
+        Assert.That(
+            result.Status == Exited(3) && result.ExactText.TrimEnd().Contains("\nis 42\n"),
+            result.ExactText.TrimEnd()
+        );
     }
 
     [Test]

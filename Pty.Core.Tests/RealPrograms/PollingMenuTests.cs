@@ -25,13 +25,16 @@ public class PollingMenuTests
         await using ShellSession shell = await ShellSession.StartAsync(Installed("bash"), Deadline);
         shell.Timeout = Timeout.InfiniteTimeSpan;
 
-        Assert.That((await shell.RunAsync(Quoted(Menu(isTerminalGui)), Deadline)).Output, Does.Contain("cherry"));
+        Assert.That(
+            (await shell.RunAsync(Quoted(Menu(isTerminalGui)), Deadline)).ExactText.TrimEnd(),
+            Does.Contain("cherry")
+        );
         await shell.PressAsync(ConsoleKey.DownArrow, cancellationToken: Deadline);
         Assert.That((await shell.ContinueAsync("", Deadline)).State, Is.EqualTo(ShellState.WaitingForInput));
         ShellResult unchanged = await shell.ContinueAsync("", new ShellWait { Timeout = TimeSpan.Zero }, Deadline);
         Assert.That(unchanged.State, Is.EqualTo(ShellState.WaitingForInput));
         await shell.PressAsync(ConsoleKey.Enter, cancellationToken: Deadline);
-        Assert.That((await shell.ContinueAsync("", Deadline)).Output, Does.Match(Chosen));
+        Assert.That((await shell.ContinueAsync("", Deadline)).ExactText.TrimEnd(), Does.Match(Chosen));
     }
 
     private static string[] Menu(bool isTerminalGui) =>

@@ -26,7 +26,7 @@ public class QueryReplyTests
     [Test]
     public async Task Console_finds_the_cursor() =>
         Assert.That(
-            (await PtyProcess.RunAsync(Scenario(ConsoleChild.FindsTheCursor), Deadline)).PlainText,
+            (await PtyProcess.RunAsync(Scenario(ConsoleChild.FindsTheCursor), Deadline)).ExactText.TrimEnd(),
             Is.EqualTo("abc at (3, 0)")
         );
 
@@ -115,7 +115,7 @@ public class QueryReplyTests
         );
         asker.Terminal = Raw;
 
-        Assert.That((await PtyProcess.RunAsync(asker, Deadline)).PlainText.Trim(), Is.EqualTo("5000 [0n"));
+        Assert.That((await PtyProcess.RunAsync(asker, Deadline)).ExactText.Trim(), Is.EqualTo("5000 [0n"));
     }
 
     [Test]

@@ -58,7 +58,8 @@ public abstract class ShellFixture(ShellVariant variant)
         folder?.Dispose();
     }
 
-    protected static string Brief(ShellResult result) => $"{result.State} {result.ExitCode}: {result.Output}";
+    protected static string Brief(ShellResult result) =>
+        $"{result.State} {result.ExitCode}: {result.ExactText.TrimEnd()}";
 
     protected PtyStartInfo StartInfo()
     {

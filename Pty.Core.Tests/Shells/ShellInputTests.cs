@@ -106,8 +106,12 @@ public class ShellInputTests(ShellVariant way) : ShellFixture(way)
 
         ShellResult result = await Session.InterruptAsync(Deadline);
 
-        Assert.That((result.State, result.ExitCode), Is.EqualTo((ShellState.Finished, code)), result.Output);
-        Assert.That(result.Output, Does.Not.Match("(?m)on$|further|__pty"));
+        Assert.That(
+            (result.State, result.ExitCode),
+            Is.EqualTo((ShellState.Finished, code)),
+            result.ExactText.TrimEnd()
+        );
+        Assert.That(result.ExactText.TrimEnd(), Does.Not.Match("(?m)on$|further|__pty"));
         Assert.That(await RunAsync(State), Is.EqualTo(before).And.StartWith("Finished 0: kept"));
     }
 

@@ -57,7 +57,7 @@ public class ShellKeyTests
         {
             ShellResult again = await shell.ContinueAsync("", wait, Deadline);
             Assert.That(
-                (again.State, again.AsksForSecret, again.Output),
+                (again.State, again.AsksForSecret, again.ExactText.TrimEnd()),
                 Is.EqualTo((ShellState.WaitingForInput, false, ""))
             );
         }
@@ -83,7 +83,7 @@ public class ShellKeyTests
         await FailureOf<InvalidOperationException>(shell.TypeAsync("late").AsTask());
         await FailureOf<InvalidOperationException>(shell.PressAsync(ConsoleKey.Enter).AsTask());
         await shell.RunAsync("read -n 4 word; echo \" $word\"", Deadline);
-        Assert.That((await shell.ContinueAsync("next", Deadline)).Output, Is.EqualTo("next next"));
+        Assert.That((await shell.ContinueAsync("next", Deadline)).ExactText.TrimEnd(), Is.EqualTo("next next"));
     }
 
     [Test]

@@ -102,7 +102,7 @@ public class ShellStateTests(ShellVariant way) : ShellFixture(way)
         await using ShellSession twin = await Session.DuplicateAsync(Deadline);
 
         ShellResult result = await twin.RunAsync("echo \"$PWD $left ${own-no} ${HOME-no} ${big: -5}\"", Deadline);
-        Assert.That(result.Output, Is.EqualTo($"{Folder}/d a\nb no no 20000"));
+        Assert.That(result.ExactText.TrimEnd(), Is.EqualTo($"{Folder}/d a\nb no no 20000"));
     }
 
     [Test]

@@ -137,7 +137,10 @@ public class ShellStatusTests(ShellVariant variant) : ShellFixture(variant)
 
         await Session.PasteAsync("a\tb", Deadline);
 
-        Assert.That((await Session.ContinueAsync("\n", Deadline)).Output, Is.EqualTo(@"$'\E[200~a\tb\E[201~'"));
+        Assert.That(
+            (await Session.ContinueAsync("\n", Deadline)).ExactText.TrimEnd(),
+            Is.EqualTo(@"$'\E[200~a\tb\E[201~'")
+        );
     }
 
     [TestCase("printf '[sudo: authenticate] Password: '; stty -echo -icanon; head -c1", true)]

@@ -135,7 +135,7 @@ public class ShellTests(ShellVariant way) : ShellFixture(way)
         ShellResult result = await Session.RunAsync($"cd /usr; {command}", Deadline);
 
         Assert.That((result.WorkingDirectory, result.ExitCause), Is.EqualTo(("/usr", cause)));
-        Assert.That(result.Output, Does.EndWith($"bye {result.ExitCode}"));
+        Assert.That(result.ExactText.TrimEnd(), Does.EndWith($"bye {result.ExitCode}"));
     }
 
     [Test]
@@ -153,26 +153,15 @@ public class ShellTests(ShellVariant way) : ShellFixture(way)
         await FailureOf<InvalidOperationException>(Session.ReadJobsAsync(new ShellWait(), Deadline));
     }
 
-    [Test]
-    public async Task Past_the_limit_the_start_and_the_end_are_kept([Values(0, 7, 100)] int limit)
+    [TestCase(0, "")]
+    [TestCase(9, "1\n2\n5000\n")]
+    [TestCase(60, "1\n2\n3\n4\n5\n6\n[... 23871 characters omitted ...]\n4999\n5000\n")]
+    public async Task Past_the_limit_the_start_and_the_end_are_kept(int limit, string kept)
     {
         Session.OutputLimit = limit;
         ShellResult result = await Session.RunAsync("seq 5000");
 
-        Assert.That(
-            (result.IsTruncated, result.Output),
-            Is.EqualTo(
-                (
-                    true,
-                    limit switch
-                    {
-                        0 => "",
-                        7 => "1\n25000",
-                        _ => $"{Lines(5000)[..47]}\n...\n{Lines(5000)[^48..]}",
-                    }
-                )
-            )
-        );
+        Assert.That((result.IsTruncated, result.ExactText), Is.EqualTo((true, kept)));
         Assert.That((await Session.RunAsync("true")).IsTruncated, Is.False);
     }
 
@@ -225,7 +214,7 @@ public class ShellTests(ShellVariant way) : ShellFixture(way)
         );
 
         Assert.That(
-            (await other.RunAsync("echo ${read_it-no}; bash -c 'echo $read_it'")).Output,
+            (await other.RunAsync("echo ${read_it-no}; bash -c 'echo $read_it'")).ExactText.TrimEnd(),
             Is.EqualTo("no\nyes")
         );
     }

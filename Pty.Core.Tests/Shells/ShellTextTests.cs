@@ -7,18 +7,25 @@ namespace Pty.Core.Tests.Shells;
 [CancelAfter(60_000)]
 public class ShellTextTests(ShellVariant way) : ShellFixture(way)
 {
-    [TestCase(@"printf 'a\tb \n\n'", "a\tb \n\n", "a       b")]
-    [TestCase(
-        @"printf 'a\033]b\n'; echo 'error: 3 tests failed'",
-        "a\nerror: 3 tests failed\n",
-        "a\nerror: 3 tests failed"
-    )]
-    [TestCase(@"echo before; printf '\e[H\e[2J\e[3J'; echo after", "before\nafter\n", "after")]
-    public async Task A_result_has_both_views(string command, string exact, string plain)
+    [TestCase(@"printf 'a\tb \n\n'", "a\tb \n\n")]
+    [TestCase(@"printf 'a\033]b\n'; echo 'error: 3 tests failed'", "a\nerror: 3 tests failed\n")]
+    [TestCase(@"echo before; printf '\e[H\e[2J\e[3J'; echo after", "before\nafter\n")]
+    public async Task A_result_keeps_tabs_blanks_and_cleared_text(string command, string exact)
     {
         ShellResult result = await Session.RunAsync(command, Deadline);
 
-        Assert.That((result.ExactText, result.Output, result.OmittedCharacters), Is.EqualTo((exact, plain, 0L)));
+        Assert.That((result.ExactText, result.IsTruncated), Is.EqualTo((exact, false)));
+    }
+
+    [Test]
+    public async Task A_result_carries_the_status_that_it_was_taken_with()
+    {
+        ShellResult asking = await Session.RunAsync("read -s", Deadline);
+        Assert.That(asking.Status, Is.SameAs(Session.Status));
+
+        ShellResult finished = await Session.ContinueAsync("\n", Deadline);
+        Assert.That(finished.Status, Is.SameAs(Session.Status));
+        Assert.That((asking.Status.State, asking.Status.AsksForSecret), Is.EqualTo((ShellState.WaitingForInput, true)));
     }
 
     [TestCase("w1 ", "w2 ", "w2 ")]

@@ -155,6 +155,6 @@ public class ShellWaitTests(ShellVariant way) : ShellFixture(way)
             Does.StartWith("Exited").And.Contain("replaced the shell through exec")
         );
         await using ShellSession next = await Session.DuplicateAsync(Deadline);
-        Assert.That((await next.RunAsync("echo $kept $PWD")).Output, Is.EqualTo($"yes {Folder}/d"));
+        Assert.That((await next.RunAsync("echo $kept $PWD")).ExactText.TrimEnd(), Is.EqualTo($"yes {Folder}/d"));
     }
 }

@@ -164,7 +164,7 @@ public class StartupFileTests(ShellVariant way) : ShellFixture(way)
         Files.Write(".bashrc", "trap '' INT; printf 'Stuck? '; read");
         await Session.LoadStartupFilesAsync(Deadline);
 
-        Assert.That((await Session.InterruptAsync(Deadline)).Output, Is.EqualTo("^C"));
+        Assert.That((await Session.InterruptAsync(Deadline)).ExactText.TrimEnd(), Is.EqualTo("^C"));
     }
 
     private async Task LoadAsync() =>

@@ -43,7 +43,10 @@ public class WrapperTests
         await using ShellSession session = started!;
         await Until(() => !Directory.Exists(task));
 
-        Assert.That((await session.RunAsync("sleep 0.1; echo alive", Deadline)).Output, Is.EqualTo("alive"));
+        Assert.That(
+            (await session.RunAsync("sleep 0.1; echo alive", Deadline)).ExactText.TrimEnd(),
+            Is.EqualTo("alive")
+        );
     }
 
     [TestCase("cat | bash \"$@\"", "standard input")]
@@ -77,6 +80,6 @@ public class WrapperTests
         }
 
         await using ShellSession twin = await session.DuplicateAsync(Deadline);
-        Assert.That((await twin.RunAsync("echo $v $PWD", Deadline)).Output, Is.EqualTo("kept /usr"));
+        Assert.That((await twin.RunAsync("echo $v $PWD", Deadline)).ExactText.TrimEnd(), Is.EqualTo("kept /usr"));
     }
 }

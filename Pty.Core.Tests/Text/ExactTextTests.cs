@@ -2,16 +2,16 @@ using System.Text;
 
 namespace Pty.Core.Tests.Text;
 
-/// <summary>What each view makes of a text that a program writes to a default terminal.</summary>
+/// <summary>The ExactText of what a program writes to a default terminal.</summary>
 [CancelAfter(60_000)]
 public class ExactTextTests
 {
-    [TestCase("a\tb \n\n", "a       b")]
-    [TestCase("\ufeffdos\r\n\r\n", "dos")]
-    [TestCase("bell\a and nul\0", "bell and nul")]
-    [TestCase("page\n\f\nnext", "page\n\n\nnext")]
-    public void Text_that_draws_nothing_comes_back_as_it_was(string written, string plain) =>
-        Assert.That(Views(written), Is.EqualTo((written, plain)));
+    [TestCase("a\tb \n\n")]
+    [TestCase("\ufeffdos\r\n\r\n")]
+    [TestCase("bell\a and nul\0")]
+    [TestCase("page\n\f\nnext")]
+    public void Text_that_draws_nothing_comes_back_as_it_was(string written) =>
+        Assert.That(ExactTextOf(written), Is.EqualTo(written));
 
     [TestCase("10%\r20%\r100%\n", "100%\n")]
     [TestCase("a long line\r           \rok\n", "ok\n")]
@@ -26,23 +26,23 @@ public class ExactTextTests
     [TestCase("\e(0lqk\e(B\n", "┌─┐\n")]
     [TestCase("before\n\e[?1049hinside\e[?1049lafter", "before\nafter")]
     public void What_redraws_is_obeyed(string written, string exact) =>
-        Assert.That(Views(written).Exact, Is.EqualTo(exact));
+        Assert.That(ExactTextOf(written), Is.EqualTo(exact));
 
     [Test]
     public void Clearing_the_screen_erases_no_text(
         [Values("\e[H\e[2J\e[3J", "\ec", "\e[H\e[J", "\e[2J\e[H")] string clear
-    ) => Assert.That(Views($"before\n\n{clear}after\n"), Is.EqualTo(("before\n\nafter\n", "after")));
+    ) => Assert.That(ExactTextOf($"before\n\n{clear}after\n"), Is.EqualTo("before\n\nafter\n"));
 
     [Test]
     public void Lines_that_scroll_under_a_heading_are_kept() =>
-        Assert.That(Views($"heading\e[2;24r\e[2H{Lines(50)}\n").Exact, Is.EqualTo($"heading\n{Lines(50)}\n"));
+        Assert.That(ExactTextOf($"heading\e[2;24r\e[2H{Lines(50)}\n"), Is.EqualTo($"heading\n{Lines(50)}\n"));
 
     [Test]
     public void A_line_that_may_not_wrap_is_whole([Values(79, 80, 81, 1000)] int length)
     {
         string start = new('x', length);
 
-        Assert.That(Views($"\e[?7l{start}\t世 a\tb\n"), Is.EqualTo(($"{start}\t世 a\tb\n", $"{start} 世 a b")));
+        Assert.That(ExactTextOf($"\e[?7l{start}\t世 a\tb\n"), Is.EqualTo($"{start}\t世 a\tb\n"));
     }
 
     [Test]
@@ -50,17 +50,16 @@ public class ExactTextTests
     {
         string bar = new('#', 100);
 
-        Assert.That(Views($"\e[?7l{bar} 10%\r{bar} 100%\n").Exact, Is.EqualTo($"{bar} 100%\n"));
+        Assert.That(ExactTextOf($"\e[?7l{bar} 10%\r{bar} 100%\n"), Is.EqualTo($"{bar} 100%\n"));
     }
 
     [Test]
     public void Two_fields_never_fuse([Range(76, 81)] int length, [Values("\t", "\e[C")] string between)
     {
         string first = new('0', length);
-        (string exact, string plain) = Views($"{first}{between}42\n");
+        string exact = ExactTextOf($"{first}{between}42\n");
 
         Assert.That(exact, Is.EqualTo($"{first}{(between == "\t" ? "\t" : " ")}42\n"));
-        Assert.That(plain.Split(' ', StringSplitOptions.RemoveEmptyEntries), Is.EqualTo((string[])[first, "42"]));
     }
 
     [Test]
@@ -72,15 +71,14 @@ public class ExactTextTests
         string padding = later == "long" ? new string('x', 9000) : "";
         string inside = later == "longer" && start.EndsWith('b') ? new string('x', 9000) : "";
         string colour = later.StartsWith('\e') || later == "\x18" ? later : "";
-        (string exact, string plain) = Views($"a{start}{inside}\nerror: 3 {colour}tests failed{padding}\n");
+        string exact = ExactTextOf($"a{start}{inside}\nerror: 3 {colour}tests failed{padding}\n");
 
         Assert.That(exact.Replace("\x18", ""), Is.EqualTo($"a\nerror: 3 tests failed{padding}\n"));
-        Assert.That(plain, Is.EqualTo($"a\nerror: 3 tests failed{padding}"));
     }
 
     [Test]
     public void A_string_of_several_lines_that_is_closed_is_dropped([Values("\a", "\e\\")] string end) =>
-        Assert.That(Views($"a\e]0;two\nlines{end}b"), Is.EqualTo(("ab", "ab")));
+        Assert.That(ExactTextOf($"a\e]0;two\nlines{end}b"), Is.EqualTo("ab"));
 
     [Test]
     public void Bytes_that_are_not_UTF8_are_replaced() =>
@@ -97,9 +95,6 @@ public class ExactTextTests
         Assert.That((await talk.ExpectAsync("Do you agree?", Deadline)).Text, Is.EqualTo("Do you agree?"));
     }
 
-    private static (string Exact, string Plain) Views(string written)
-    {
-        var result = new PtyResult(Exited(0), TextSamples.OnTerminal(written));
-        return (result.ExactText, result.PlainText);
-    }
+    private static string ExactTextOf(string written) =>
+        new PtyResult(Exited(0), TextSamples.OnTerminal(written)).ExactText;
 }

@@ -57,33 +57,6 @@ public class TextProperties
             Assert.That(run.ExactText, Is.EqualTo(piped));
             Assert.That(raw.ExactText, Is.EqualTo(piped));
             Assert.That(inShell.ExactText, Is.EqualTo(piped));
-            Assert.That(inShell.Output, Is.EqualTo(run.PlainText));
-        });
-
-    /// <summary>The screen is wide enough that no tab reaches its edge, where it would fuse two fields.</summary>
-    [Test]
-    public Task The_plain_text_is_what_a_screen_shows() => CheckAsync(1000, random =>
-        {
-            var size = new WindowSize(random.Next(2, 130), random.Next(1, 30));
-            string text = TextSamples.Next(random, withOdd: false).Coloured.Replace("\u200d", "").Replace("\ufeff", "");
-            if (random.Next(2) == 0)
-            {
-                text = text.Replace("\t", "");
-            }
-            else
-            {
-                size = size with { Columns = 4096 };
-                text = string.Join('\n', text.Split('\n').Where(line => line.Length < 500)).Replace("é", "\f");
-            }
-
-            byte[] output = TextSamples.OnTerminal(
-                text.Replace("😀", random.Next(4) == 0 ? "\e[H\e[2J\e[3J" : "😀").Replace("\f", "\r\f  \v")
-            );
-            var screen = new TerminalEmulator(size) { ScrollbackLines = 100_000 };
-            screen.Write(output);
-
-            var result = new PtyResult(Exited(0), output) { Terminal = new PtyOptions { Size = size } };
-            Assert.That(result.PlainText, Is.EqualTo(screen.Snapshot().FullText));
         });
 
     private static async Task<string> PipedAsync(string command)

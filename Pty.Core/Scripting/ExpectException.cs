@@ -60,8 +60,7 @@ public sealed class ExpectException : Exception
             return unmatched.IsEmpty ? "There is no unmatched output." : $"The unmatched output is {Quote(unmatched)}.";
         }
 
-        ReadOnlySpan<char> tail = unmatched[^ShownLength..];
-        string quoted = Quote(Excerpt.WithWholeStart(tail));
+        string quoted = Quote(Excerpt.Tail(unmatched, ShownLength));
         return $"The unmatched output has {unmatched.Length} characters and ends in {quoted}.";
     }
 }

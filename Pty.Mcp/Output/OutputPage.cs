@@ -69,7 +69,7 @@ internal sealed class OutputPage(long fromLine, int maxLines, Regex? pattern, in
             {
                 isPart = true;
                 yield return (number, begun, isPart);
-                begun = TextFormatting.End(begun, AroundMatch);
+                begun = Excerpt.Tail(begun, AroundMatch).ToString();
             }
         }
 
@@ -89,11 +89,11 @@ internal sealed class OutputPage(long fromLine, int maxLines, Regex? pattern, in
         }
 
         string shown = match is null
-            ? TextFormatting.Start(line, MaxLineLength)
-            : TextFormatting.Start(
-                TextFormatting.End(line, Math.Max(AroundMatch, line.Length - match.Index + (AroundMatch / 2))),
+            ? Excerpt.Head(line, MaxLineLength).ToString()
+            : Excerpt.Head(
+                Excerpt.Tail(line, Math.Max(AroundMatch, line.Length - match.Index + (AroundMatch / 2))),
                 AroundMatch
-            );
+            ).ToString();
         string remark =
             isPart || shown.Length < line.Length ? " [part of a longer line; a pattern shows other parts]" : "";
         if (count > 0 && page.Length + shown.Length > MaxLineLength)

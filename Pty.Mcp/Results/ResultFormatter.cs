@@ -26,7 +26,6 @@ internal sealed class ResultFormatter(string secretRemark, int maxLength)
     private long firstLine = 1;
     private long lastLine = 1;
 
-    private ShellStatus? status;
     private ScreenSnapshot? screen;
     private ScreenSnapshot? reportedScreen;
     private string? stoppedJobs;
@@ -59,7 +58,6 @@ internal sealed class ResultFormatter(string secretRemark, int maxLength)
                 ? result.ExactText[..^result.AlternateScreenLength]
                 : result.ExactText;
             lastLine = Output.NextLine;
-            status = shell.Status;
             stoppedJobs = ResultMessages.StoppedJobs(shell.FindStoppedJobs());
             Latest = result;
         }
@@ -159,7 +157,7 @@ internal sealed class ResultFormatter(string secretRemark, int maxLength)
             ShellState.WaitingForInput when screen is { IsAlternateScreen: false } =>
             [
                 output.Length == 0 ? ResultMessages.SamePrompt(ScreenText.Prompt(screen)) : null,
-                status!.OnlySeemsToWait ? ResultMessages.OnlySeemsToWait : null,
+                result.Status.OnlySeemsToWait ? ResultMessages.OnlySeemsToWait : null,
                 result.AsksForSecret ? secretRemark : null,
             ],
             ShellState.WaitingForInput => [result.AsksForSecret ? secretRemark : null],
@@ -172,15 +170,24 @@ internal sealed class ResultFormatter(string secretRemark, int maxLength)
 
     private string TakeOutput(int room, bool isEarlier)
     {
-        string text = OutputExcerpt.Of(
-            output,
-            firstLine,
-            lastLine,
-            OutputExcerpt.IsBinary(output) ? Math.Min(room, RoomForBinary) : room,
-            isEarlier
-        );
+        // A model can make nothing of output that is mostly not UTF-8.
+        bool isBinary = output.AsSpan().Count('\ufffd') > Math.Max(100, output.Length / 5);
+        room = isBinary ? Math.Min(room, RoomForBinary) : room;
+        string text = output.Length <= room ? output : CutOutput(room, isEarlier);
         output = "";
         firstLine = lastLine;
         return text;
+    }
+
+    /// <summary>The output's head and tail, with a remark that numbers the lines between.</summary>
+    private string CutOutput(int room, bool isEarlier)
+    {
+        ReadOnlySpan<char> head = Excerpt.Head(output, room / 2);
+        ReadOnlySpan<char> tail = Excerpt.Tail(output, room / 2);
+        bool tailBeginsLine = output[^(tail.Length + 1)] == '\n';
+        long from = firstLine + head.Count('\n');
+        long to = lastLine - tail.Count('\n') - (tailBeginsLine ? 1 : 0);
+        string remark = ResultMessages.LeftOut(from, Math.Max(from, to), isEarlier);
+        return $"{ResultMessages.OnItsOwnLine(head.ToString(), remark)}\n{tail}";
     }
 }

@@ -101,7 +101,7 @@ internal static class ResultMessages
 
     public static string StartupFilesFailed(string output) =>
         "[The user's start-up files were not loaded: they ended their shell, asked something or took too long. "
-        + $"They printed: {TextFormatting.End(output, 2000)}]";
+        + $"They printed: {Excerpt.Tail(output, 2000).ToString()}]";
 
     public static string StillUnfinished(string command, ShellState state)
     {
@@ -146,7 +146,7 @@ internal static class ResultMessages
             $"\n[The middle is left out, since a result has at most {limit:N0} characters. For a screen, use resize.]\n"
         );
         int half = (limit - gap.Length) / 2;
-        return TextFormatting.Start(result, half) + gap + TextFormatting.End(result, half);
+        return string.Concat(Excerpt.Head(result, half), gap, Excerpt.Tail(result, half));
     }
 
     private static string Because(string? cause) => cause is null ? "" : $", since {cause}";

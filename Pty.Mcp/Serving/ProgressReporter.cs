@@ -20,7 +20,7 @@ internal sealed class ProgressReporter
     {
         lock (gate)
         {
-            unsent = TextFormatting.End(unsent + TextFormatting.End(output, MaxMessageLength), MaxMessageLength);
+            unsent = Excerpt.Tail(unsent + output, MaxMessageLength).ToString();
         }
     }
 

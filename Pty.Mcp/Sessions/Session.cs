@@ -54,7 +54,7 @@ internal sealed class Session
             {
                 ShellSession? shell = command is null ? null : provider.Ready;
                 ShellStatus? status = shell?.Status;
-                string? unfinished = status is { ExitCode: null } ? TextFormatting.Start(command!.Text, 500) : null;
+                string? unfinished = status is { ExitCode: null } ? Excerpt.Head(command!.Text, 500).ToString() : null;
                 return new SessionStatus(
                     Name,
                     status?.State,

@@ -53,7 +53,7 @@ internal static class ShellFactory
             await PrepareAsync(shell, Defaults, stop);
             return new NewShell(
                 shell,
-                loaded is { ExitCode: not 0 } ? ResultMessages.StartupFilesFailed(loaded.Output) : null
+                loaded is { ExitCode: not 0 } ? ResultMessages.StartupFilesFailed(loaded.ExactText.TrimEnd()) : null
             )
             {
                 Remark = shell.StartupFilesStoppedAt is { } command
@@ -135,7 +135,9 @@ internal static class ShellFactory
         try
         {
             NewShell ready = await setUp(shell);
-            shell.OutputLimit = OutputExcerpt.ShellLimit(settings.MaxResult);
+
+            // Each end of a result that the shell has cut still fills one of ours, so the shell's notice is never shown.
+            shell.OutputLimit = 4 * settings.MaxResult;
             shell.Timeout = TypingTimeout;
             return ready;
         }
@@ -154,7 +156,7 @@ internal static class ShellFactory
             : throw new UserErrorException(
                 "The session's shell did not get ready. "
                     + "If the user's start-up files are the cause, start the server with --no-startup-files. "
-                    + $"It printed: {TextFormatting.End(result.Output, 2000)}"
+                    + $"It printed: {Excerpt.Tail(result.ExactText, 2000)}"
             );
     }
 

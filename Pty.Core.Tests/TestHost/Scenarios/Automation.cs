@@ -58,7 +58,7 @@ public static class Automation
 
         await FailureOf<ObjectDisposedException>(pending);
         Assert.That(
-            jobs.Output.Split('\n').Select(pid => SystemProbe.IsRunning(SystemProbe.Number(pid))),
+            jobs.ExactText.TrimEnd().Split('\n').Select(pid => SystemProbe.IsRunning(SystemProbe.Number(pid))),
             Is.EqualTo((bool[])[false, false])
         );
         Directory.Delete(temporary);
@@ -121,7 +121,7 @@ public static class Automation
         await waits;
         ShellResult[] results = await Task.WhenAll(shells.Select((shell, i) => shell.RunAsync($"echo {i}")));
         Assert.That(
-            results.Select(result => SystemProbe.Number(result.Output)),
+            results.Select(result => SystemProbe.Number(result.ExactText.TrimEnd())),
             Is.EqualTo(Enumerable.Range(0, shellCount))
         );
 

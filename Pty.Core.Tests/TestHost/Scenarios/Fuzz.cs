@@ -54,7 +54,7 @@ public static class Fuzz
         TextInvariants.NothingSwallowsWhatFollows(output, size, random);
         TextInvariants.PiecesJoinUp(random);
         Assert.That(await new Conversation(new MemoryStream(output)).ReadToEndAsync(), Does.Not.Contain('\e'));
-        Assert.That(new PtyResult(Exited(0), output).PlainText, Does.Not.Contain('\e'));
+        Assert.That(new PtyResult(Exited(0), output).ExactText, Does.Not.Contain('\e'));
     }
 
     private static byte[] Mutate(byte[] input, byte[] other, Random random)

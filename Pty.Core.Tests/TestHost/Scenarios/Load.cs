@@ -151,7 +151,7 @@ public static class Load
         ShellResult result = shell.InterruptAsync().Result;
 
         Assert.That((result.State, result.ExitCode), Is.EqualTo((ShellState.Finished, 130)));
-        Assert.That(shell.RunAsync("echo alive").Result.Output, Is.EqualTo("alive"));
+        Assert.That(shell.RunAsync("echo alive").Result.ExactText.TrimEnd(), Is.EqualTo("alive"));
         shell.DisposeAsync().AsTask().Wait();
     }
 

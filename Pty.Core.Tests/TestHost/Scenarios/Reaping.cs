@@ -117,7 +117,7 @@ public static class Reaping
         for (int round = 0; round < 10; round++)
         {
             File.WriteAllText("/proc/sys/kernel/ns_last_pid", $"{highest - 100 + (10 * round)}");
-            int earlier = SystemProbe.Number((await shell.RunAsync("sleep 60 & echo $!")).Output);
+            int earlier = SystemProbe.Number((await shell.RunAsync("sleep 60 & echo $!")).ExactText.TrimEnd());
             File.WriteAllText("/proc/sys/kernel/ns_last_pid", $"{highest}");
             ShellResult begun = await shell.RunAsync(
                 "sh -c 'sleep 60 & echo $!; wait'",
@@ -127,7 +127,7 @@ public static class Reaping
             await shell.InterruptAsync();
 
             Assert.That(
-                (SystemProbe.IsRunning(earlier), SystemProbe.IsRunning(SystemProbe.Number(begun.Output))),
+                (SystemProbe.IsRunning(earlier), SystemProbe.IsRunning(SystemProbe.Number(begun.ExactText.TrimEnd()))),
                 Is.EqualTo((true, false))
             );
         }

@@ -146,7 +146,7 @@ public static class Soak
         await using ShellSession shell = await ShellSession.StartAsync();
         await shell.RunAsync($"kept={i}");
         ShellResult result = await shell.RunAsync($"echo $kept; (exit {i % 251})");
-        Expect(i, (result.Output, result.ExitCode), ($"{i}", i % 251));
+        Expect(i, (result.ExactText.TrimEnd(), result.ExitCode), ($"{i}", i % 251));
         if (i % 2 == 0)
         {
             result = await shell.RunAsync("exit 3");

@@ -22,7 +22,7 @@ public static class TextInvariants
         foreach (byte[] part in TextSamples.OnTerminal(modes + coloured).Chunk(random.Next(1, 300)))
         {
             reading.Screen.Write(part);
-            joined.Append(random.Next(3) == 0 ? reading.Transcript.Take(hasEnded: false).Exact : "");
+            joined.Append(random.Next(3) == 0 ? reading.Transcript.Take(hasEnded: false).Text : "");
 
             // A resize between the two characters of a DOS line ending forgets the first.
             int last = part.AsSpan().LastIndexOfAny("\r\n"u8);
@@ -33,7 +33,7 @@ public static class TextInvariants
             }
         }
 
-        joined.Append(reading.Transcript.Take(hasEnded: true).Exact);
+        joined.Append(reading.Transcript.Take(hasEnded: true).Text);
         Assert.That(joined.ToString(), Is.EqualTo(text));
         Assert.That(reading.Log.ToString(), Is.EqualTo(text));
     }
@@ -48,12 +48,10 @@ public static class TextInvariants
             split.Screen.Write(part);
         }
 
-        TextViews views = whole.Transcript.Take(hasEnded: true);
-        Assert.That(split.Transcript.Take(hasEnded: true), Is.EqualTo(views));
+        ResultText taken = whole.Transcript.Take(hasEnded: true);
+        Assert.That(split.Transcript.Take(hasEnded: true), Is.EqualTo(taken));
         Assert.That(split.Log.ToString(), Is.EqualTo(whole.Log.ToString()));
-        Assert.That(views.Exact, Does.Not.Contain('\e').And.Not.Contain('\b'));
-        Assert.That(views.Plain.Replace("\n", "").Any(char.IsControl), Is.False, "The plain text has a control.");
-        Assert.That(views.Plain + "\n", Does.Not.Contain(" \n"));
+        Assert.That(taken.Text, Does.Not.Contain('\e').And.Not.Contain('\b'));
     }
 
     public static void TheLimitHoldsAndCountsExactly(byte[] output, WindowSize size, Random random)
@@ -68,21 +66,21 @@ public static class TextInvariants
             cut.Screen.Write(output);
         }
 
-        string all = whole.Transcript.Take(hasEnded: true).Exact;
-        TextViews views = cut.Transcript.Take(hasEnded: true);
-        Assert.That(Math.Max(views.Exact.Length, views.Plain.Length), Is.LessThanOrEqualTo(limit));
-        Assert.That(views.Omitted > 0, Is.EqualTo(all.Length > limit));
-        if (views.Exact.Split($"[... {views.Omitted} characters omitted ...]\n") is [string start, string end])
+        string all = whole.Transcript.Take(hasEnded: true).Text;
+        ResultText taken = cut.Transcript.Take(hasEnded: true);
+        Assert.That(taken.Text.Length, Is.LessThanOrEqualTo(limit));
+        Assert.That(taken.Omitted > 0, Is.EqualTo(all.Length > limit));
+        if (taken.Text.Split($"[... {taken.Omitted} characters omitted ...]\n") is [string start, string end])
         {
             Assert.That(all, Does.EndWith(end));
             Assert.That(
                 start.TrimEnd('\n'),
-                Is.EqualTo(all[..(int)(all.Length - end.Length - views.Omitted)].TrimEnd('\n'))
+                Is.EqualTo(all[..(int)(all.Length - end.Length - taken.Omitted)].TrimEnd('\n'))
             );
         }
         else
         {
-            Assert.That(views.Exact.Length + views.Omitted, Is.EqualTo(all.Length));
+            Assert.That(taken.Text.Length + taken.Omitted, Is.EqualTo(all.Length));
         }
     }
 
@@ -100,7 +98,7 @@ public static class TextInvariants
         }
 
         reading.Screen.Write("\r\n\ecthe\tend \r\n"u8);
-        Assert.That(reading.Transcript.Take(hasEnded: true).Exact, Does.EndWith("the\tend \n"));
+        Assert.That(reading.Transcript.Take(hasEnded: true).Text, Does.EndWith("the\tend \n"));
         Assert.That(reading.Log.ToString(), Does.EndWith("the\tend \n"));
     }
 

@@ -1,9 +1,15 @@
+using System.Text;
+
 namespace Pty.Core.Screens;
 
-/// <summary>Makes lines of rows: those that wrapped are joined again.</summary>
+/// <summary>Makes lines of rows: those that wrapped are joined again. No white space ends a line or the text.</summary>
 internal sealed class LineJoiner
 {
-    private readonly TrimmedText output = new();
+    private readonly StringBuilder output = new();
+
+    // These are written only once a character follows them.
+    private int pendingLines;
+    private int pendingBlanks;
 
     // The empty cells at the end of the row before, if there was one.
     private int? lastBlanks;
@@ -16,7 +22,7 @@ internal sealed class LineJoiner
             joiner.Add(row);
         }
 
-        return joiner.output.Text.ToString();
+        return joiner.output.ToString();
     }
 
     /// <summary>The cell of the character at <paramref name="index"/> in what <see cref="Join"/> gives.</summary>
@@ -24,10 +30,10 @@ internal sealed class LineJoiner
     {
         var joiner = new LineJoiner();
         int y = 0;
-        long offset = index;
+        int offset = index;
         for (int i = 0; i < grid.Count; i++)
         {
-            long start = joiner.Add(grid[i]);
+            int start = joiner.Add(grid[i]);
             if (start <= index)
             {
                 y = i;
@@ -50,24 +56,32 @@ internal sealed class LineJoiner
     }
 
     /// <summary>Returns where in the text the row begins.</summary>
-    private long Add(Row row)
+    private int Add(Row row)
     {
         if (lastBlanks is not null && row.WrapKind == WrapKind.None)
         {
-            output.EndLine();
+            pendingLines++;
+            pendingBlanks = 0;
         }
         else if (lastBlanks is int blanks)
         {
-            output.AddBlanks(Math.Max(0, blanks - (row.WrapKind == WrapKind.WrappedEarly ? 1 : 0)));
+            pendingBlanks += Math.Max(0, blanks - (row.WrapKind == WrapKind.WrappedEarly ? 1 : 0));
         }
 
-        long start = output.Position;
+        int start = output.Length + pendingLines + pendingBlanks;
         int end = row.TextEnd;
         lastBlanks = row.Columns - end;
+        if (end > 0)
+        {
+            output.Append('\n', pendingLines).Append(' ', pendingBlanks);
+            pendingLines = 0;
+            pendingBlanks = 0;
+        }
+
         Span<char> text = stackalloc char[128 + Row.MaxCellTextLength];
         for (int x = 0; x < end; )
         {
-            output.Write(text[..row.CopyText(ref x, end, text)]);
+            output.Append(text[..row.CopyText(ref x, end, text)]);
         }
 
         return start;

@@ -1,70 +1,37 @@
-using System.Runtime.InteropServices;
-
 namespace Pty.Core.Screens;
 
-/// <summary>Collects text. Past a limit it keeps the start and the end, with a line of dots between them.</summary>
-internal sealed class Excerpt
+/// <summary>
+/// Cuts a long text to its head and tail. It cuts between lines, unless a line would not fit by itself, and never inside
+/// a surrogate pair. The server compiles this file too.
+/// </summary>
+internal static class Excerpt
 {
-    private const string Gap = "\n...\n";
-
-    private readonly List<char> kept = [];
-
-    // Where text is missing.
-    private int? cut;
-
-    public int Limit { get; set; } = int.MaxValue;
-
-    public bool IsCut => cut is not null || kept.Count > Limit;
-
-    public void Write(ReadOnlySpan<char> text)
+    /// <summary>At most <paramref name="room"/> characters from the start.</summary>
+    public static ReadOnlySpan<char> Head(ReadOnlySpan<char> text, int room)
     {
-        // Cutting only well past the limit keeps the cost amortized.
-        kept.AddRange(text);
-        if (kept.Count > Limit + (Limit / 2L) + 1024)
+        ReadOnlySpan<char> fitting = text[..Math.Min(room, text.Length)];
+        int wholeLines = fitting.LastIndexOf('\n') + 1;
+        int nextLineLength = text[wholeLines..].IndexOf('\n') + 1;
+        if (nextLineLength > 0 && nextLineLength <= room)
         {
-            cut = StartLength(Limit);
-            kept.RemoveRange(cut.Value, kept.Count - Limit);
-        }
-    }
-
-    public void Repeat(char character, long count)
-    {
-        // More than the limit would only be cut out again.
-        for (long left = Math.Min(count, Limit + 1L); left > 0; left--)
-        {
-            Write(new ReadOnlySpan<char>(in character));
-        }
-    }
-
-    /// <summary>Some text is missing here, so what came since the start is no longer near the end.</summary>
-    public void Skip()
-    {
-        cut = Math.Min(kept.Count, StartLength(Limit));
-        CollectionsMarshal.SetCount(kept, cut.Value);
-    }
-
-    public override string ToString()
-    {
-        ReadOnlySpan<char> all = CollectionsMarshal.AsSpan(kept);
-        if (!IsCut)
-        {
-            return all.ToString();
+            return fitting[..wholeLines];
         }
 
-        string gap = Limit >= 4 * Gap.Length ? Gap : "";
-        int room = Limit - gap.Length;
-        ReadOnlySpan<char> start = all[..StartLength(room)];
-        ReadOnlySpan<char> end = all[Math.Max(cut ?? 0, all.Length - (room - start.Length))..];
-        return string.Concat(WithWholeEnd(start), gap, WithWholeStart(end));
+        return !fitting.IsEmpty && char.IsHighSurrogate(fitting[^1]) ? fitting[..^1] : fitting;
     }
 
-    /// <summary>Without the half of a surrogate pair that a cut has left at its end.</summary>
-    public static ReadOnlySpan<char> WithWholeEnd(ReadOnlySpan<char> text) =>
-        !text.IsEmpty && char.IsHighSurrogate(text[^1]) ? text[..^1] : text;
+    /// <summary>At most <paramref name="room"/> characters from the end.</summary>
+    public static ReadOnlySpan<char> Tail(ReadOnlySpan<char> text, int room)
+    {
+        int cut = text.Length - Math.Min(room, text.Length);
+        ReadOnlySpan<char> fitting = text[cut..];
+        int beforeCut = cut - (text[..cut].LastIndexOf('\n') + 1);
+        int afterCut = fitting.IndexOf('\n') + 1;
+        if (beforeCut > 0 && afterCut > 0 && beforeCut + afterCut <= room)
+        {
+            return fitting[afterCut..];
+        }
 
-    /// <summary>The same for its start.</summary>
-    public static ReadOnlySpan<char> WithWholeStart(ReadOnlySpan<char> text) =>
-        !text.IsEmpty && char.IsLowSurrogate(text[0]) ? text[1..] : text;
-
-    private int StartLength(int room) => Math.Min(cut ?? int.MaxValue, room / 2);
+        return !fitting.IsEmpty && char.IsLowSurrogate(fitting[0]) ? fitting[1..] : fitting;
+    }
 }

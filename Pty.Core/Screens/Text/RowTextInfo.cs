@@ -5,10 +5,10 @@ namespace Pty.Core.Screens;
 /// <summary>
 /// A character that no cell holds, such as a tab or a control character. It precedes the cell at this column.
 /// </summary>
-internal readonly record struct ExtraCharacter(int Column, char Character, byte Rendering)
+internal readonly record struct ExtraCharacter(int Column, char Character)
 {
     /// <summary>How many blank cells it stands for, as a tab does.</summary>
-    public byte Cells { get; init; }
+    public int Cells { get; init; }
 
     public int End => Column + Cells;
 }
@@ -50,7 +50,7 @@ internal sealed class RowTextInfo
     private int columnAtReturn;
 
     /// <summary>By rising column.</summary>
-    public ReadOnlySpan<ExtraCharacter> All => CollectionsMarshal.AsSpan(extras);
+    public ReadOnlySpan<ExtraCharacter> Extras => CollectionsMarshal.AsSpan(extras);
 
     /// <summary>The line feed, form feed or vertical tab that has ended the row, or NUL.</summary>
     public char Ending { get; private set; }
@@ -80,10 +80,10 @@ internal sealed class RowTextInfo
             count = extras[i].Cells > 0 ? i : count;
         }
 
-        return All[..count];
+        return Extras[..count];
     }
 
-    /// <summary>Whether a mark that is written at this column would come after a note, and not after a cell.</summary>
+    /// <summary>Whether a mark that is written at this column would come after an extra character, and not a cell.</summary>
     public bool EndsAt(int column) => extras.Count > 0 && extras[^1].End == column;
 
     /// <summary>Whether any reader has had the cell before this column, and would miss what is added to it.</summary>
@@ -160,7 +160,9 @@ internal sealed class RowTextInfo
         returns = 0;
     }
 
-    /// <summary>These cells are being written over, erased or moved. A note goes with the cell before it.</summary>
+    /// <summary>
+    /// These cells are being written over, erased or moved. An extra character is removed with the cell before it.
+    /// </summary>
     public void Redraw(int start, int end)
     {
         isRedrawn = true;

@@ -1,118 +1,75 @@
+using System.Globalization;
+
 namespace Pty.Core.Screens;
 
-/// <summary>The two views of one text.</summary>
-/// <param name="Exact">See <see cref="PtyResult.ExactText"/>.</param>
-/// <param name="Omitted">How much of that was left out for the limit.</param>
-/// <param name="Plain">See <see cref="PtyResult.PlainText"/>.</param>
-/// <param name="IsCut">Whether either lacks its middle.</param>
-internal sealed record TextViews(string Exact, long Omitted, string Plain, bool IsCut)
+/// <summary>The text of one result.</summary>
+/// <param name="Text">See <see cref="PtyResult.ExactText"/>.</param>
+/// <param name="Omitted">How many characters were left out for the limit.</param>
+internal sealed record ResultText(string Text, long Omitted)
 {
     /// <summary>See <see cref="ShellResult.AlternateScreenLength"/>.</summary>
     public int AlternateScreenLength { get; init; }
 }
 
-/// <summary>
-/// Stores each character as it was written, with its <see cref="PlainRendering"/>. The exact and the plain text are
-/// both made from that on demand. Past the limit only the end is stored, and each view keeps its own start.
-/// </summary>
+/// <summary>Collects the text for the next result. Past the limit it keeps only the head and the tail.</summary>
 internal sealed class TextStore : TextSink
 {
     // Twice this still fits in a string.
     private const int MaxLimit = 500 << 20;
 
     private char[] text = [];
-    private byte[] renderings = [];
     private int length;
 
-    // How much has been dropped from the front, and the start of that.
+    // How many characters have been dropped from the front of the array, and the first of them.
     private long dropped;
-    private string exactStart = "";
+    private string head = "";
 
-    // The plain view has had all that comes before this place, or has no use for it.
-    private TrimmedText plain = new();
-    private int plainFrom;
-
-    /// <summary>The most characters in a view.</summary>
+    /// <summary>The most characters in a result.</summary>
     public int Limit { get; set; } = int.MaxValue;
 
-    /// <summary>While this is set, what is written is left out of the plain view.</summary>
-    public bool IsHiding { get; set; }
-
-    public bool IsEmpty => length == 0 && dropped == 0;
-
-    /// <summary>The end of the exact text: all of it, or at least as much as the limit.</summary>
+    /// <summary>The end of the text: all of it, or at least as much as the limit.</summary>
     public ReadOnlySpan<char> End => text.AsSpan(0, length);
 
     public override void Write(ReadOnlySpan<char> more)
     {
-        Reserve(more.Length);
+        if (more.Length > text.Length - length)
+        {
+            MakeRoom(more.Length);
+        }
+
         more.CopyTo(text.AsSpan(length));
-        renderings.AsSpan(length, more.Length).Fill(IsHiding ? PlainRendering.Hidden : PlainRendering.Unchanged);
         length += more.Length;
     }
 
-    public override void Write(char character, byte rendering)
+    /// <summary>Returns the text, and starts again.</summary>
+    public ResultText Take()
     {
-        Reserve(1);
-        text[length] = character;
-        renderings[length] = IsHiding ? PlainRendering.Hidden : rendering;
-        length++;
-    }
-
-    // A plain view stands alone, so nothing comes before its start.
-    public override void Break() => Write('\n', IsEmpty ? PlainRendering.Hidden : PlainRendering.Unchanged);
-
-    public override void Indent(int cells)
-    {
-        if (length > 0 && renderings[length - 1] != PlainRendering.Hidden && !IsHiding)
-        {
-            renderings[length - 1] = PlainRendering.LineEnd(cells);
-        }
-    }
-
-    /// <summary>Puts the last line end in the plain view after all.</summary>
-    public void ShowLineEnd() => renderings[length - 1] = PlainRendering.LineEnd(indent: 0);
-
-    /// <summary>Empties the plain view, as erasing a scrollback does.</summary>
-    public void HideAll()
-    {
-        plain = new TrimmedText();
-        plainFrom = length;
-    }
-
-    public (string Text, long Omitted) ReadExact() =>
-        dropped == 0 && length <= Limit
-            ? (End.ToString(), 0)
-            : ExactExcerpt.Of(dropped == 0 ? End : exactStart, End, dropped + length, Limit);
-
-    public Excerpt ReadPlain()
-    {
-        ShowUpTo(length);
-        return plain.Text;
-    }
-
-    /// <summary>Returns both views, and starts again.</summary>
-    public TextViews Take()
-    {
-        (string exact, long omitted) = ReadExact();
-        Excerpt shown = ReadPlain();
-
-        // Letting go of the rest before the plain view is made lowers the peak of memory.
+        ResultText taken = dropped == 0 && length <= Limit ? new ResultText(End.ToString(), Omitted: 0) : Cut();
         text = [];
-        renderings = [];
         length = 0;
         dropped = 0;
-        exactStart = "";
-        HideAll();
-        return new TextViews(exact, omitted, shown.ToString(), shown.IsCut || omitted > 0);
+        head = "";
+        return taken;
     }
 
-    private void Reserve(int count)
+    private static string Notice(long omitted) =>
+        string.Create(CultureInfo.InvariantCulture, $"[... {omitted} characters omitted ...]\n");
+
+    /// <summary>The head and the tail, with a notice between them if the limit has room for it.</summary>
+    private ResultText Cut()
     {
-        if (count > text.Length - length)
-        {
-            MakeRoom(count);
-        }
+        long total = dropped + length;
+
+        // The notice may need a line ending before it too.
+        int noticeRoom = Notice(total).Length + 1;
+        bool hasNotice = Limit >= noticeRoom;
+        int room = hasNotice ? Limit - noticeRoom : Limit;
+        ReadOnlySpan<char> start = Excerpt.Head(dropped == 0 ? End : head, room / 2);
+        ReadOnlySpan<char> end = Excerpt.Tail(End, room - start.Length);
+
+        long omitted = total - start.Length - end.Length;
+        string lineEnd = hasNotice && start is [.., not '\n'] ? "\n" : "";
+        return new ResultText(string.Concat(start, lineEnd, hasNotice ? Notice(omitted) : "", end), omitted);
     }
 
     private void MakeRoom(int count)
@@ -122,48 +79,16 @@ internal sealed class TextStore : TextSink
         int most = (2 * kept) + 4096;
         if (length >= most)
         {
-            DropAllBut(kept);
+            head = dropped == 0 ? new string(text, 0, kept) : head;
+            End[^kept..].CopyTo(text);
+            dropped += length - kept;
+            length = kept;
         }
 
         if (count > text.Length - length)
         {
-            int size = Math.Max(length + count, (int)Math.Min(Math.Max(256, 4L * text.Length), most + 4096));
-            Array.Resize(ref text, size);
-            Array.Resize(ref renderings, size);
-        }
-    }
-
-    private void DropAllBut(int kept)
-    {
-        int count = length - kept;
-        if (dropped == 0)
-        {
-            exactStart = new string(text, 0, kept);
-        }
-
-        if (plain.Text.IsCut)
-        {
-            plain.Skip();
-        }
-        else
-        {
-            ShowUpTo(count);
-        }
-
-        text.AsSpan(count, kept).CopyTo(text);
-        renderings.AsSpan(count, kept).CopyTo(renderings);
-        plainFrom = Math.Max(0, plainFrom - count);
-        dropped += count;
-        length = kept;
-    }
-
-    private void ShowUpTo(int end)
-    {
-        plain.Text.Limit = Limit;
-        if (end > plainFrom)
-        {
-            plain.Write(text.AsSpan(plainFrom..end), renderings.AsSpan(plainFrom..end));
-            plainFrom = end;
+            int grown = (int)Math.Min(Math.Max(256, 4L * text.Length), most + 4096);
+            Array.Resize(ref text, Math.Max(length + count, grown));
         }
     }
 }

@@ -24,7 +24,7 @@ internal sealed class Transcript
 
     public bool MapsNewlineToCrLf { get; }
 
-    /// <summary>The most characters in a view.</summary>
+    /// <summary>The most characters in a result.</summary>
     public int Limit
     {
         get => store.Limit;
@@ -36,14 +36,14 @@ internal sealed class Transcript
     private Grid Grid => State.Main;
 
     /// <summary>All of an output that has ended.</summary>
-    public static TextStore Of(ReadOnlySpan<byte> output, WindowSize size, bool mapsNewlineToCrLf)
+    public static string Of(ReadOnlySpan<byte> output, WindowSize size, bool mapsNewlineToCrLf)
     {
         var transcript = new Transcript(mapsNewlineToCrLf);
         transcript.Attach(new TerminalEmulator(TerminalEmulator.Nearest(size)) { ScrollbackLines = 0 });
         transcript.screen.Write(output);
         transcript.screen.Finish();
         transcript.EmitAll(transcript.results);
-        return transcript.store;
+        return transcript.store.Take().Text;
     }
 
     /// <summary>
@@ -89,7 +89,7 @@ internal sealed class Transcript
 
     /// <summary>What is new since the last call, and then the alternate screen if that is showing.</summary>
     /// <param name="hasEnded">Whether what comes after is another text, which owes this one no line ending.</param>
-    public TextViews Take(bool hasEnded)
+    public ResultText Take(bool hasEnded)
     {
         if (hasEnded)
         {
@@ -138,26 +138,16 @@ internal sealed class Transcript
         }
     }
 
-    /// <summary>The screen is about to be cleared. That takes its text from the plain view alone.</summary>
+    /// <summary>The screen is about to be cleared. Its text is kept.</summary>
     public void OnScreenCleared()
     {
-        bool cutsLine = results.IsInLine && !store.IsEmpty;
         int count = RowsInUse(row => row.TextInfo!.HasText(row) || row.TextInfo.Ending != '\0');
-        store.IsHiding = true;
         foreach (TranscriptCursor reader in readers)
         {
             reader.Emit(Grid, count, endsLast: true);
             reader.EndLine();
         }
-
-        store.IsHiding = false;
-        if (cutsLine)
-        {
-            store.ShowLineEnd();
-        }
     }
-
-    public void OnScrollbackErased() => store.HideAll();
 
     /// <summary>Emits the whole main screen to every reader, before some of it is discarded.</summary>
     public void EmitRows()

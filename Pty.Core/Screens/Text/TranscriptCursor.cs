@@ -53,7 +53,7 @@ internal sealed class TranscriptCursor(TranscriptReader reader, TextSink sink)
     {
         if (IsInLine)
         {
-            sink.Break();
+            sink.Write("\n");
         }
 
         ForgetLine();
@@ -100,8 +100,8 @@ internal sealed class TranscriptCursor(TranscriptReader reader, TextSink sink)
     private void EmitRow(Grid grid, int y, bool ends)
     {
         Row row = grid[y];
-        RowTextInfo notes = row.TextInfo!;
-        ReadPosition position = notes[reader];
+        RowTextInfo info = row.TextInfo!;
+        ReadPosition position = info[reader];
         if (!position.HasBegun)
         {
             EmitNew(grid, y, ends);
@@ -109,12 +109,12 @@ internal sealed class TranscriptCursor(TranscriptReader reader, TextSink sink)
         else if (position.IsOutdated)
         {
             // An erased line has nothing to say until something is drawn there.
-            if (notes.HasText(row))
+            if (info.HasText(row))
             {
                 EmitAgain(grid, y);
             }
         }
-        else if (notes.EndOf(row) is var end && (end > position.Cells || notes.Within(end).Length > position.Extras))
+        else if (info.EndOf(row) is var end && (end > position.Cells || info.Within(end).Length > position.Extras))
         {
             if (open == row)
             {
@@ -128,7 +128,7 @@ internal sealed class TranscriptCursor(TranscriptReader reader, TextSink sink)
 
         if (ends && open == row)
         {
-            WriteEnding(notes);
+            WriteEnding(info);
         }
     }
 
@@ -179,11 +179,6 @@ internal sealed class TranscriptCursor(TranscriptReader reader, TextSink sink)
     private void WriteStart(Row row)
     {
         EndLine();
-        if (row.TextInfo!.Indent > 0)
-        {
-            sink.Indent(row.TextInfo.Indent);
-        }
-
         WriteRest(row);
     }
 
@@ -199,17 +194,17 @@ internal sealed class TranscriptCursor(TranscriptReader reader, TextSink sink)
 
     private void WriteRest(Row row)
     {
-        RowTextInfo notes = row.TextInfo!;
-        ref ReadPosition position = ref notes[reader];
-        int end = notes.EndOf(row);
-        int x = Math.Max(position.Cells, notes.Indent);
-        IsInLine |= notes.HasText(row);
-        ReadOnlySpan<ExtraCharacter> written = notes.Within(end);
-        foreach (ExtraCharacter note in written[Math.Min(position.Extras, written.Length)..])
+        RowTextInfo info = row.TextInfo!;
+        ref ReadPosition position = ref info[reader];
+        int end = info.EndOf(row);
+        int x = Math.Max(position.Cells, info.Indent);
+        IsInLine |= info.HasText(row);
+        ReadOnlySpan<ExtraCharacter> written = info.Within(end);
+        foreach (ExtraCharacter extra in written[Math.Min(position.Extras, written.Length)..])
         {
-            WriteCells(row, ref x, Math.Min(note.Column, end));
-            sink.Write(note.Character, note.Rendering);
-            x = Math.Max(x, Math.Min(note.End, end));
+            WriteCells(row, ref x, Math.Min(extra.Column, end));
+            sink.Write([extra.Character]);
+            x = Math.Max(x, Math.Min(extra.End, end));
         }
 
         WriteCells(row, ref x, end);
@@ -233,22 +228,14 @@ internal sealed class TranscriptCursor(TranscriptReader reader, TextSink sink)
         }
     }
 
-    private void WriteEnding(RowTextInfo notes)
+    private void WriteEnding(RowTextInfo info)
     {
-        if (notes.EndsInReturn)
+        if (info.EndsInReturn)
         {
-            sink.Write('\r', PlainRendering.Hidden);
+            sink.Write("\r");
         }
 
-        if (notes.Ending is '\v' or '\f')
-        {
-            sink.Write(notes.Ending, PlainRendering.LineEnd(indent: 0));
-        }
-        else
-        {
-            sink.Write('\n', PlainRendering.Unchanged);
-        }
-
+        sink.Write([info.Ending == '\0' ? '\n' : info.Ending]);
         ForgetLine();
     }
 }

@@ -72,7 +72,6 @@ internal sealed partial class Xterm
     private void EraseScrollback()
     {
         Scrollback = Scrollback.Count == 0 ? Scrollback : new Scrollback(Scrollback.Limit);
-        Transcript?.OnScrollbackErased();
     }
 
     private void ClearPage()

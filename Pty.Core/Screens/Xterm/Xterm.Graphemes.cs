@@ -121,8 +121,8 @@ internal sealed partial class Xterm
 
     private void AddMark(uint mark, int maxMarks)
     {
-        bool isNoted = IsTranscribing && TryNoteMark(mark, maxMarks);
-        if (!isNoted && TextColumn > 0 && CursorRow.MarksAt(PreviousColumn).Length < maxMarks)
+        bool isExtra = IsTranscribing && TryAddExtraMark(mark, maxMarks);
+        if (!isExtra && TextColumn > 0 && CursorRow.MarksAt(PreviousColumn).Length < maxMarks)
         {
             CursorRow.Mark(PreviousColumn, mark);
         }

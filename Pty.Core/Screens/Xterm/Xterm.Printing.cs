@@ -184,7 +184,7 @@ internal sealed partial class Xterm
         {
             if (IsTranscribing)
             {
-                NoteUnseen(character);
+                AddExtra(character);
             }
 
             return;
@@ -212,7 +212,7 @@ internal sealed partial class Xterm
             else if (IsTranscribing)
             {
                 // On a screen it would take the place of the one before, or be dropped.
-                NoteCharacter(character, TextColumn, PlainRendering.Unchanged);
+                AddExtra(character);
                 return false;
             }
             else if (width == 2)

@@ -7,7 +7,7 @@ internal sealed partial class Xterm
 {
     // How many extra characters a row may have beyond one for each cell. Past that, its text is emitted early, which
     // bounds memory.
-    private const int SpareNotes = 256;
+    private const int MaxExtrasBeyondColumns = 256;
 
     // Whether the cursor was sent home, and has not drawn there. Erasing below it is then a way to clear the screen.
     private bool wasSentHome;
@@ -40,7 +40,7 @@ internal sealed partial class Xterm
             case '\x0e' or '\x0f' when cursor.Charsets.NameOf(1) != 'B':
                 break;
             default:
-                NoteUnseen(control);
+                AddExtra(control);
                 break;
         }
 
@@ -76,7 +76,7 @@ internal sealed partial class Xterm
 
         // Over text, it was only a way to move the cursor.
         Row row = CursorRow;
-        if (width is > 0 and <= PlainRendering.MaxCells && row.IsBlank(start, cursor.X))
+        if (width > 0 && row.IsBlank(start, cursor.X))
         {
             if (start < row.Length)
             {
@@ -84,7 +84,7 @@ internal sealed partial class Xterm
             }
 
             row.Materialize(cursor.X);
-            AddNote(new ExtraCharacter(start, '\t', (byte)width) { Cells = (byte)width });
+            AddExtra(new ExtraCharacter(start, '\t') { Cells = width });
         }
     }
 
@@ -93,13 +93,13 @@ internal sealed partial class Xterm
     {
         if (!Has(Modes.AutoWrap))
         {
-            NoteCharacter('\t', TextColumn, look: 1);
+            AddExtra('\t');
             return;
         }
 
         GetWritableRun(1)[0] = Row.Blank;
         Repeatable = 0;
-        AddNote(new ExtraCharacter(TextColumn - 1, '\t', Rendering: 1) { Cells = 1 });
+        AddExtra(new ExtraCharacter(TextColumn - 1, '\t') { Cells = 1 });
     }
 
     /// <summary>CUF, which stands for blanks where it passes the end of the text.</summary>
@@ -121,8 +121,8 @@ internal sealed partial class Xterm
         }
     }
 
-    /// <summary>Notes a mark that no cell can hold in its place, and returns whether this was one.</summary>
-    private bool TryNoteMark(uint mark, int maxMarks)
+    /// <summary>Keeps a combining mark as an extra character if no cell can take it, and returns whether it did.</summary>
+    private bool TryAddExtraMark(uint mark, int maxMarks)
     {
         Row row = CursorRow;
         int column = TextColumn;
@@ -133,33 +133,32 @@ internal sealed partial class Xterm
             return false;
         }
 
-        NoteCharacter(mark, column, fits ? PlainRendering.Unchanged : PlainRendering.Hidden);
+        AddExtra(mark);
         return true;
     }
 
-    private void NoteUnseen(uint character) => NoteCharacter(character, TextColumn, PlainRendering.Hidden);
-
-    private void NoteCharacter(uint character, int column, byte look)
+    private void AddExtra(uint character)
     {
+        int column = TextColumn;
         CursorRow.Materialize(column);
         Span<char> units = stackalloc char[2];
         units = units[..new Rune(character).EncodeToUtf16(units)];
         if (units.Length == 2)
         {
-            CursorRow.TextInfo!.Add(new ExtraCharacter(column, units[0], look));
+            CursorRow.TextInfo!.Add(new ExtraCharacter(column, units[0]));
         }
 
-        AddNote(new ExtraCharacter(column, units[^1], look));
+        AddExtra(new ExtraCharacter(column, units[^1]));
     }
 
-    private void AddNote(ExtraCharacter note)
+    private void AddExtra(ExtraCharacter extra)
     {
-        RowTextInfo notes = CursorRow.TextInfo!;
-        notes.Add(note);
-        if (notes.All.Length > Columns + SpareNotes)
+        RowTextInfo info = CursorRow.TextInfo!;
+        info.Add(extra);
+        if (info.Extras.Length > Columns + MaxExtrasBeyondColumns)
         {
             Transcript!.EmitRows();
-            notes.DropEmitted();
+            info.DropEmitted();
         }
     }
 }

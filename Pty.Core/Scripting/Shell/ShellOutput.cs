@@ -74,7 +74,7 @@ internal sealed class ShellOutput(Lock gate, bool mapsNewlineToCrLf) : IOutputTe
 
     /// <param name="hasEnded">Whether the command has, so that more output is a background job's.</param>
     /// <param name="remark">A line of the library's own to end the text with.</param>
-    public TextViews Take(bool hasEnded, string? remark = null)
+    public ResultText Take(bool hasEnded, string? remark = null)
     {
         lock (gate)
         {
@@ -84,9 +84,9 @@ internal sealed class ShellOutput(Lock gate, bool mapsNewlineToCrLf) : IOutputTe
             }
 
             isAfterCommand |= hasEnded;
-            TextViews views = transcript.Take(hasEnded);
+            ResultText text = transcript.Take(hasEnded);
             _ = FlushLogAsync();
-            return views;
+            return text;
         }
     }
 

@@ -26,54 +26,45 @@ public sealed record ShellResult
     /// <summary>Creates one, as a test's fake of this library would.</summary>
     /// <param name="state">The command's state.</param>
     /// <param name="exitCode">Its exit code, or null if it has not finished.</param>
-    /// <param name="output">Both <see cref="Output"/> and, unless you set that, <see cref="ExactText"/>.</param>
+    /// <param name="output">Its <see cref="ExactText"/>.</param>
     /// <param name="workingDirectory">The shell's working directory.</param>
     public ShellResult(ShellState state, int? exitCode, string output, string workingDirectory)
     {
         ArgumentNullException.ThrowIfNull(output);
         ArgumentNullException.ThrowIfNull(workingDirectory);
-        State = state;
-        ExitCode = exitCode;
-        Output = output;
-        WorkingDirectory = workingDirectory;
+        Status = new ShellStatus(state, exitCode, workingDirectory);
         ExactText = output;
     }
 
-    internal ShellResult(ShellState state, int? exitCode, TextViews text, string workingDirectory)
-        : this(state, exitCode, text.Plain, workingDirectory)
+    internal ShellResult(ShellStatus status, ResultText text)
     {
-        IsTruncated = text.IsCut;
-        ExactText = text.Exact;
+        Status = status;
+        ExactText = text.Text;
         OmittedCharacters = text.Omitted;
-        AlternateScreenLength = Math.Min(text.AlternateScreenLength, text.Exact.Length);
+        AlternateScreenLength = Math.Min(text.AlternateScreenLength, text.Text.Length);
     }
 
+    /// <summary>The session's status at the moment when this result was taken.</summary>
+    public ShellStatus Status { get; private init; }
+
     /// <summary>The command's state.</summary>
-    public ShellState State { get; }
+    public ShellState State => Status.State;
 
     /// <summary>
     /// The command's code when it has finished, or the shell's when that has exited; otherwise null. A signal gives 128
     /// plus its number.
     /// </summary>
-    public int? ExitCode { get; }
-
-    /// <summary>
-    /// The output since the last result, as a screen would show it: see <see cref="PtyResult.PlainText"/>. It has no
-    /// shell prompt and no echo of the command.
-    /// </summary>
-    public string Output { get; }
-
-    /// <summary>
-    /// Whether the middle of <see cref="Output"/> or of <see cref="ExactText"/> was left out to keep it within
-    /// <see cref="ShellSession.OutputLimit"/>.
-    /// </summary>
-    public bool IsTruncated { get; init; }
+    public int? ExitCode => Status.ExitCode;
 
     /// <summary>The shell's working directory.</summary>
-    public string WorkingDirectory { get; }
+    public string WorkingDirectory => Status.WorkingDirectory;
+
+    /// <summary>Whether the middle of <see cref="ExactText"/> was left out: see <see cref="OmittedCharacters"/>.</summary>
+    public bool IsTruncated => OmittedCharacters > 0;
 
     /// <summary>
-    /// The output since the last result, as a pipe would have carried it: see <see cref="PtyResult.ExactText"/>.
+    /// The output since the last result, as a pipe would have carried it: see <see cref="PtyResult.ExactText"/>. It has
+    /// no shell prompt and no echo of the command.
     /// Concatenating successive results gives the whole output, except that a line redrawn after it was returned is
     /// repeated: "50%" in one result is followed by "\n100%" in the next.
     /// </summary>
@@ -95,7 +86,11 @@ public sealed record ShellResult
     /// Whether the command is reading a line with echo off, such as a password, and is no line editor or menu. It is
     /// false behind ssh -t or sudo's own pty, whose attributes cannot be seen.
     /// </summary>
-    public bool AsksForSecret { get; init; }
+    public bool AsksForSecret
+    {
+        get => Status.AsksForSecret;
+        init => Status = Status with { AsksForSecret = value };
+    }
 
     /// <summary>
     /// In the state <see cref="ShellState.Exited"/>, why the shell exited, as words for a message: "a command failed

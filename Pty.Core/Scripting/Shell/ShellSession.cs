@@ -46,7 +46,7 @@ public sealed class ShellSession : IAsyncDisposable
     }
 
     /// <summary>
-    /// The most characters in each text of a result: 1 Mi by default. Past it, the start and the end are kept, with a
+    /// The most characters in a result: 1 Mi by default. Past it, the start and the end are kept, with a
     /// line between them.
     /// </summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is negative.</exception>
@@ -401,8 +401,7 @@ public sealed class ShellSession : IAsyncDisposable
         );
     }
 
-    private static string Printed(ShellResult result) =>
-        ExpectException.Quote(result.Output.AsSpan(0, Math.Min(result.Output.Length, 400)));
+    private static string Printed(ShellResult result) => ExpectException.Quote(Excerpt.Head(result.ExactText, 400));
 
     private async Task SetUpAsync(string command, string purpose, CancellationToken cancellationToken)
     {

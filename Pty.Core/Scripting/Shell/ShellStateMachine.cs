@@ -156,8 +156,7 @@ internal sealed class ShellStateMachine
     public ShellResult CollectJobs()
     {
         screen.TryCatchUp();
-        ShellStatus last = Status;
-        return new ShellResult(last.State, last.ExitCode, output.Take(hasEnded: true), last.WorkingDirectory);
+        return new ShellResult(Status, output.Take(hasEnded: true));
     }
 
     /// <summary>
@@ -182,11 +181,10 @@ internal sealed class ShellStateMachine
             }
 
             reportedPrompt = prompt;
-            ShellState state = prompt is null ? ShellState.Running : ShellState.WaitingForInput;
-            return new ShellResult(state, exitCode: null, output.Take(hasEnded: false), status.WorkingDirectory)
-            {
-                AsksForSecret = status.AsksForSecret,
-            };
+            ShellStatus unfinished = HasEnded
+                ? new ShellStatus(ShellState.Running, exitCode: null, status.WorkingDirectory)
+                : status;
+            return new ShellResult(unfinished, output.Take(hasEnded: false));
         }
     }
 
@@ -250,11 +248,7 @@ internal sealed class ShellStateMachine
 
             phase = Phase.Ended;
             prompt = null;
-            Publish(
-                bash.Process.Child.Exit.IsCompleted
-                    ? ExitedStatus()
-                    : new ShellStatus(ShellState.Finished, report.Status, report.Directory)
-            );
+            Publish(bash.Process.Child.Exit.IsCompleted ? ExitedStatus() : FinishedStatus());
             return true;
         }
     }
@@ -263,15 +257,19 @@ internal sealed class ShellStateMachine
     {
         if (command!.Completion.GetAwaiter().GetResult() is not null)
         {
-            return new ShellResult(ShellState.Finished, report.Status, output.Take(hasEnded: true), report.Directory);
+            // The shell may have exited since, which is for the next call to report.
+            ShellStatus finished = status.State == ShellState.Finished ? status : FinishedStatus();
+            return new ShellResult(finished, output.Take(hasEnded: true));
         }
 
-        TextViews text = output.Take(hasEnded: true, interrupter?.WhyTheShellEnded);
-        return new ShellResult(ShellState.Exited, status.ExitCode, text, status.WorkingDirectory)
+        ResultText text = output.Take(hasEnded: true, interrupter?.WhyTheShellEnded);
+        return new ShellResult(status, text)
         {
             ExitCause = ExitReport.CauseOf(screen.Ended.Result, bash.Channel.ExitReport),
         };
     }
+
+    private ShellStatus FinishedStatus() => new(ShellState.Finished, report.Status, report.Directory);
 
     private ShellStatus ExitedStatus()
     {

@@ -24,7 +24,7 @@ public sealed record ShellStatus
     public string WorkingDirectory { get; }
 
     /// <inheritdoc cref="ShellResult.AsksForSecret"/>
-    public bool AsksForSecret { get; }
+    public bool AsksForSecret { get; internal init; }
 
     /// <summary>
     /// Whether <see cref="ShellState.WaitingForInput"/> comes from the screen alone, as it does behind ssh and sudo.

@@ -33,7 +33,9 @@ internal sealed class CommandScreenHistory
         {
             int rest = command.Length - MaxCommandLength;
             live = (
-                rest > 0 ? $"{TextFormatting.Start(command, MaxCommandLength)} [and {rest} more characters]" : command,
+                rest > 0
+                    ? $"{Excerpt.Head(command, MaxCommandLength).ToString()} [and {rest} more characters]"
+                    : command,
                 shell
             );
             LatestNumber++;
