@@ -44,18 +44,8 @@ public partial class LayerTests
     {
         for (int i = 0; i < Layers.Length - 1; i++)
         {
-            Assert.That(Users(Layers[i], TypesIn(Layers[(i + 1)..])).Except([nameof(PtyPair)]), Is.Empty, Layers[i]);
+            Assert.That(Users(Layers[i], TypesIn(Layers[(i + 1)..])), Is.Empty, Layers[i]);
         }
-    }
-
-    [Test]
-    public void PtyPair_reaches_upward_only_for_IsWaitingForInput()
-    {
-        string entryPoint = typeof(Core.Input.InputQueue).FullName!;
-        string[] above = TypesIn(Layers[(Array.IndexOf(Layers, "Terminals") + 1)..]);
-
-        Assert.That(Users("Terminals", [entryPoint]), Is.EqualTo([nameof(PtyPair)]));
-        Assert.That(Users("Terminals", [.. above.Except([entryPoint])]), Is.Empty);
     }
 
     [Test]

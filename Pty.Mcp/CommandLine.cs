@@ -22,11 +22,11 @@ internal sealed record Settings(string Bash, string[] Wrapper, bool LoadsStartup
 }
 
 /// <summary>The program pty-mcp.</summary>
-public static class CommandLine
+internal static class CommandLine
 {
     private const int Misuse = 2;
 
-    internal static string Version { get; } =
+    public static string Version { get; } =
         typeof(CommandLine).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     /// <summary>Runs it to its end, and returns its exit code.</summary>

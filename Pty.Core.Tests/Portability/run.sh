@@ -27,7 +27,6 @@ chmod 755 "$work"
 cd "$work"
 set_up_feed "$package"
 unzip -q "$package" -d unpacked
-releases=(ae83315 6170027 220b71f 660d234)
 ran='child saw 24 80 and ended with exit code 7'
 
 # The behaviour tests, less the slow ones that only vary what the others try of a libc or a processor.
@@ -109,34 +108,6 @@ opening_alone_carries_no_emulator() {
     publish_trimmed
     grep -qa Pty.Core.Screens trimmed/out/Pty.Core.dll || die "The emulator is not found even where it is used."
     ! grep -aoE 'Pty\.Core\.Screens|TerminalEmulator|ScreenSnapshot' opening/out/Pty.Core.dll || die "Some of the emulator is left."
-}
-
-# Publishes the program in a folder, and puts today's library in the place of the one that it was built against.
-on_todays_library() {
-    quietly dotnet publish "$1" -o "$1/out"
-    cp unpacked/runtimes/linux-x64/{lib/net10.0/Pty.Core.dll,native/libptycore.so} "$1/out"
-}
-
-# Each released library's own consumer, built against it, runs on today's. So does the last one's agent.
-programs_built_against_the_releases() {
-    local release reference
-    for release in "${releases[@]}"; do
-        git -C "$root" cat-file -e "$release" 2>/dev/null || skip "needs the history"
-        mkdir "$release"
-        git -C "$root" archive "$release" | tar -x -C "$release"
-        reference="<ProjectReference Include=\"../$release/Pty.Core/Pty.Core.csproj\" />"
-        new_project "early$release" Exe "$reference"
-        cp "$release/Pty.Core.Tests/Portability/Consumer.cs" "early$release"
-        on_todays_library "early$release"
-        expect "pair echoes: x.*openpty: 0.*$ran" dotnet "early$release/out/early$release.dll"
-    done
-
-    new_project agent Exe "$reference"
-    grep -v '^#:' "$release/docs/examples/agent.cs" >agent/Program.cs
-    on_todays_library agent
-    # shellcheck disable=SC2016 # expanded by the agent's shell
-    printf '%s\n' '{"op": "run", "text": "read -p Sure? a; echo $a"}' '{"op": "continue", "text": "y\n"}' >requests
-    expect '"WaitingForInput".*"output":"Sure\?".*"Finished","exitCode":0,"output":"y\\ny"' sh -c 'dotnet agent/out/agent.dll <requests'
 }
 
 single_file() {
@@ -231,6 +202,6 @@ unsupported_platform() {
 
 [ $# -gt 0 ] || set -- package_contents packed_binaries packing_fails_without_an_architecture framework_dependent \
     installing_as_the_readme_says through_another_library \
-    project_reference_to_a_clone trimmed opening_alone_carries_no_emulator programs_built_against_the_releases single_file native_aot \
+    project_reference_to_a_clone trimmed opening_alone_carries_no_emulator single_file native_aot \
     on_musl on_emulated_arm64 on_dotnet_11 unprivileged bare_root as_pid_1_on_linux_6_1 unusable_shim unsupported_platform
 run_checks "$@"

@@ -123,15 +123,9 @@ public class DescriptorTests
             Throws.TypeOf<ObjectDisposedException>().With.Message.Contains("Descriptors[4] is a closed")
         );
         Assert.That(() => Start(5, null!), Throws.ArgumentException.With.Message.Contains("Descriptors[5]"));
-        Assert.That(
-            () => Start(2, open),
-            Throws.ArgumentException.With.Message.Contains("Descriptors[2] and StandardError")
-        );
 
         void Start(int number, SafeHandle handle) =>
-            PtyProcess
-                .Start(new PtyStartInfo("true") { StandardError = open, Descriptors = { [number] = handle } })
-                .Dispose();
+            PtyProcess.Start(new PtyStartInfo("true") { Descriptors = { [number] = handle } }).Dispose();
     }
 
     [Test]

@@ -87,5 +87,5 @@ public class LogTests
         File.OpenHandle(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite);
 
     private static Task<string> LogAsync(SafeFileHandle log, string script) =>
-        OutputOf(new PtyStartInfo("sh", "-c", script) { StandardError = log });
+        OutputOf(new PtyStartInfo("sh", "-c", script) { Descriptors = { [2] = log } });
 }

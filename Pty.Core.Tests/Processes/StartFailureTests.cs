@@ -121,7 +121,10 @@ public class StartFailureTests
             new("true") { Environment = { [""] = "" } },
             new("true") { UserId = uint.MaxValue },
             new("true") { GroupId = uint.MaxValue },
-            new("true") { StandardError = new(-1, ownsHandle: false) },
+            new("true")
+            {
+                Descriptors = { [2] = new Microsoft.Win32.SafeHandles.SafeFileHandle(-1, ownsHandle: false) },
+            },
         ];
 
         Assert.That(

@@ -85,7 +85,7 @@ public class StartTests
             FileShare.ReadWrite
         );
         PtyStartInfo startInfo = Shell("echo out; echo error >&2; ls /proc/$$/fd");
-        startInfo.StandardError = log;
+        startInfo.Descriptors[2] = log;
 
         Assert.That(await OutputOf(startInfo), Is.EqualTo("out\n0  1  2"));
         Assert.That((File.ReadAllText(folder["log"]), log.IsClosed), Is.EqualTo(("error\n", false)));

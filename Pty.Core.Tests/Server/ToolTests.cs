@@ -228,6 +228,29 @@ public class ToolTests
         );
     }
 
+    [Test]
+    public async Task No_process_outlives_the_client([Values] bool isSignalled)
+    {
+        using var folder = new TempFolder();
+        string job = folder["job"];
+        McpTestClient own = await McpTestClient.StartAsync("--no-startup-files");
+        await own.CallAsync(
+            "run",
+            new { command = $"cp /bin/sleep {job}; nohup {job} 60 &>/dev/null & {job} 60", seconds = 0 }
+        );
+        await Until(() => SystemProbe.CountRunning(job) == 2);
+
+        if (isSignalled)
+        {
+            await AttachTests.SignalAsync("TERM", own.ServerId);
+            await Until(() => !SystemProbe.IsRunning(own.ServerId));
+        }
+
+        await own.DisposeAsync();
+        await Until(() => !SystemProbe.IsRunning(own.ServerId));
+        Assert.That(SystemProbe.CountRunning(job), Is.Zero);
+    }
+
     private Task<string> RunAsync(string command) => agent.RunAsync(command, Session);
 
     private Task<string> PressAsync(params string[] keys) => agent.CallAsync("press", new { keys, session = Session });

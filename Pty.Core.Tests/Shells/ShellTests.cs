@@ -199,13 +199,6 @@ public class ShellTests(ShellVariant way) : ShellFixture(way)
     }
 
     [Test]
-    public async Task Calls_that_were_written_before_there_were_overloads_still_compile()
-    {
-        Assert.That((await Session.RunAsync("read", default)).State, Is.EqualTo(ShellState.WaitingForInput));
-        Assert.That((await Session.ContinueAsync("\n", new())).State, Is.EqualTo(ShellState.Finished));
-    }
-
-    [Test]
     public async Task No_start_up_file_is_read()
     {
         File.WriteAllText($"{Folder}/.bashrc", "read_it=yes");

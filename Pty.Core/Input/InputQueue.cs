@@ -36,12 +36,6 @@ internal sealed class InputQueue : IDisposable
             _ => true,
         };
 
-    public static bool? IsAwaitedOn(PtyPair terminal)
-    {
-        using var input = new InputQueue(terminal);
-        return input.IsAwaited;
-    }
-
     /// <summary>How many bytes wait; 0 if the slave cannot be opened.</summary>
     public static int Length(PtyPair terminal)
     {

@@ -20,7 +20,7 @@ internal sealed class ChildDescriptors : IDisposable
     /// <summary>Returns null if the child is to have only its terminal.</summary>
     public static ChildDescriptors? For(PtyStartInfo startInfo)
     {
-        if (startInfo.StandardError is null && !startInfo.HasDescriptors)
+        if (!startInfo.HasDescriptors)
         {
             return null;
         }
@@ -28,11 +28,6 @@ internal sealed class ChildDescriptors : IDisposable
         var descriptors = new ChildDescriptors();
         try
         {
-            if (startInfo.StandardError is not null)
-            {
-                descriptors.Add(2, startInfo.StandardError, nameof(startInfo.StandardError), startInfo);
-            }
-
             foreach ((int target, SafeHandle handle) in startInfo.Descriptors)
             {
                 descriptors.Add(target, handle, CheckNumber(target, startInfo), startInfo);
@@ -77,14 +72,6 @@ internal sealed class ChildDescriptors : IDisposable
     private static string CheckNumber(int target, PtyStartInfo startInfo)
     {
         string name = string.Create(CultureInfo.InvariantCulture, $"Descriptors[{target}]");
-        if (target == 2 && startInfo.StandardError is not null)
-        {
-            throw new ArgumentException(
-                $"{name} and StandardError are both set. They are the same descriptor, so set one.",
-                nameof(startInfo)
-            );
-        }
-
         if (target < 0)
         {
             throw new ArgumentOutOfRangeException(nameof(startInfo), $"{name} has a negative number.");

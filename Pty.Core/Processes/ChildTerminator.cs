@@ -1,6 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using System.Runtime.CompilerServices;
-using Microsoft.Win32.SafeHandles;
 
 namespace Pty.Core.Processes;
 
@@ -9,17 +7,15 @@ namespace Pty.Core.Processes;
 /// </summary>
 internal sealed class ChildTerminator : IDisposable
 {
-    // Ties each finalizer to the master's handle: a caller who keeps only the terminal or its stream has not abandoned
-    // the child.
-    private static readonly ConditionalWeakTable<SafeFileHandle, ChildTerminator> Latest = [];
-
     private readonly ChildProcess child;
     private volatile bool isDisposed;
 
     public ChildTerminator(ChildProcess child, PtyPair terminal)
     {
         this.child = child;
-        Latest.AddOrUpdate(terminal.Master, this);
+
+        // A caller who keeps only the terminal or its stream has not abandoned the child.
+        terminal.LatestChild = this;
     }
 
     ~ChildTerminator() => child.KillAfterGracePeriod();
@@ -27,7 +23,7 @@ internal sealed class ChildTerminator : IDisposable
     /// <summary>Blocks while the pty's previous child has been disposed and has not exited yet.</summary>
     public static void WaitForPreviousChild(PtyPair terminal)
     {
-        if (Latest.TryGetValue(terminal.Master, out ChildTerminator? last) && last.isDisposed)
+        if (terminal.LatestChild is ChildTerminator { isDisposed: true } last)
         {
             last.child.Exit.Wait(2 * ChildProcess.GraceMilliseconds);
         }

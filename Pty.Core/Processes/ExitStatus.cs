@@ -3,8 +3,8 @@ using Pty.Core.Interop;
 namespace Pty.Core;
 
 /// <summary>
-/// How a child exited: with an exit code or by a signal. Both are null only if native code in the host reaped the child
-/// itself, as waitpid(-1) does, and the kernel kept no record, as before Linux 6.15.
+/// How a child exited: with an exit code or by a signal. Both are null if another process reaped the child and the
+/// kernel kept no record, as before Linux 6.15. That is so for an adopted child, and after a waitpid(-1) in the host.
 /// </summary>
 /// <param name="Code">The exit code, from 0 to 255, if the child exited.</param>
 /// <param name="Signal">The signal, if one killed the child.</param>
@@ -13,15 +13,8 @@ public readonly record struct ExitStatus(int? Code, Signal? Signal)
     /// <summary>Whether the child exited with code 0.</summary>
     public bool Success => Code == 0;
 
-    /// <summary>Whether the signal made the child dump core (WCOREDUMP). It is ignored in comparisons.</summary>
+    /// <summary>Whether the signal made the child dump core (WCOREDUMP).</summary>
     public bool CoreDumped { get; init; }
-
-    /// <summary>Whether the exit code and the signal are equal.</summary>
-    /// <param name="other">The status to compare with.</param>
-    public bool Equals(ExitStatus other) => Code == other.Code && Signal == other.Signal;
-
-    /// <inheritdoc/>
-    public override int GetHashCode() => HashCode.Combine(Code, Signal);
 
     internal static ExitStatus From(ProcessExit exit) =>
         new(exit.Code, (Signal?)exit.Signal) { CoreDumped = exit.CoreDumped };

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Microsoft.Win32.SafeHandles;
 using Pty.Core.Input;
 using Pty.Core.IO;
 using Pty.Core.Processes;
@@ -49,7 +48,6 @@ public sealed class PtyStartInfo
         GroupId = other.GroupId;
         groups = other.HasGroups ? new(other.SupplementaryGroupIds) : null;
         Terminal = other.Terminal;
-        StandardError = other.StandardError;
         descriptors = other.HasDescriptors ? new(other.Descriptors) : null;
     }
 
@@ -162,11 +160,6 @@ public sealed class PtyStartInfo
         // Only this setter refers to the emulator, so trimming removes that from a program that never sets it.
         set => AddQueryReplies = value ? static stream => new QueryReplyingStream(stream) : null;
     }
-
-    /// <summary>
-    /// Where the child's stderr goes. Null means the pty. You still own the handle. Writes to a file are appended.
-    /// </summary>
-    public SafeFileHandle? StandardError { get; set; }
 
     /// <summary>
     /// Files, pipes and sockets for the child, by the file descriptor number that each has there. 0, 1 and 2 replace

@@ -1,5 +1,4 @@
 using Microsoft.Win32.SafeHandles;
-using Pty.Core.Input;
 using Pty.Core.Interop;
 using Pty.Core.IO;
 using Pty.Core.Terminals;
@@ -115,18 +114,17 @@ public sealed partial class PtyPair : IDisposable
     public string? ForegroundWorkingDirectory => QueryForeground(ProcFs.WorkingDirectory);
 
     /// <summary>
-    /// Whether the foreground job is blocked on input: the input queue is empty, and one of its threads is in a read of
-    /// this pty, or in a select, poll or epoll_wait that includes it. Null if /proc does not show that, as for sudo.
-    /// False for a program that polls between sleeps.
-    /// </summary>
-    public bool? IsWaitingForInput => InputQueue.IsAwaitedOn(this);
-
-    /// <summary>
     /// The set-up steps that were tried and failed. Without CAP_SYS_ADMIN, <see cref="SetupSteps.Revoke"/> always does.
     /// </summary>
     public IReadOnlyList<SetupFailure> SetupFailures => field ??= Array.AsReadOnly(failures ?? []);
 
     internal PtyStream MasterStream { get; }
+
+    /// <summary>The <c>PtyInput</c> that all who type at this pty share. Its type belongs to a higher layer.</summary>
+    internal object? Input;
+
+    /// <summary>The <c>ChildTerminator</c> of the latest child, which must not be finalized while the pty is in use.</summary>
+    internal object? LatestChild { get; set; }
 
     /// <summary>
     /// Where the library writes input. It becomes a child's own stream once that is in use, so that input survives a

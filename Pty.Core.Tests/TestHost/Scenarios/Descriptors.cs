@@ -37,7 +37,7 @@ public static class Descriptors
         foreach ((SafeFileHandle error, string name) in new[] { (low, "/dev/null"), (high, "/dev/zero") })
         {
             PtyStartInfo startInfo = Shell("readlink /proc/$$/fd/2");
-            startInfo.StandardError = error;
+            startInfo.Descriptors[2] = error;
             Assert.That(await OutputOf(startInfo), Is.EqualTo(name));
         }
 
@@ -81,7 +81,7 @@ public static class Descriptors
                     ownsHandle: true
                 );
                 PtyStartInfo startInfo = Shell($"echo out; echo {closed} >&2; test -t 0");
-                startInfo.StandardError = error;
+                startInfo.Descriptors[2] = error;
                 Assert.That(await OutputOf(startInfo), Is.EqualTo("out"));
                 Assert.That(
                     File.ReadAllText(path),

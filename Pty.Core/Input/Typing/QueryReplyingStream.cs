@@ -6,7 +6,7 @@ namespace Pty.Core.Input;
 /// <summary>A child's stream that also replies to the terminal queries in what is read from it.</summary>
 internal sealed class QueryReplyingStream(PtyStream stream) : PtyStream(stream)
 {
-    private readonly QueryResponder responder = QueryResponder.For(PtyPair.Of(stream)!);
+    private readonly QueryResponder responder = PtyInput.Of(PtyPair.Of(stream)!).Responder;
 
     public override int Read(Span<byte> buffer)
     {

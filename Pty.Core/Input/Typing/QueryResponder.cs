@@ -1,23 +1,12 @@
-using System.Runtime.CompilerServices;
-
 namespace Pty.Core.Input;
 
 /// <summary>
 /// Replies to terminal queries for a reader that has no emulator of its own. It runs one, to know the cursor position.
 /// </summary>
-internal sealed class QueryResponder
+internal sealed class QueryResponder(PtyPair terminal)
 {
-    // A second Conversation on a pty must continue from the first one's cursor position.
-    private static readonly ConditionalWeakTable<PtyPair, QueryResponder> All = [];
-
     private readonly Lock gate = new();
-    private readonly PtyPair terminal;
     private TerminalEmulator? screen;
-
-    private QueryResponder(PtyPair terminal) => this.terminal = terminal;
-
-    public static QueryResponder For(PtyPair terminal) =>
-        All.GetValue(terminal, static pair => new QueryResponder(pair));
 
     /// <summary>The terminal's size as a screen can have it, or null once the terminal is closed.</summary>
     public static WindowSize? SizeOf(PtyPair terminal)

@@ -22,7 +22,7 @@ internal sealed class RunToExit : IScreenSource
     {
         this.process = process;
         this.output = output;
-        responder = QueryResponder.For(process.Terminal);
+        responder = PtyInput.Of(process.Terminal).Responder;
         reader = process.ChildStream.CreateReadLoop(Collect, continuesAfterExit: false);
         reader.Wake();
     }

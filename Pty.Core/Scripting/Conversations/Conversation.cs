@@ -1,7 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Text;
 using System.Text.RegularExpressions;
-using Pty.Core.Input;
 using Pty.Core.Processes;
 using Pty.Core.Screens;
 using Pty.Core.Scripting;

@@ -25,7 +25,7 @@ internal sealed class OutputDecoder
         if (ignoreEscapes)
         {
             parser = new Parser(new EscapeFilter(output));
-            responder = terminal is null ? null : QueryResponder.For(terminal);
+            responder = terminal is null ? null : PtyInput.Of(terminal).Responder;
         }
 
         if (!ignoreEscapes || encoding.CodePage != Encoding.UTF8.CodePage)

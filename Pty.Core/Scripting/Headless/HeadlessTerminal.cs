@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using Pty.Core.Input;
 using Pty.Core.Interop;
@@ -19,7 +18,6 @@ namespace Pty.Core;
     "RS0026",
     Justification = "The parameters that are not optional tell the overloads apart."
 )]
-[SuppressMessage("ApiDesign", "RS0027", Justification = "The same.")]
 public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
 {
     private readonly CancellationTokenSource disposal = new();
@@ -228,27 +226,19 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
         CancellationToken cancellationToken = default
     ) => SendAsync(Keyboard.Press(key, modifiers), bulk: default, cancellationToken);
 
-    /// <summary>Clicks the left button, in the encoding that the program has asked for.</summary>
+    /// <summary>Presses and releases a button, in the encoding that the program has asked for.</summary>
     /// <param name="position">A cell, such as <see cref="ScreenSnapshot.Find"/> gives.</param>
+    /// <param name="button">The button.</param>
+    /// <param name="modifiers">The keys that are held meanwhile.</param>
     /// <param name="cancellationToken">Cancels the wait.</param>
     /// <exception cref="InvalidOperationException">The program has not asked for the mouse.</exception>
     /// <exception cref="ArgumentOutOfRangeException">
     /// The cell is not on the screen, or is beyond what that encoding can say.
     /// </exception>
     /// <inheritdoc cref="TypeAsync" path="/exception"/>
-    [OverloadResolutionPriority(1)]
-    public ValueTask ClickAsync(ScreenPosition position, CancellationToken cancellationToken = default) =>
-        ClickAsync(position, TerminalMouseButton.Left, ConsoleModifiers.None, cancellationToken);
-
-    /// <summary>Presses and releases a button, in the encoding that the program has asked for.</summary>
-    /// <param name="position">A cell, such as <see cref="ScreenSnapshot.Find"/> gives.</param>
-    /// <param name="button">The button.</param>
-    /// <param name="modifiers">The keys that are held meanwhile.</param>
-    /// <param name="cancellationToken">Cancels the wait.</param>
-    /// <inheritdoc cref="ClickAsync(ScreenPosition, CancellationToken)" path="/exception"/>
     public ValueTask ClickAsync(
         ScreenPosition position,
-        TerminalMouseButton button,
+        TerminalMouseButton button = TerminalMouseButton.Left,
         ConsoleModifiers modifiers = ConsoleModifiers.None,
         CancellationToken cancellationToken = default
     ) => SendAsync(new Mouse(ReadModes(), Size).Click(position, button, modifiers), bulk: default, cancellationToken);
@@ -259,7 +249,7 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     /// <param name="from">The cell of the press.</param>
     /// <param name="to">The cell of the release.</param>
     /// <param name="cancellationToken">Cancels the wait.</param>
-    /// <inheritdoc cref="ClickAsync(ScreenPosition, CancellationToken)" path="/exception"/>
+    /// <inheritdoc cref="ClickAsync" path="/exception"/>
     public ValueTask DragAsync(ScreenPosition from, ScreenPosition to, CancellationToken cancellationToken = default) =>
         SendAsync(new Mouse(ReadModes(), Size).Drag(from, to), bulk: default, cancellationToken);
 
@@ -267,7 +257,7 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     /// <param name="position">The cell under the mouse.</param>
     /// <param name="notches">Above 0 is down, and below 0 up; at most 10,000 either way.</param>
     /// <param name="cancellationToken">Cancels the wait.</param>
-    /// <inheritdoc cref="ClickAsync(ScreenPosition, CancellationToken)" path="/exception"/>
+    /// <inheritdoc cref="ClickAsync" path="/exception"/>
     public ValueTask ScrollAsync(ScreenPosition position, int notches, CancellationToken cancellationToken = default) =>
         SendAsync(new Mouse(ReadModes(), Size).Scroll(position, notches), bulk: default, cancellationToken);
 

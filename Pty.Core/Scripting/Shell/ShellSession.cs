@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using System.Runtime.CompilerServices;
 using Pty.Core.Interop;
 using Pty.Core.Processes;
 using Pty.Core.Screens;
@@ -13,11 +12,7 @@ namespace Pty.Core;
 /// Only one call that returns a result can be pending at a time, except <see cref="InterruptAsync"/>. Every other
 /// member can be used beside it. It has no dedicated thread.
 /// </summary>
-[SuppressMessage(
-    "ApiDesign",
-    "RS0026",
-    Justification = "A ShellWait tells the overloads apart, and the first have priority."
-)]
+[SuppressMessage("ApiDesign", "RS0026", Justification = "A ShellWait tells the overloads apart.")]
 [SuppressMessage("ApiDesign", "RS0027", Justification = "The same.")]
 public sealed class ShellSession : IAsyncDisposable
 {
@@ -120,12 +115,11 @@ public sealed class ShellSession : IAsyncDisposable
         cancellationToken.ThrowIfCancellationRequested();
         bash ??= new PtyStartInfo("bash");
         TerminalEmulator.Validate(bash.Terminal.Size, nameof(bash));
-        if (bash.StandardError is not null || bash.Descriptors.Keys.Any(number => number is >= 0 and <= 2))
+        if (bash.Descriptors.Keys.Any(number => number is >= 0 and <= 2))
         {
             throw new ArgumentException(
-                "A shell session needs descriptors 0 to 2 for itself, "
-                    + "so StandardError and those of Descriptors cannot be "
-                    + "set. Redirect in a command instead.",
+                "A shell session needs descriptors 0 to 2 for itself, so Descriptors cannot have them. "
+                    + "Redirect in a command instead.",
                 nameof(bash)
             );
         }
@@ -157,7 +151,6 @@ public sealed class ShellSession : IAsyncDisposable
     /// The last command's result has not been collected, or the shell has exited.
     /// </exception>
     /// <exception cref="ArgumentException">The command holds a NUL or half a surrogate pair.</exception>
-    [OverloadResolutionPriority(1)]
     public Task<ShellResult> RunAsync(string command, CancellationToken cancellationToken = default) =>
         RunAsync(command, ShellWait.None, cancellationToken);
 
@@ -189,7 +182,6 @@ public sealed class ShellSession : IAsyncDisposable
     /// <exception cref="InvalidOperationException">
     /// No command is unfinished, another call is pending, or the shell has exited.
     /// </exception>
-    [OverloadResolutionPriority(1)]
     public Task<ShellResult> ContinueAsync(string input = "", CancellationToken cancellationToken = default) =>
         ContinueAsync(input, ShellWait.None, cancellationToken);
 
