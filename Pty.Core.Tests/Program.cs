@@ -12,6 +12,8 @@ namespace Pty.Core.Tests;
 
 /// <summary>
 /// Runs the tests in this process, which <c>dotnet test</c> cannot do under qemu-user or on another libc.
+/// NUnitLite would do that too, but NUnit 5 has no such package in our feed, and it could not add the counts of a second
+/// process.
 /// Each argument selects the tests whose full name contains it; one that starts with '-' leaves them out.
 /// </summary>
 internal static class Program

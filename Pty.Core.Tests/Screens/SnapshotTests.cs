@@ -98,12 +98,13 @@ public class SnapshotTests
     }
 
     [Test]
-    public void A_replay_carries_half_a_character([Values("€", "\e]2;€\a")] string output)
+    public void A_recordings_first_screen_carries_half_a_character([Values("€", "\e]2;€\a")] string output)
     {
         byte[] bytes = System.Text.Encoding.UTF8.GetBytes(output);
         TerminalEmulator original = Emulator("");
         original.Write(bytes.AsSpan(..^2));
-        TerminalEmulator copy = Emulator(Emulator(original.Snapshot().ToAnsi()).Snapshot().ToAnsi());
+        TerminalEmulator copy = Emulator("");
+        copy.Write(original.Replay());
         copy.Write(bytes.AsSpan(^2));
 
         Assert.That(copy.Snapshot().Text + copy.Snapshot().Title, Is.EqualTo("€"));

@@ -3,7 +3,8 @@ using CsCheck;
 namespace Pty.Core.Tests;
 
 /// <summary>
-/// Checks a property on the same samples in every run; CsCheck's own seed fixes only the first.
+/// Checks a property on the same samples in every run; CsCheck's own seed fixes only the first,
+/// and NUnit's Randomizer cannot drive CsCheck's generators.
 /// PTY_TEST_SEED picks other samples, and PTY_TEST_SCALE multiplies their number.
 /// </summary>
 internal static class Seeded

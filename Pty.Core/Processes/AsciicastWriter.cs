@@ -2,6 +2,8 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.ExceptionServices;
 using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
 using Pty.Core.IO;
 
 namespace Pty.Core.Processes;
@@ -10,7 +12,6 @@ namespace Pty.Core.Processes;
 internal sealed class AsciicastWriter
 {
     private readonly long started = Stopwatch.GetTimestamp();
-    private readonly StringBuilder line = new();
 
     // Events hold text, and a read may end inside a character.
     private readonly Decoder decoder = Encoding.UTF8.GetDecoder();
@@ -23,9 +24,7 @@ internal sealed class AsciicastWriter
         var encoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
         Queue = new QueuedTextWriter(new StreamWriter(stream, encoding, bufferSize: 16 << 10, leaveOpen: true));
         long now = DateTimeOffset.UtcNow.ToUnixTimeSeconds();
-        line.Append(CultureInfo.InvariantCulture, $"{{\"version\":2,\"width\":{size.Columns},\"height\":{size.Rows},");
-        line.Append(CultureInfo.InvariantCulture, $"\"timestamp\":{now}}}");
-        EndLine();
+        WriteLine($"{{\"version\":2,\"width\":{size.Columns},\"height\":{size.Rows},\"timestamp\":{now}}}");
     }
 
     public QueuedTextWriter Queue { get; }
@@ -79,31 +78,13 @@ internal sealed class AsciicastWriter
     private void WriteEvent(char kind, ReadOnlySpan<char> data)
     {
         double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
-        line.Append(CultureInfo.InvariantCulture, $"[{seconds:F6},\"{kind}\",\"");
-        foreach (char character in data)
-        {
-            // Some readers split lines at Unicode's own separators too.
-            _ = character switch
-            {
-                '"' or '\\' => line.Append('\\').Append(character),
-                '\n' => line.Append(@"\n"),
-                '\r' => line.Append(@"\r"),
-                < ' ' or '\u0085' or '\u2028' or '\u2029' => line.Append(
-                    CultureInfo.InvariantCulture,
-                    $@"\u{(int)character:x4}"
-                ),
-                _ => line.Append(character),
-            };
-        }
-
-        line.Append("\"]");
-        EndLine();
+        var text = JsonEncodedText.Encode(data, JavaScriptEncoder.UnsafeRelaxedJsonEscaping);
+        WriteLine($"[{seconds:F6},\"{kind}\",\"{text}\"]");
     }
 
-    private void EndLine()
+    private void WriteLine(FormattableString line)
     {
-        Queue.Write(line.Append('\n').ToString());
-        line.Clear();
+        Queue.Write(FormattableString.Invariant(line) + "\n");
         _ = Queue.FlushAsync();
     }
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.IO.Pipelines;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization.Metadata;
@@ -103,40 +104,47 @@ internal sealed class StdioTransport : ITransport
 
     private void ReadAll()
     {
-        var lines = new MessageLineReader(Console.OpenStandardInput());
-        while (lines.Next())
+        var input = PipeReader.Create(Console.OpenStandardInput(), new StreamPipeReaderOptions(bufferSize: 64 << 10));
+        try
         {
-            if (Accept(lines) is { } error)
+            while (MessageLine.ReadAsync(input).GetAwaiter().GetResult() is { } line)
             {
-                WriteAsync(error).Wait();
+                if (!line.Bytes.AsSpan().Trim(" \t\r"u8).IsEmpty && Accept(line) is { } error)
+                {
+                    WriteAsync(error).Wait();
+                }
             }
+        }
+        catch (IOException)
+        {
+            // The client has gone, as at EOF.
         }
 
         ended.TrySetResult();
     }
 
     /// <summary>Passes a line's messages on, or returns the error to send.</summary>
-    private byte[]? Accept(MessageLineReader lines)
+    private byte[]? Accept(MessageLine line)
     {
-        if (lines.IsOversized)
+        if (line.IsOversized)
         {
             return Error(
-                lines.Id,
+                line.Id,
                 McpErrorCode.InvalidRequest,
                 $"The message is larger than {MemoryLimits.MessageInMiB} MiB. Send a long text in parts."
             );
         }
 
-        if (Parse(lines.Line, out string reason) is { } message)
+        if (Parse(line.Bytes, out string reason) is { } message)
         {
             Admit(message);
             return null;
         }
 
-        return ParseJson(lines.Line) switch
+        return ParseJson(line.Bytes) switch
         {
-            null => Error(lines.Id, McpErrorCode.ParseError, reason),
-            { ValueKind: not JsonValueKind.Array } => Error(lines.Id, McpErrorCode.InvalidRequest, reason),
+            null => Error(line.Id, McpErrorCode.ParseError, reason),
+            { ValueKind: not JsonValueKind.Array } => Error(line.Id, McpErrorCode.InvalidRequest, reason),
             { } array when acceptsBatches && array.GetArrayLength() > 0 => AcceptBatch(array),
             _ => Error(
                 null,

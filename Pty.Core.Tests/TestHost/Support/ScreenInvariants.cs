@@ -55,7 +55,7 @@ public static partial class ScreenInvariants
         TerminalEmulator original = New(size);
         TerminalEmulator copy = New(size);
         original.Write(output.AsSpan(..cut));
-        copy.Write(Encoding.UTF8.GetBytes(original.Snapshot().ToAnsi()));
+        copy.Write(original.Replay());
         AssertSame(copy.Snapshot(), original.Snapshot());
         original.Write(output.AsSpan(cut..));
         copy.Write(output.AsSpan(cut..));

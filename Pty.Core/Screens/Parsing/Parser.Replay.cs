@@ -6,14 +6,10 @@ namespace Pty.Core.Screens;
 // How one parser takes over from another in the middle of a sequence or a character.
 internal sealed partial class Parser
 {
-    private PartialCharacter? carried;
-
-    /// <summary>Text that brings another parser to this one's state.</summary>
-    public string Unfinished()
-    {
-        string whole = UnfinishedText(out ReadOnlySpan<byte> half);
-        return half.IsEmpty ? whole : new PartialCharacter(Encoding.UTF8.GetByteCount(whole), half.ToArray()) + whole;
-    }
+    /// <summary>
+    /// Text that brings another parser to this one's state, except for half a character, which no string can hold.
+    /// </summary>
+    public string Unfinished() => UnfinishedText(out _);
 
     /// <summary>The same in bytes, which can end in half a character.</summary>
     public byte[] UnfinishedBytes() =>
@@ -27,7 +23,7 @@ internal sealed partial class Parser
             return Encoding.ASCII.GetString(Buffered) + new string(state == State.AfterEscape ? ' ' : '0', Bound + 1);
         }
 
-        halfCharacter = Buffered[^PartialCharacter.LengthAtEnd(Buffered)..];
+        halfCharacter = Buffered[^LengthOfPartialCharacter(Buffered)..];
         return Spell(Buffered[..^halfCharacter.Length]) + (state == State.AfterLines ? "\e" : "");
     }
 
@@ -45,35 +41,5 @@ internal sealed partial class Parser
         }
 
         return text.ToString();
-    }
-
-    /// <summary>Returns false unless the sequence is a <see cref="PartialCharacter"/>.</summary>
-    private bool TryCarry()
-    {
-        if (PartialCharacter.From(sequence) is not { } partial)
-        {
-            return false;
-        }
-
-        if (partial.Place == 0)
-        {
-            BeginCharacter(partial.Bytes);
-        }
-        else
-        {
-            carried = partial;
-        }
-
-        return true;
-    }
-
-    /// <summary>Puts the half of a character that a replay has announced in its place in the string.</summary>
-    private void PlaceCarried()
-    {
-        if (carried is { } partial && (skipping || length >= partial.Place))
-        {
-            carried = null;
-            Write(partial.Bytes);
-        }
     }
 }

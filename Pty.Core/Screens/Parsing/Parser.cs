@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 
 namespace Pty.Core.Screens;
@@ -107,6 +108,20 @@ internal sealed partial class Parser(ISequenceHandler handler)
         }
     }
 
+    /// <summary>How many bytes at the end could still become a character.</summary>
+    private static int LengthOfPartialCharacter(ReadOnlySpan<byte> text)
+    {
+        for (int length = 1; length <= Math.Min(text.Length, 3) && text[^length] >= 0x80; length++)
+        {
+            if (text[^length] >= 0xc0)
+            {
+                return Rune.DecodeFromUtf8(text[^length..], out _, out _) == OperationStatus.NeedMoreData ? length : 0;
+            }
+        }
+
+        return 0;
+    }
+
     private int ReadText(ReadOnlySpan<byte> bytes)
     {
         int end = bytes.IndexOf(Escape);
@@ -116,7 +131,7 @@ internal sealed partial class Parser(ISequenceHandler handler)
             return end;
         }
 
-        end = bytes.Length - PartialCharacter.LengthAtEnd(bytes);
+        end = bytes.Length - LengthOfPartialCharacter(bytes);
         handler.OnText(bytes[..end]);
         BeginCharacter(bytes[end..]);
         return bytes.Length;
@@ -127,7 +142,7 @@ internal sealed partial class Parser(ISequenceHandler handler)
         // Nearly every sequence arrives whole, and is read where it lies.
         if (bytes is [_, (byte)'[', .. var rest] && sequence.Read(rest) is > 0 and int count)
         {
-            Dispatch();
+            handler.OnSequence(sequence);
             return IntroducerLength + count;
         }
 
@@ -181,11 +196,6 @@ internal sealed partial class Parser(ISequenceHandler handler)
             ContinueSequence(next);
         }
 
-        if (state == State.String)
-        {
-            PlaceCarried();
-        }
-
         return 1;
     }
 
@@ -218,7 +228,7 @@ internal sealed partial class Parser(ISequenceHandler handler)
     private int ContinueCharacter(byte next)
     {
         Append(next);
-        if (PartialCharacter.LengthAtEnd(Buffered) == length)
+        if (LengthOfPartialCharacter(Buffered) == length)
         {
             return 1;
         }
@@ -261,7 +271,7 @@ internal sealed partial class Parser(ISequenceHandler handler)
             Append(next);
             sequence.Read(Buffered[IntroducerLength..]);
             Reset();
-            Dispatch();
+            handler.OnSequence(sequence);
         }
     }
 
@@ -284,7 +294,6 @@ internal sealed partial class Parser(ISequenceHandler handler)
         // The parser is reset first, because a subscriber may take a snapshot.
         ReadOnlySpan<byte> whole = skipping ? [] : Buffered[..^(terminator ? 1 : 0)];
         Reset();
-        carried = null;
         if (!whole.IsEmpty)
         {
             handler.OnString(whole[1], whole[IntroducerLength..], next == Bell);
@@ -298,15 +307,6 @@ internal sealed partial class Parser(ISequenceHandler handler)
         if (next == Escape)
         {
             BeginEscape();
-        }
-    }
-
-    private void Dispatch()
-    {
-        carried = null;
-        if (sequence.Prefix != '>' || !TryCarry())
-        {
-            handler.OnSequence(sequence);
         }
     }
 
