@@ -6,7 +6,7 @@ usage() {
 Usage: ./build.sh COMMAND
 
   run [PROGRAM [ARGUMENT...]]  run a program on a new terminal; with none, show a new terminal
-  test [PATTERN...]            run the tests, or those whose name contains a PATTERN (-PATTERN: does not)
+  test [PATTERN...]            run the tests, or those whose name contains a PATTERN (-PATTERN: does not); Slow: the rest
   sandbox [PATTERN...]         run the behaviour tests under a seccomp filter that imitates an old kernel
   soak [SPAWNS]                spawn 100,000 children, and check that nothing is lost or leaked
   soak-as-pid-1 [SPAWNS]       the same in namespaces of its own, and without pidfds; needs root

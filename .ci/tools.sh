@@ -3,7 +3,7 @@
 
 # Selects the behaviour tests. Namespaces, seccomp, the C headers and other programs belong to the machine, and ./build.sh test covers them.
 # shellcheck disable=SC2034 # used by the callers
-behaviour=(-Accounts. -Tests.Server. -UnusualHostTests -SupervisorTests -Interop. -RealPrograms. -WrapperTests '-(Behind' '-(Bash')
+behaviour=(-Accounts. -Tests.Server. -UnusualHostTests -SupervisorTests -Interop. -RealPrograms. -WrapperTests)
 # These are slow, and try nothing of the platform that the others do not.
 behaviour+=(-LayerTests -TextProperties -Random_commands -endless_output)
 

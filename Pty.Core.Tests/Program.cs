@@ -21,6 +21,9 @@ internal static class Program
     /// <summary>How many fixtures run at once.</summary>
     internal const int Workers = 8;
 
+    /// <summary>The category of slow tests and variants. They run only if a pattern names them, or is this word.</summary>
+    internal const string Slow = "Slow";
+
     private static async Task<int> Main(string[] patterns)
     {
         var runner = new NUnitTestAssemblyRunner(new DefaultTestAssemblyBuilder());
@@ -54,13 +57,19 @@ internal static class Program
             ? []
             : new() { [FrameworkPackageSettings.NumberOfTestWorkers] = Math.Min(Workers, Environment.ProcessorCount) };
 
-    /// <summary>An explicit test runs only if a pattern asks for it.</summary>
+    /// <summary>An explicit or slow test runs only if a pattern asks for it.</summary>
     private static bool IsNamed(ITest test, string[] patterns)
     {
         string[] wanted = Array.FindAll(patterns, pattern => !pattern.StartsWith('-'));
         bool isLeftOut = patterns.Except(wanted).Any(pattern => test.FullName.Contains(pattern[1..]));
-        bool isWanted = wanted.Length == 0 ? !IsExplicit(test) : wanted.Any(test.FullName.Contains);
+        bool isWanted =
+            wanted.Length == 0
+                ? !IsExplicit(test) && !IsSlow(test)
+                : wanted.Any(pattern => pattern == Slow ? IsSlow(test) : test.FullName.Contains(pattern));
         return !test.IsSuite && isWanted && !isLeftOut;
+
+        static bool IsSlow(ITest? test) =>
+            test is not null && (test.Properties[PropertyNames.Category].Contains(Slow) || IsSlow(test.Parent));
 
         static bool IsExplicit(ITest? test) =>
             test is not null && (test.RunState == RunState.Explicit || IsExplicit(test.Parent));

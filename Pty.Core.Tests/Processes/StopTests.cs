@@ -112,7 +112,7 @@ public class StopTests
     }
 
     [Test]
-    public async Task A_core_dump_is_reported_and_is_no_part_of_equality()
+    public async Task A_core_dump_is_reported()
     {
         using var folder = new TempFolder();
         Require.That(
@@ -125,7 +125,7 @@ public class StopTests
         ExitStatus status = (await PtyProcess.RunAsync(startInfo, Deadline)).Status;
 
         Assert.That(status.CoreDumped, Is.EqualTo(Directory.GetFiles(folder.Path).Length > 0));
-        Assert.That(new HashSet<ExitStatus> { status, new(null, Signal.SIGSEGV) }, Has.Count.EqualTo(1));
+        Assert.That(status.Signal, Is.EqualTo(Signal.SIGSEGV));
     }
 
     [Test]

@@ -11,6 +11,7 @@ public class OwnProcessTests
         Host.AssertAsync(Load.ReadsAndWritesAllocateNothing, stream);
 
     [Test]
+    [Category(Program.Slow)]
     public Task A_shells_endless_output_holds_memory_at_the_limit()
     {
         Require.NoEmulator("60 MB take too long");
@@ -18,9 +19,11 @@ public class OwnProcessTests
     }
 
     [Test]
+    [Category(Program.Slow)]
     public Task A_shell_keeps_no_memory_for_each_key() => Host.AssertAsync(ShellMemory.KeysAndWaitsKeepNothing);
 
     [Test]
+    [Category(Program.Slow)]
     public Task An_interrupt_in_a_host_that_is_descheduled_spares_the_shell() =>
         Host.AssertAsync(Load.AHeldUpInterruptStillBeginsGently);
 

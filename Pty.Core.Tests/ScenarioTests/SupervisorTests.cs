@@ -1,7 +1,8 @@
 namespace Pty.Core.Tests.ScenarioTests;
 
 [CancelAfter(120_000)]
-[TestFixture(false)]
+[Parallelizable(ParallelScope.All)]
+[TestFixture(false, Category = Program.Slow)]
 [TestFixture(true)]
 public class SupervisorTests(bool hasPidfds)
 {
@@ -17,6 +18,7 @@ public class SupervisorTests(bool hasPidfds)
     private HostProcess Deaf => new() { Wrapper = [.. OldKernel, .. Ignoring] };
 
     [Test]
+    [Category(Program.Slow)]
     public Task No_status_of_400_is_unknown([Values] bool asPid1) =>
         (asPid1 ? Pid1 : Deaf).AssertAsync(Supervision.FourHundredAtOnce);
 

@@ -1,8 +1,9 @@
 namespace Pty.Core.Tests.ScenarioTests;
 
 [CancelAfter(150_000)]
+[Parallelizable(ParallelScope.All)]
 [TestFixture(false)]
-[TestFixture(true)]
+[TestFixture(true, Category = Program.Slow)]
 public class UnusualHostTests(bool sandboxed)
 {
     private HostProcess Host => With();
@@ -42,6 +43,7 @@ public class UnusualHostTests(bool sandboxed)
         Host.AssertAsync(Descriptors.ManyTerminalsOpen);
 
     [Test]
+    [Category(Program.Slow)]
     public Task Each_system_call_can_fail_beside_many_terminals()
     {
         Require.That(!sandboxed, "without close_range, many terminals change no call");
@@ -155,10 +157,12 @@ public class UnusualHostTests(bool sandboxed)
     // By default, all private devpts mounts together get 3,072 terminals.
     [Test]
     [NonParallelizable]
+    [Category(Program.Slow)]
     public Task Two_thousand_children_add_at_most_8_threads_and_all_answer() =>
         With("env", "DOTNET_PROCESSOR_COUNT=2").AssertAsync(Load.TwoThousandChildren); // the pool keeps a thread for each processor
 
     [Test]
+    [Category(Program.Slow)]
     public Task Hundreds_of_screens_and_shells_add_no_thread_each() =>
         With("env", "DOTNET_PROCESSOR_COUNT=2").AssertAsync(Automation.ManyAddNoThreadEachAndLeaveNothing);
 

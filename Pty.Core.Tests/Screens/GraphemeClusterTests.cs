@@ -67,7 +67,7 @@ public class GraphemeClusterTests
     [TestCase("が", "か\u3099")]
     public void A_text_is_found_composed_or_decomposed(string composed, string decomposed)
     {
-        Require.That("e\u0301".Normalize() == "\u00e9", "needs ICU");
+        Require.Normalization();
         Assert.That(Screen($"é x{decomposed}y").Find($"x{composed}y"), Is.EqualTo(new ScreenPosition(2, 0)));
         Assert.That(Screen($"é x{composed}y").Find($"x{decomposed}y"), Is.EqualTo(new ScreenPosition(2, 0)));
     }

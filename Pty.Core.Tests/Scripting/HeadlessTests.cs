@@ -140,6 +140,7 @@ public class HeadlessTests
     [Test]
     public async Task A_pattern_or_a_text_in_its_other_form_is_awaited()
     {
+        Require.Normalization();
         await using var terminal = HeadlessTerminal.Start("printf", "cafe\u0301 42");
 
         Assert.That(
@@ -148,7 +149,7 @@ public class HeadlessTests
         );
         Assert.That(
             (await FailureOf<ExpectException>(terminal.WaitForAsync(new Regex("tea")))).Message,
-            Does.Contain("/tea/").And.Contain("|cafe")
+            Does.Contain("/tea/").And.Contain("|cafe\u0301")
         );
     }
 

@@ -1,5 +1,4 @@
 using System.Text;
-using Pty.Core.Input;
 
 namespace Pty.Core.Tests.Scripting;
 

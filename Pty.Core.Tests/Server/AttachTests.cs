@@ -160,6 +160,7 @@ public class AttachTests
     }
 
     [Test]
+    [Category(Program.Slow)]
     public async Task A_stopped_viewer_does_not_slow_heavy_output_and_then_shows_its_end()
     {
         await RunAsync("true");

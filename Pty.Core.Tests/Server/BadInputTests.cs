@@ -95,6 +95,7 @@ public class BadInputTests
     }
 
     [Test]
+    [Category(Program.Slow)]
     public async Task Past_64_sessions_another_is_refused_until_one_is_closed()
     {
         await using McpTestClient own = await McpTestClient.StartAsync("--no-startup-files");

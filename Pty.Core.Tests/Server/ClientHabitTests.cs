@@ -276,6 +276,7 @@ public class ClientHabitTests
     }
 
     [Test]
+    [Category(Program.Slow)]
     public async Task Kept_output_is_bounded_for_the_whole_server_and_given_back()
     {
         await using McpTestClient own = await McpTestClient.StartAsync("--no-startup-files");
@@ -295,6 +296,7 @@ public class ClientHabitTests
     }
 
     [Test]
+    [Category(Program.Slow)]
     public async Task With_little_memory_the_server_refuses_work_and_says_why()
     {
         await using McpTestClient own = await McpTestClient.StartAsync(

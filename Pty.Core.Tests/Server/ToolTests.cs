@@ -74,6 +74,7 @@ public class ToolTests
     }
 
     [Test]
+    [Category(Program.Slow)]
     public async Task The_last_64_MiB_are_kept()
     {
         await RunAsync("x=$(head -c 9992 /dev/zero | tr '\\0' x); seq -f \"%07g$x\" 7000");

@@ -13,11 +13,11 @@ public enum ShellVariant
 
 /// <summary>Gives each test a session, in each of the ways.</summary>
 [TestFixture(ShellVariant.Plain)]
-[TestFixture(ShellVariant.BehindBubblewrap)]
-[TestFixture(ShellVariant.BehindUnshare)]
-[TestFixture(ShellVariant.Bash44)]
-[TestFixture(ShellVariant.Bash51)]
-[TestFixture(ShellVariant.Bash53)]
+[TestFixture(ShellVariant.BehindBubblewrap, Category = Program.Slow)]
+[TestFixture(ShellVariant.BehindUnshare, Category = Program.Slow)]
+[TestFixture(ShellVariant.Bash44, Category = Program.Slow)]
+[TestFixture(ShellVariant.Bash51, Category = Program.Slow)]
+[TestFixture(ShellVariant.Bash53, Category = Program.Slow)]
 public abstract class ShellFixture(ShellVariant variant)
 {
     private TempFolder? folder;

@@ -39,6 +39,8 @@ internal static class Require
 
     public static void NoEmulator(string reason) => That(SystemProbe.Emulator is null, $"under qemu-user, {reason}");
 
+    public static void Normalization() => That("e\u0301".Normalize() == "\u00e9", "needs ICU");
+
     public static void MonoPosix() => That(SystemProbe.HasMonoPosix, "Mono.Posix needs glibc on x64");
 
     /// <summary>A program's path. A system's own may be in a directory that is in no user's PATH.</summary>

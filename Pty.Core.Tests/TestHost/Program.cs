@@ -15,6 +15,7 @@ public static class Program
         MethodInfo scenario = typeof(Program)
             .Assembly.GetType($"Pty.Core.TestHost.{name[0]}", throwOnError: true)!
             .GetMethod(name[1])!;
+        UnobservedExceptions.Watch();
         try
         {
             object? result = scenario.Invoke(
@@ -25,6 +26,7 @@ public static class Program
                 null
             );
             await (result as Task ?? Task.CompletedTask);
+            UnobservedExceptions.AssertNone();
             return result is Task<int> code ? code.Result : Passed;
         }
         catch (Exception e)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 using Pty.Core.Interop;
 using Pty.Core.IO;
@@ -261,6 +262,7 @@ internal sealed class ChildProcess : IEventTarget
 
     private void SchedulePoll(int milliseconds)
     {
+        Debug.Assert(gate.IsHeldByCurrentThread && polling, "Polling is a state that the lock guards.");
         pollMilliseconds = Math.Min(milliseconds, MaxPollMilliseconds);
         long due = TimerQueue.Now + pollMilliseconds;
         if (due < nextPoll)

@@ -5,6 +5,10 @@ using Pty.Core.Processes;
 
 namespace Pty.Core;
 
+// This is the entry point of Processes/. SpawnParameters validates a PtyStartInfo, Spawner has the C shim start it, and
+// ChildProcess reaps the child and signals it. ChildTree finds and stops its descendants. Running/ builds RunAsync and
+// ReadLinesAsync on a started child, and Attaching/ connects one to the host's own terminal.
+
 /// <summary>
 /// A program running on a pseudo-terminal. Every member is thread-safe. After disposal the methods throw
 /// <see cref="ObjectDisposedException"/>, and the properties can still be read.

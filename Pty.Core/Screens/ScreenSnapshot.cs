@@ -78,7 +78,7 @@ public sealed partial class ScreenSnapshot
     /// <summary>
     /// Escape sequences and text that bring a new terminal of this size to this state: the scrollback, both screens,
     /// hyperlinks, the cursor, the SGR attributes, the working directory, the margins and the modes. The rest of the
-    /// program's output can follow, even from the middle of a sequence.
+    /// program's output can follow, even from the middle of a sequence. Half a UTF-8 character is left out.
     /// </summary>
     public string ToAnsi() => AnsiWriter.Write(state) + unfinished;
 

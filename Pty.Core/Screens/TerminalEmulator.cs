@@ -4,6 +4,10 @@ using Pty.Core.Screens;
 
 namespace Pty.Core;
 
+// This is the entry point of Screens/. Parsing/ knows the syntax of escape sequences, Xterm/ their meaning, and Cells/
+// stores the result. Output/ turns a snapshot into text, ANSI or SVG, and Encoding/ turns keys and the mouse into bytes.
+// With a Transcript attached (Text/), the same emulator also yields ExactText.
+
 /// <summary>
 /// A terminal emulator without a window, compatible with xterm. It turns a program's output into a screen and into
 /// replies to terminal queries. It does no I/O and runs on every operating system. It is not thread-safe.

@@ -4,7 +4,8 @@ using System.Diagnostics.CodeAnalysis;
 namespace Pty.Mcp;
 
 /// <summary>
-/// One of the agent's commands. It makes the shell's calls, and gives each result to the formatter once.
+/// One of the agent's commands. It makes the shell's calls, and gives each result to the formatter once. The command's
+/// state is the shell's: this class only reads it, from the status and the results.
 /// </summary>
 [SuppressMessage(
     "Design",
@@ -25,6 +26,7 @@ internal sealed class Command(ShellSession shell, string text, ResultFormatter f
     private readonly SemaphoreSlim collecting = new(1);
     private CancellationTokenSource? untilAnswered;
     private Task? interruption;
+    private ShellResult? latest;
 
     public string Text => text;
 
@@ -33,7 +35,7 @@ internal sealed class Command(ShellSession shell, string text, ResultFormatter f
     public bool IsRunning => !IsCollected && shell.Status.ExitCode is null;
 
     /// <summary>Whether the formatter has its final result.</summary>
-    public bool IsCollected { get; private set; }
+    public bool IsCollected => latest is { ExitCode: not null } || FinalText is not null;
 
     /// <summary>The text that has told the agent of its end. Null until one has.</summary>
     public string? FinalText { get; set; }
@@ -65,7 +67,6 @@ internal sealed class Command(ShellSession shell, string text, ResultFormatter f
         catch (InvalidOperationException e)
             when (e is not ObjectDisposedException && shell.Status.State == ShellState.Exited)
         {
-            IsCollected = true;
             FinalText = ResultMessages.ShellExitedFirst;
             throw new UserErrorException(FinalText);
         }
@@ -191,6 +192,6 @@ internal sealed class Command(ShellSession shell, string text, ResultFormatter f
     private void Add(ShellResult result)
     {
         formatter.Add(result, shell);
-        IsCollected = result.ExitCode is not null;
+        latest = result;
     }
 }

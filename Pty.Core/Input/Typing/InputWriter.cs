@@ -137,6 +137,7 @@ internal sealed class InputWriter(PtyPair terminal)
 
     private ValueTask WriteAsync(ReadOnlyMemory<byte> bytes, CancellationToken cancellationToken)
     {
+        Debug.Assert(IsTyping, "The write lock keeps one input from landing inside another.");
         LastInput = bytes.Span is [.., (byte)'\r' or (byte)'\n'] ? UnacknowledgedInput.Line : UnacknowledgedInput.Key;
         Volatile.Write(ref lastTyped, Stopwatch.GetTimestamp());
         Interlocked.Exchange(ref nextInput, null)?.SetResult();

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 
 namespace Pty.Core.Screens;
@@ -45,6 +46,7 @@ internal sealed class TextStore : TextSink
     public ResultText Take()
     {
         ResultText taken = dropped == 0 && length <= Limit ? new ResultText(End.ToString(), Omitted: 0) : Cut();
+        Debug.Assert(taken.Text.Length <= Limit, "The notice counts towards the limit.");
         text = [];
         length = 0;
         dropped = 0;

@@ -49,6 +49,9 @@ internal sealed class CommandInterrupter
         this.screen = screen;
         this.command = command;
         Done = RunAsync(cancellationToken);
+
+        // It fails if the session is disposed meanwhile, and then no call is left to observe that.
+        _ = Done.ContinueWith(static task => task.Exception, TaskScheduler.Default);
     }
 
     /// <summary>Completes once the command is over and its processes have gone, or on cancellation.</summary>

@@ -7,8 +7,8 @@ using Pty.Core.Screens;
 namespace Pty.Core.Scripting;
 
 /// <summary>
-/// A session's calls. Each checks that it is allowed, tells the <see cref="ShellStateMachine"/>, waits for its status,
-/// and collects a result. Thread-safe.
+/// A session's calls. Each gets its command from the <see cref="ShellStateMachine"/>, waits for a change there, and
+/// collects a result. It keeps no state of the command itself. Thread-safe.
 /// </summary>
 [SuppressMessage(
     "Design",
@@ -32,22 +32,8 @@ internal sealed class ShellCalls
     private readonly CancellationTokenSource disposal = new();
     private readonly Lock gate = new();
     private readonly ShellStateMachine machine;
-    private TaskCompletionSource? pending;
     private WindowSize size;
-    private int interrupts;
     private bool hasStartupFiles;
-
-    // How much had been typed at the last result. The echo of the rest is still to come.
-    private long typedAtResult;
-
-    // Whether the latest input was keys beside a pending call, as a person's are.
-    private bool hasConcurrentInput;
-
-    // A call returned early during an interruption, so its caller will continue, perhaps after the interrupt returns.
-    private bool owesFinalResult;
-
-    // The call that saw the command end has failed for the log, so the caller need not collect its result.
-    private bool mayDropResult;
 
     public ShellCalls(Bash bash, PtyOptions terminal, string? startupFile)
     {
@@ -88,8 +74,6 @@ internal sealed class ShellCalls
 
     private BashChannel Channel => Bash.Channel;
 
-    private TypedText Typed => Bash.Terminal.InputWriter.Typed;
-
     public void ThrowIfClosed() =>
         ObjectDisposedException.ThrowIf(disposal.IsCancellationRequested, typeof(ShellSession));
 
@@ -125,16 +109,10 @@ internal sealed class ShellCalls
 
         ShellCommand? Type()
         {
-            if (Interlocked.Exchange(ref owesFinalResult, false) && machine.Uncollected is null)
+            ShellCommand? command = machine.CommandToContinue();
+            if (command is not null && input.Length > 0)
             {
-                return null;
-            }
-
-            ShellCommand command = Uncollected("continue");
-            if (input.Length > 0)
-            {
-                hasConcurrentInput = false;
-                command.Type(input);
+                machine.CommandToTypeAt().Type(input);
                 machine.NoteInput(command);
             }
 
@@ -148,7 +126,7 @@ internal sealed class ShellCalls
 
         ShellCommand? NoCommand()
         {
-            ThrowIfUncollected();
+            machine.ThrowIfUncollected();
             return null;
         }
     }
@@ -164,8 +142,7 @@ internal sealed class ShellCalls
         lock (gate)
         {
             ThrowIfUnusable(cancellationToken);
-            command = Uncollected("type at");
-            hasConcurrentInput = pending is not null;
+            command = machine.CommandToTypeAt();
         }
 
         InputWriter terminalInput = Bash.Terminal.InputWriter;
@@ -206,29 +183,21 @@ internal sealed class ShellCalls
         lock (gate)
         {
             ThrowIfUnusable(cancellationToken);
-            command = Uncollected("interrupt");
-            interrupts++;
+            command = machine.CommandToInterrupt();
         }
 
-        try
+        // An interruption that another caller began, and then cancelled, is begun again.
+        while (NextInterruptStep(command, cancellationToken) is { } step)
         {
-            // An interruption that another caller began, and then cancelled, is begun again.
-            while (NextInterruptStep(command, cancellationToken) is { } step)
+            await WaitAsync(step, cancellationToken).ConfigureAwait(false);
+            if (step.IsFaulted)
             {
-                await WaitAsync(step, cancellationToken).ConfigureAwait(false);
-                if (step.IsFaulted)
-                {
-                    await step.ConfigureAwait(false);
-                }
+                await step.ConfigureAwait(false);
             }
+        }
 
-            using var deadline = new Deadline(Timeout, cancellationToken, disposal.Token);
-            return await CollectAsync(command, deadline.Token, cancellationToken).ConfigureAwait(false);
-        }
-        finally
-        {
-            Interlocked.Decrement(ref interrupts);
-        }
+        using var deadline = new Deadline(Timeout, cancellationToken, disposal.Token);
+        return await CollectAsync(command, deadline.Token, cancellationToken).ConfigureAwait(false);
     }
 
     public async Task<ShellStatus> WaitForStatusChangeAsync(ShellStatus seen, CancellationToken cancellationToken)
@@ -339,7 +308,7 @@ internal sealed class ShellCalls
             Task change = machine.NextChange;
             if (machine.HasEnded)
             {
-                return pending?.Task;
+                return machine.PendingCall;
             }
 
             return machine.Interrupt(cancellationToken) is { IsCompleted: false } interruption ? interruption : change;
@@ -348,53 +317,20 @@ internal sealed class ShellCalls
 
     private ShellCommand Begin(Func<Action, Task<BashReport?>> run)
     {
-        ThrowIfUncollected();
-        mayDropResult = false;
-        owesFinalResult = false;
-        hasConcurrentInput = false;
+        machine.ThrowIfUncollected();
 
         // What a background job has printed by now stays apart from the command's text.
         Screen.TryCatchUp();
         Bash.RestoreTerminal(size);
         Screen.Reset();
-        machine.Begin(run);
-        return machine.Uncollected!;
+        return machine.Begin(run);
     }
-
-    private void ThrowIfUncollected()
-    {
-        if (mayDropResult && machine.Uncollected is { } dropped)
-        {
-            machine.Collect(dropped, isFinal: true);
-            ThrowIfUnusable(CancellationToken.None);
-        }
-
-        if (machine.Uncollected is not null)
-        {
-            throw new InvalidOperationException(
-                machine.HasEnded
-                    ? "The last command has ended, but its result is still to be collected. Get it with ContinueAsync first."
-                    : "The last command has not finished. Wait for it with ContinueAsync, or end it with InterruptAsync."
-            );
-        }
-    }
-
-    private ShellCommand Uncollected(string verb) =>
-        machine.Uncollected
-        ?? throw new InvalidOperationException(
-            $"There is no command to {verb}: the last one has finished. Start one with RunAsync."
-        );
 
     private void ThrowIfUnusable(CancellationToken cancellationToken)
     {
         ThrowIfClosed();
         cancellationToken.ThrowIfCancellationRequested();
-        if (machine.Uncollected is null && !owesFinalResult && Status.State == ShellState.Exited)
-        {
-            throw new InvalidOperationException(
-                $"The shell has exited ({Bash.Process.ExitStatus}). Start a new session, or go on where it was with DuplicateAsync."
-            );
-        }
+        machine.ThrowIfExited();
     }
 
     /// <param name="choose">Gives the command that the call is about, or null for none. It runs under the lock.</param>
@@ -408,12 +344,11 @@ internal sealed class ShellCalls
         bool waitsForJobs = false
     )
     {
-        var call = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         ShellCommand? command;
         lock (gate)
         {
             ThrowIfUnusable(cancellationToken);
-            if (pending is not null)
+            if (machine.PendingCall is not null)
             {
                 throw new InvalidOperationException(
                     "Another call is pending on this shell. Await it first; only input and InterruptAsync can run beside it."
@@ -422,7 +357,7 @@ internal sealed class ShellCalls
 
             Output.ThrowIfLogFailed();
             command = choose();
-            pending = call;
+            machine.BeginCall();
         }
 
         try
@@ -451,32 +386,24 @@ internal sealed class ShellCalls
         {
             lock (gate)
             {
-                pending = null;
-                owesFinalResult = interrupts > 0 && command is { Result: null };
+                machine.EndCall(command);
             }
-
-            call.SetResult();
         }
     }
 
     /// <summary>Waits until the command ends, shows a new prompt, or meets a condition.</summary>
     private async Task WaitForCommandAsync(ShellCommand command, ShellWait wait, CancellationToken deadline)
     {
-        using var conditions = new CommandWait(Screen, Output, wait, new EchoFilter(Typed, typedAtResult));
-        if (machine.NewPrompt is not null)
+        var echo = new EchoFilter(Bash.Terminal.InputWriter.Typed, machine.TypedAtResult);
+        using var conditions = new CommandWait(Screen, Output, wait, echo);
+        if (machine.HasNewPrompt)
         {
             // It may have been found a while ago.
             machine.Sample(command);
         }
 
-        for (Task change = machine.NextChange; !machine.HasEnded; change = machine.NextChange)
+        for (Task change = machine.NextChange; !machine.HasEnded && !machine.HasNewPrompt; change = machine.NextChange)
         {
-            // A line that a person has begun is no new prompt.
-            if (machine.NewPrompt is { } prompt && !(hasConcurrentInput && prompt.IsInLine))
-            {
-                return;
-            }
-
             bool isMet = await conditions.WaitAsync([change, command.TypingFailure], deadline).ConfigureAwait(false);
             ThrowIfClosed();
             command.ThrowIfTypingFailed();
@@ -509,9 +436,12 @@ internal sealed class ShellCalls
         {
             ThrowIfClosed();
             cancellationToken.ThrowIfCancellationRequested();
-            mayDropResult = isFinal && command!.Result is null && Output.LogFailure is { IsCompleted: true };
+            if (isFinal && Output.LogFailure is { IsCompleted: true })
+            {
+                machine.MakeDiscardable(command!);
+            }
+
             Output.ThrowIfLogFailed();
-            typedAtResult = Typed.End;
             result = command is null ? machine.CollectJobs() : machine.Collect(command, isFinal);
         }
 

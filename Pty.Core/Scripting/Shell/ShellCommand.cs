@@ -108,7 +108,7 @@ internal sealed class ShellCommand : IShellJob
     )
     {
         KeyQueue queue;
-        CancellationToken purpose;
+        CancellationToken lifetime;
         lock (gate)
         {
             if (!takesInput)
@@ -118,10 +118,10 @@ internal sealed class ShellCommand : IShellJob
 
             hasTyped = true;
             queue = Keys;
-            purpose = stopTyping.Token;
+            lifetime = stopTyping.Token;
         }
 
-        return queue.SendAsync(events, bulk, cancellationToken, purpose);
+        return queue.SendAsync(events, bulk, cancellationToken, lifetime);
     }
 
     /// <summary>Gives up the input that has not been typed yet.</summary>
@@ -175,7 +175,15 @@ internal sealed class ShellCommand : IShellJob
         if (report is not null)
         {
             screen.CatchUp();
-            bash.ClearQueues(mayHoldEchoes: hasTyped);
+            try
+            {
+                bash.ClearQueues(mayHoldEchoes: hasTyped);
+            }
+            catch (ObjectDisposedException)
+            {
+                // The session was disposed as the command ended, so no command follows.
+            }
+
             screen.CatchUp();
         }
 

@@ -6,6 +6,10 @@ using Pty.Core.Scripting;
 
 namespace Pty.Core;
 
+// This is the entry point of Scripting/Shell/. bash reads its commands from a socket and reports on it (Bash/), so the pty
+// carries only the commands' own input and output, which LiveScreen and ShellOutput turn into a screen and text.
+// ShellStateMachine owns the state, and ShellCalls implements the calls below as waits for a change in it.
+
 /// <summary>
 /// A bash process on a pty that keeps its working directory, variables, functions and background jobs from one command
 /// to the next. A command is any bash text, and means what it would at the top level of a script. Pagers are disabled.
@@ -395,13 +399,13 @@ public sealed class ShellSession : IAsyncDisposable
 
     private static string Printed(ShellResult result) => ExpectException.Quote(Excerpt.Head(result.ExactText, 400));
 
-    private async Task SetUpAsync(string command, string purpose, CancellationToken cancellationToken)
+    private async Task SetUpAsync(string command, string action, CancellationToken cancellationToken)
     {
         ShellResult result = await calls.RunAsync(command, ShellWait.None, cancellationToken).ConfigureAwait(false);
         if (result is not { State: ShellState.Finished, ExitCode: 0 })
         {
             throw new PtyException(
-                $"Cannot duplicate the session: the new shell could not {purpose}. It printed {Printed(result)}.",
+                $"Cannot duplicate the session: the new shell could not {action}. It printed {Printed(result)}.",
                 Errno.ENOENT
             );
         }

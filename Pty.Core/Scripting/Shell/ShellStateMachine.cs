@@ -1,10 +1,11 @@
+using System.Diagnostics;
 using Pty.Core.Screens;
 
 namespace Pty.Core.Scripting;
 
 /// <summary>
-/// Owns a shell's status, whether or not a call is pending. Each command is Running, perhaps Interrupting, and then
-/// Ended; its result is Collected before the next begins. One loop monitors it until it has ended. Thread-safe.
+/// Owns the state of a shell and of its latest command, whether or not a call is pending. <see cref="ShellCalls"/> asks
+/// it what is allowed, and waits for its changes. One loop monitors each command until it has ended. Thread-safe.
 /// </summary>
 internal sealed class ShellStateMachine
 {
@@ -26,6 +27,11 @@ internal sealed class ShellStateMachine
     private Prompt? reportedPrompt;
 
     private BashReport report = BashReport.None;
+    private TaskCompletionSource? pendingCall;
+    private Interruption interruption;
+
+    // Whether the latest input was keys beside a pending call, as a person's are.
+    private bool hasConcurrentInput;
 
     public ShellStateMachine(Bash bash, LiveScreen screen, ShellOutput output, CancellationToken closing)
     {
@@ -36,12 +42,28 @@ internal sealed class ShellStateMachine
         bash.Process.Child.Exit.ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(() => _ = Status);
     }
 
+    /// <summary>A command passes through these in order, and may skip the second and the fourth.</summary>
     private enum Phase
     {
         Running,
         Interrupting,
         Ended,
+
+        /// <summary>The call that saw the end has failed for the log, so the next command may discard the result.</summary>
+        Discardable,
         Collected,
+    }
+
+    private enum Interruption
+    {
+        None,
+        Requested,
+
+        /// <summary>
+        /// Another call has returned early since. Its caller will continue, perhaps after the interrupt has taken the final
+        /// result, and must not get an error for that.
+        /// </summary>
+        OvertookCaller,
     }
 
     public ShellStatus Status
@@ -63,22 +85,122 @@ internal sealed class ShellStateMachine
     /// <summary>Completes at the next change of <see cref="Status"/>.</summary>
     public Task NextChange => changed.Next;
 
-    /// <summary>The command whose final result is still to be collected, if any.</summary>
-    public ShellCommand? Uncollected => phase == Phase.Collected ? null : command;
+    public bool HasEnded => phase >= Phase.Ended;
 
-    public bool HasEnded => phase is Phase.Ended or Phase.Collected;
+    /// <summary>The call that will take the next result, until it has returned.</summary>
+    public Task? PendingCall => pendingCall?.Task;
 
-    /// <summary>The prompt that the command waits at, unless a result has reported it.</summary>
-    public Prompt? NewPrompt => prompt is { } current && !current.IsSameAs(reportedPrompt) ? current : null;
+    /// <summary>Whether the command waits at a prompt that no result has reported.</summary>
+    public bool HasNewPrompt =>
+        // A line that a person has begun is no new prompt.
+        prompt is { } current
+        && !current.IsSameAs(reportedPrompt)
+        && !(hasConcurrentInput && current.IsInLine);
+
+    /// <summary>How much had been typed at the last result. The echo of the rest is still to come.</summary>
+    public long TypedAtResult { get; private set; }
 
     /// <summary>The report of the last command that finished.</summary>
     public BashReport Report => report;
 
-    /// <summary>The last result must have been collected.</summary>
-    public void Begin(Func<Action, Task<BashReport?>> run)
+    /// <summary>Throws if the shell has exited, and every caller has been told.</summary>
+    public void ThrowIfExited()
+    {
+        if (
+            phase == Phase.Collected
+            && interruption != Interruption.OvertookCaller
+            && Status.State == ShellState.Exited
+        )
+        {
+            throw new InvalidOperationException(
+                $"The shell has exited ({bash.Process.ExitStatus}). "
+                    + "Start a new session, or go on where it was with DuplicateAsync."
+            );
+        }
+    }
+
+    /// <summary>Throws unless the shell is between commands.</summary>
+    public void ThrowIfUncollected()
+    {
+        if (phase == Phase.Discardable)
+        {
+            Collect(command!, isFinal: true);
+            ThrowIfExited();
+        }
+
+        if (phase != Phase.Collected)
+        {
+            throw new InvalidOperationException(
+                HasEnded
+                    ? "The last command has ended, but its result is still to be collected. Get it with ContinueAsync first."
+                    : "The last command has not finished. Wait for it with ContinueAsync, or end it with InterruptAsync."
+            );
+        }
+    }
+
+    /// <summary>The command to wait for. Null if an interrupt has just taken the result that this caller was due.</summary>
+    public ShellCommand? CommandToContinue()
     {
         lock (gate)
         {
+            bool isOvertaken = interruption == Interruption.OvertookCaller;
+            interruption = isOvertaken ? Interruption.Requested : interruption;
+            return isOvertaken && phase == Phase.Collected ? null : Uncollected("continue");
+        }
+    }
+
+    public ShellCommand CommandToTypeAt()
+    {
+        hasConcurrentInput = pendingCall is not null;
+        return Uncollected("type at");
+    }
+
+    public ShellCommand CommandToInterrupt()
+    {
+        lock (gate)
+        {
+            ShellCommand interrupted = Uncollected("interrupt");
+            interruption = interruption == Interruption.None ? Interruption.Requested : interruption;
+            return interrupted;
+        }
+    }
+
+    public void BeginCall()
+    {
+        Debug.Assert(pendingCall is null, "Only one call can take a result.");
+        pendingCall = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+    }
+
+    /// <param name="awaited">The call's command, if it had one.</param>
+    public void EndCall(ShellCommand? awaited)
+    {
+        lock (gate)
+        {
+            if (interruption != Interruption.None)
+            {
+                interruption = awaited is { Result: null } ? Interruption.OvertookCaller : Interruption.Requested;
+            }
+
+            Interlocked.Exchange(ref pendingCall, null)!.SetResult();
+        }
+    }
+
+    /// <summary>The log has failed the call that was about to take the command's final result.</summary>
+    public void MakeDiscardable(ShellCommand ended)
+    {
+        lock (gate)
+        {
+            phase = ended == command && phase == Phase.Ended ? Phase.Discardable : phase;
+        }
+    }
+
+    public ShellCommand Begin(Func<Action, Task<BashReport?>> run)
+    {
+        lock (gate)
+        {
+            Debug.Assert(phase == Phase.Collected, "The last result would be lost.");
+            interruption = Interruption.None;
+            hasConcurrentInput = false;
             command = new ShellCommand(bash, screen, run);
             phase = Phase.Running;
             interrupter = null;
@@ -86,6 +208,7 @@ internal sealed class ShellStateMachine
 
             Publish(new ShellStatus(ShellState.Running, exitCode: null, report.Directory));
             _ = MonitorAsync(command);
+            return command;
         }
     }
 
@@ -140,8 +263,7 @@ internal sealed class ShellStateMachine
 
             Prompt? found = sampled.Prompts.Sample();
 
-            // The shell's own name for its directory keeps symbolic links, but it reports that only between commands.
-            string directory = bash.DirectoryIfNot(report.Directory) ?? report.Directory;
+            string directory = bash.CurrentDirectory(report.Directory);
             lock (gate)
             {
                 if (command == sampled && phase == Phase.Running)
@@ -155,6 +277,7 @@ internal sealed class ShellStateMachine
     /// <summary>Takes the output of background jobs, between commands.</summary>
     public ShellResult CollectJobs()
     {
+        TypedAtResult = bash.Terminal.InputWriter.Typed.End;
         screen.TryCatchUp();
         return new ShellResult(Status, output.Take(hasEnded: true));
     }
@@ -168,6 +291,7 @@ internal sealed class ShellStateMachine
     {
         lock (gate)
         {
+            TypedAtResult = bash.Terminal.InputWriter.Typed.End;
             if (collected.Result is { } shared)
             {
                 return shared;
@@ -175,6 +299,7 @@ internal sealed class ShellStateMachine
 
             if (isFinal)
             {
+                Debug.Assert(HasEnded && collected == command, "Only a command that has ended has a final result.");
                 phase = Phase.Collected;
                 collected.Result = FinalResult();
                 return collected.Result;
@@ -187,6 +312,13 @@ internal sealed class ShellStateMachine
             return new ShellResult(unfinished, output.Take(hasEnded: false));
         }
     }
+
+    private ShellCommand Uncollected(string verb) =>
+        phase != Phase.Collected
+            ? command!
+            : throw new InvalidOperationException(
+                $"There is no command to {verb}: the last one has finished. Start one with RunAsync."
+            );
 
     private async Task MonitorAsync(ShellCommand monitored)
     {

@@ -76,7 +76,7 @@ internal sealed class Bash : IDisposable
             startInfo.Descriptors[1] = terminal.Slave;
             startInfo.Descriptors[2] = terminal.Slave;
             var process = PtyProcess.Start(startInfo, terminal);
-            return new Bash(process, new BashChannel(ours), startInfo.Terminal.Attributes ?? Termios.Default);
+            return new Bash(process, new BashChannel(ours), terminal.InitialAttributes);
         }
         catch
         {
@@ -104,32 +104,33 @@ internal sealed class Bash : IDisposable
         }
     }
 
-    /// <summary>Finds the shell, which is the nearest descendant that has the number it gives for itself.</summary>
-    public void FindShell(int ownNumber)
+    /// <summary>Sets <see cref="Shell"/>. Behind a wrapper, bash is a descendant of the child.</summary>
+    /// <param name="reportedPid">bash's <c>$$</c>, which is its pid in its own pid namespace.</param>
+    public void FindShell(int reportedPid)
     {
         if (ProcFs.IsUsable && ProcFs.ReadStat(Process.Id) is { } child)
         {
             Shell = IsShell(child) ? child : new ProcessTree().DescendantsOf(child.Pid).Find(IsShell);
         }
 
-        // The last of a process's numbers is the one in its own namespace.
+        // NSpid ends with the pid in the innermost namespace.
         bool IsShell(ProcessStat process) =>
             ProcFs.ReadLastNumber(process.Pid, "status", "NSpid") is var inner
-            && (inner > 0 ? inner : process.Pid) == ownNumber;
+            && (inner > 0 ? inner : process.Pid) == reportedPid;
     }
 
     /// <summary>
-    /// The shell's working directory. Null if it is <paramref name="known"/> as the shell sees the file system, or if
-    /// /proc hides it.
+    /// The shell's working directory. That is <paramref name="reported"/>, which keeps symbolic links, unless /proc shows
+    /// that the shell has left it.
     /// </summary>
-    public string? DirectoryIfNot(string known)
+    public string CurrentDirectory(string reported)
     {
-        if (Shell is null || Files.AreSame($"/proc/{Shell.Pid}/cwd", $"/proc/{Shell.Pid}/root{known}"))
+        if (Shell is null || Files.AreSame($"/proc/{Shell.Pid}/cwd", $"/proc/{Shell.Pid}/root{reported}"))
         {
-            return null;
+            return reported;
         }
 
-        return ProcFs.WorkingDirectory(Shell.Pid);
+        return ProcFs.WorkingDirectory(Shell.Pid) ?? reported;
     }
 
     /// <summary>The shell's children that are stopped and not in the foreground.</summary>
@@ -159,8 +160,8 @@ internal sealed class Bash : IDisposable
     /// </summary>
     public void ClearQueues(bool mayHoldEchoes)
     {
-        // None of these calls can fail on a slave that works, and the next command says best what is wrong with one
-        // that does not. The poll makes the kernel act on all that was typed, and any write makes it send the echoes.
+        // Errors are ignored: if the slave is broken, the next command reports it.
+        // The poll makes the kernel process all that was typed, and an empty write makes it send the pending echoes.
         Terminal.QueryReplies.Clear();
         using var slave = new FdLease(Terminal.Slave);
         Fd.IsReady(slave.Fd, Constants.POLLIN);

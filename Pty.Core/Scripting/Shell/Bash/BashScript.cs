@@ -20,8 +20,8 @@ internal static class BashScript
 
     private static readonly string State = Load("state.bash");
     private static readonly string Session = Load("interactive.bash") + Load("session.bash");
-    private static readonly string Command = Shorten(Load("command.bash"));
-    private static readonly string RecoveryLines = Shorten(Load("recovery.bash"));
+    private static readonly string Command = WithoutComments(Load("command.bash"));
+    private static readonly string RecoveryLines = WithoutComments(Load("recovery.bash"));
 
     /// <summary>A script as it is sent. The shell waits for the next in a function of interactive.bash.</summary>
     public static byte[] Framed(byte[] script) => [(byte)'\n', .. script, .. "__pty_idle\n"u8];
@@ -60,8 +60,10 @@ internal static class BashScript
         string begin = $"{{ __pty_begin {arguments}{(status == 0 ? "" : "&&:")};}}>&- 2>&-\n";
         string pause = CommandText.MayExportOptions(command) ? "__pty_pause_monitor\n" : "";
 
+        string group = withSocket ? $"{{\n{Command}}} 9>&0\n" : Command;
+
         // After a syntax error, bash loses the next line. Hence the blank one.
-        string run = $"{(withSocket ? Command.Replace("}<&", "} 9>&0 <&") : Command)}{Recovery(token)}\n";
+        string run = $"{group}{Recovery(token)}\n";
         int length = begin.Length + command.Length;
         return length <= MaxQuotedLength || last.IsLocaleFixed
             ? Join(pause, $"__pty_prepare {Quote(begin + command)}\n", run)
@@ -71,7 +73,7 @@ internal static class BashScript
     /// <summary>A command that has another bash read the start-up files, and send what they set up.</summary>
     public static string ReadStartupFiles(string token)
     {
-        // Bash tells of a job that was killed with the job's text, on the stderr that is closed here.
+        // bash would report a killed job, with all of this text, on the stderr that is closed here.
         string script = $"__pty_token={token}\n{State}{Load("startup-guard.bash")}{Load("startup.bash")}";
         return "{ __pty_suspend_options; } >&- 2>&-\n"
             + $"{{ \"$BASH\" --noprofile --norc -lic {Quote(script)} 2>&8 8>&-; }} 8>&2 2>&-";
@@ -124,16 +126,13 @@ internal static class BashScript
         return reader.ReadToEnd();
     }
 
-    private static string Shorten(string script)
-    {
-        var kept = new StringBuilder();
-        foreach (string line in script.TrimEnd().Split('\n', StringSplitOptions.TrimEntries))
-        {
-            kept.Append(line.StartsWith('#') ? "" : line + "\n");
-        }
-
-        return kept.Replace(" && ", "&&").Replace("; }", ";}").Replace("} >", "}>").Replace("} <", "}<").ToString();
-    }
+    /// <summary>bash makes a system call for each byte of a script that is sent with every command.</summary>
+    private static string WithoutComments(string script) =>
+        string.Concat(
+            from line in script.TrimEnd().Split('\n', StringSplitOptions.TrimEntries)
+            where !line.StartsWith('#')
+            select line + "\n"
+        );
 
     private static string Quote(string text)
     {

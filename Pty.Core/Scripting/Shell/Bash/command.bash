@@ -1,6 +1,6 @@
 # shellcheck shell=bash disable=SC2154 # the variables are set in session.bash
 # What the host sends for each command, after a line that gives the text to __pty_prepare or __pty_receive. Bash reads
-# this with a system call for each byte, so the host leaves out comments and spare blanks.
+# this with a system call for each byte, so the host leaves out comments and indentation.
 #
 # `>&- 2>&-` keeps a command's tracing and DEBUG trap from showing what is ours. It is all one group so that bash has
 # read it before the command can turn on `set -v` or define an alias.

@@ -1,0 +1,11 @@
+namespace Pty.Core.Tests;
+
+[SetUpFixture]
+public class WholeRun
+{
+    [OneTimeSetUp]
+    public void Begin() => UnobservedExceptions.Watch();
+
+    [OneTimeTearDown]
+    public void End() => UnobservedExceptions.AssertNone();
+}
