@@ -100,7 +100,7 @@ Put this in your client's settings. docs/mcp.md has those for a container and fo
 
 {
   "mcpServers": {
-    "shell": { "command": "$escaped/artifacts/pty-mcp", "args": ["--max-wait", "50"] }
+    "shell": { "command": "$escaped/artifacts/pty-mcp" }
   }
 }
 END

@@ -54,12 +54,12 @@ server_as_a_tool() {
     provide unzip 'have unzip' unzip
     expect '<packageType name="McpServer"' unzip -p "$package" Pty.Mcp.nuspec
     expect 'shims/linux-arm64/libptycore.so' unzip -l "$package"
-    expect "\"version\": \"$version\".*--max-wait" unzip -p "$package" .mcp/server.json
+    expect "\"version\": \"$version\".*stdio" unzip -p "$package" .mcp/server.json
 
     # No earlier package of the same version can be waiting in this cache.
     export NUGET_PACKAGES=$work/packages DOTNET_NOLOGO=1
     quietly dotnet tool install Pty.Mcp --prerelease --source "$root/artifacts" --tool-path tools
     expect "^$version" tools/pty-mcp --version
     expect "exit code 0, in $work.*/dev/pts/" "${ask[@]}" tty -- tools/pty-mcp --no-startup-files
-    expect "exit code 0, in $work.*/dev/pts/" "${ask[@]}" tty -- dotnet dnx Pty.Mcp --prerelease --yes --source "$root/artifacts" -- --max-wait 50
+    expect "exit code 0, in $work.*/dev/pts/" "${ask[@]}" tty -- dotnet dnx Pty.Mcp --prerelease --yes --source "$root/artifacts"
 }

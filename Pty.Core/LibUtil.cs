@@ -113,13 +113,7 @@ public static class LibUtil
     {
         try
         {
-            (master, slave, name, _) = RawPair.Open(
-                SetupSteps.All,
-                owner: null,
-                attributes,
-                size,
-                blockingMaster: true
-            );
+            (master, slave, name, _) = RawPair.Open(SetupSteps.All, attributes, size, blockingMaster: true);
             return Finish(0);
         }
         catch (PtyException e)

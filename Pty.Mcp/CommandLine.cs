@@ -14,8 +14,11 @@ internal sealed record Settings(string Bash, string[] Wrapper, bool LoadsStartup
 {
     public const int DefaultMaxResult = 30_000;
 
+    // Many clients cancel a call after 60 s, which would interrupt its command.
+    public const int DefaultMaxWaitSeconds = 50;
+
     /// <summary>The longest that a call waits, counted from its arrival.</summary>
-    public TimeSpan? MaxWait { get; init; }
+    public TimeSpan MaxWait { get; init; }
 
     /// <summary>The most characters in a result.</summary>
     public int MaxResult { get; init; } = DefaultMaxResult;
@@ -79,7 +82,8 @@ internal static class CommandLine
         };
         var maxWait = new Option<double?>("--max-wait")
         {
-            Description = "Return from every call within this time. Set it below the client's own time-out.",
+            Description =
+                "Return from every call within this time, in place of 50. Keep it below the client's own time-out.",
             HelpName = "SECONDS",
             CustomParser = result => ParseNumber(result, minimum: 0.1, maximum: 86_400),
         };
@@ -119,7 +123,7 @@ internal static class CommandLine
             await Server.RunAsync(
                 new Settings(parsed.GetValue(bash) ?? "bash", wrapper, loadsStartupFiles, parsed.GetValue(allowAttach))
                 {
-                    MaxWait = parsed.GetValue(maxWait) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
+                    MaxWait = TimeSpan.FromSeconds(parsed.GetValue(maxWait) ?? Settings.DefaultMaxWaitSeconds),
                     MaxResult = (int)(parsed.GetValue(maxResult) ?? Settings.DefaultMaxResult),
                 }
             );

@@ -18,7 +18,7 @@ public class TypingTests
 
         await talk.SendLineAsync(new string('x', length), Deadline);
 
-        Assert.That(await talk.ReadToEndAsync(Deadline), Does.EndWith($"<{length + 1}>\r\n"));
+        Assert.That(await talk.ReadToEndAsync(Deadline), Does.EndWith($"<{length + 1}>\n"));
     }
 
     [Test]
@@ -65,7 +65,7 @@ public class TypingTests
 
         await talk.SendAsync(new string('x', 9000) + "\n", Deadline);
 
-        Assert.That(await talk.ReadToEndAsync(Deadline), Is.EqualTo($"<{expected}>\r\n"));
+        Assert.That(await talk.ReadToEndAsync(Deadline), Is.EqualTo($"<{expected}>\n"));
     }
 
     [Test]

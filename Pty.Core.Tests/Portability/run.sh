@@ -53,7 +53,7 @@ packed_binaries() {
         expect 'No version information' readelf -V "$shim"
         [[ $(readelf -d "$shim") != *NEEDED* ]] || die "$shim needs a library."
         symbols=$(readelf -W --dyn-syms "$shim" | awk '$5 == "GLOBAL" || $5 == "WEAK" { print ($7 == "UND" ? "<" : ">") $8 }' | LC_ALL=C sort | xargs)
-        [ "$symbols" = '<__errno_location <clone <syscall >ptycore_spawn' ] || die "$shim imports (<) and exports (>) $symbols"
+        [ "$symbols" = '<__errno_location <clone <environ <syscall >ptycore_environ >ptycore_spawn' ] || die "$shim imports (<) and exports (>) $symbols"
     done
 }
 

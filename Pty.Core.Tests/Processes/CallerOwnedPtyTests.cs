@@ -17,7 +17,7 @@ public class CallerOwnedPtyTests
 
         Assert.That(
             ((await new Conversation(pair.Stream).ExpectAsync(pair.Name)).Before, pair.Slave.IsClosed),
-            Is.EqualTo(("one\r\n11 33\r\n", false))
+            Is.EqualTo(("one\n11 33\n", false))
         );
     }
 
@@ -77,7 +77,7 @@ public class CallerOwnedPtyTests
             var talk = new Conversation(pair.Stream);
             Task<string> rest = talk.ReadToEndAsync(Deadline);
             await talk.SendLineAsync("word");
-            Assert.That((await rest, Libc.WaitFor(pid)), Is.EqualTo(("6 7\r\nword\r\n", 0)));
+            Assert.That((await rest, Libc.WaitFor(pid)), Is.EqualTo(("6 7\nword\n", 0)));
 
             await using PtyProcess next = PtyProcess.Start(new PtyStartInfo("tty"), pair);
             Assert.That(await next.ReadUntilAsync("\r"), Is.EqualTo(name));

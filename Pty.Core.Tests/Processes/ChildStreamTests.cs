@@ -67,7 +67,7 @@ public class ChildStreamTests
         await talk.ExpectAsync("login: ", Deadline);
         await talk.SendLineAsync("al", Deadline);
 
-        Assert.That(await talk.ReadToEndAsync(Deadline), Is.EqualTo("al\r\nhello al\r\n"));
+        Assert.That(await talk.ReadToEndAsync(Deadline), Is.EqualTo("al\nhello al\n"));
     }
 
     [Test]
@@ -88,8 +88,8 @@ public class ChildStreamTests
     public async Task Input_and_keys_reach_a_child_that_reopens_its_terminal()
     {
         PtyStartInfo startInfo = Shell($"{Reopens}; printf 'name: '; read n; echo hello $n");
-        startInfo.Input = "al\n";
         await using var terminal = HeadlessTerminal.Start(startInfo);
+        startInfo.Input = "al\n";
         await terminal.TypeAsync("bo\n", Deadline);
 
         Assert.That(await OutputOf(startInfo), Does.EndWith("hello al"));
@@ -122,7 +122,7 @@ public class ChildStreamTests
             ? await new Conversation(child.Stream).ReadToEndAsync(Deadline)
             : await new StreamReader(child.Stream).ReadToEndAsync(Deadline);
 
-        Assert.That(output, Is.EqualTo(conversation ? "ab[1;3[0\r\n" : "ab\e[6n\e[5n[1;3[0\r\n"));
+        Assert.That(output, Is.EqualTo(conversation ? "ab[1;3[0\n" : "ab\e[6n\e[5n[1;3[0\r\n"));
     }
 
     [Test]
@@ -132,7 +132,10 @@ public class ChildStreamTests
             Bash(@"stty -echo; printf '\e[31mred\e[m\n10%%\r100%%\n\na\tb\r\n'; read; seq 3000; printf last")
         );
 
-        Assert.That(await child.ReadLinesAsync(Deadline).Take(2).ToArrayAsync(), Is.EqualTo(["red", "100%"]));
+        Assert.That(
+            await child.ReadLinesAsync(Deadline).Take(2).Select(line => line.Text).ToArrayAsync(),
+            Is.EqualTo(["red", "100%"])
+        );
         await child.TypeAsync("\r");
 
         Assert.That(
@@ -149,7 +152,7 @@ public class ChildStreamTests
         );
 
         Assert.That(
-            (await child.ReadLinesAsync(Deadline).ToArrayAsync()).Select(line => line.Length),
+            (await child.ReadLinesAsync(Deadline).ToArrayAsync()).Select(line => line.Text.Length),
             Is.EqualTo([1 << 20, 24])
         );
     }
@@ -161,5 +164,36 @@ public class ChildStreamTests
         string exact = result.ExactText;
 
         Assert.That(result.ExactText, Is.SameAs(exact).And.EqualTo("one\n"));
+    }
+
+    [Test]
+    public async Task A_long_line_arrives_whole_however_it_is_written(
+        [Values(7, 3000, 10_001)] int piece,
+        [Values] bool blocks
+    )
+    {
+        await using var child = PtyProcess.Start(Shell("stty -echo; echo; head -n 1 | wc -c"));
+        await child.ReadUntilAsync("\n");
+
+        foreach (byte[] part in Enumerable.Repeat((byte)'x', 10_000).Append((byte)'\n').Chunk(piece))
+        {
+            await (
+                blocks ? Task.Run(() => child.Stream.Write(part)) : child.Stream.WriteAsync(part, Deadline).AsTask()
+            );
+        }
+
+        Assert.That(await child.ReadNumberAsync(), Is.EqualTo(10_001));
+    }
+
+    [Test]
+    public async Task A_pending_write_fails_at_the_exit_though_the_slave_stays_open([Values] bool isRaw)
+    {
+        using var pair = PtyPair.Open(isRaw ? Raw : null);
+        await using var child = PtyProcess.Start(new PtyStartInfo("sleep", "60"), pair);
+        Task write = child.Stream.WriteAsync(new byte[1 << 20], Deadline).AsTask();
+
+        child.Kill();
+
+        Assert.That((await FailureOf<PtyException>(write)).Message, Does.Contain("the child has exited"));
     }
 }

@@ -55,6 +55,26 @@ public class ContainmentTests
     }
 
     [Test]
+    public async Task The_supervisor_has_its_own_memory_and_command_line()
+    {
+        await using var child = PtyProcess.Start(new PtyStartInfo("cat") { ContainDescendants = true });
+        string supervisor = $"/proc/{SystemProbe.Status(child.Id, "PPid")}";
+
+        Assert.That(File.ReadAllText($"{supervisor}/cmdline"), Is.EqualTo("pty-keeper\0"));
+        Assert.That(File.ReadAllText($"{supervisor}/maps"), Does.Not.Contain(".so"));
+    }
+
+    [Test]
+    public async Task A_plain_leader_executes_nothing_and_has_given_up_its_system_calls()
+    {
+        string[] leader = (await OutputOf(Shell("readlink /proc/$PPID/exe; grep ^Seccomp: /proc/$PPID/status"))).Split(
+            '\n'
+        );
+
+        Assert.That(leader, Is.EqualTo([Environment.ProcessPath, "Seccomp:\t2"]));
+    }
+
+    [Test]
     public async Task It_works_for_a_run_a_headless_terminal_and_a_shell()
     {
         const string Daemon = "setsid -f sh -c 'echo $$; exec sleep 60 >&-' | cat";

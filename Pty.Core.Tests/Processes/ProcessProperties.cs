@@ -60,12 +60,13 @@ public class ProcessProperties
             {
                 var startInfo = new PtyStartInfo("env", "-0") { Terminal = Raw };
                 startInfo.Environment.Clear();
-                variables.ToList().ForEach(startInfo.Environment.Add);
+                variables["LANG"] = "C";
+                variables.ToList().ForEach(pair => startInfo.Environment.Add(pair.Key, pair.Value));
 
-                PtyResult result = await PtyProcess.RunAsync(startInfo, Deadline);
+                await using var child = PtyProcess.Start(startInfo);
 
                 Assert.That(
-                    result.Text.Split('\0')[..^1],
+                    System.Text.Encoding.UTF8.GetString(await child.ReadToEndAsync()).Split('\0')[..^1],
                     Is.EquivalentTo(variables.Select(pair => $"{pair.Key}={pair.Value}"))
                 );
             }

@@ -74,11 +74,15 @@ public class RunTests
     {
         LeakCheck leaks = await LeakCheck.BeginAsync();
 
-        PtyException failure = await FailureOf<PtyException>(
+        PtyRunException failure = await FailureOf<PtyRunException>(
             PtyProcess.RunAsync(new PtyStartInfo("yes") { OutputLimit = 100_000 }, Deadline)
         );
 
-        Assert.That(failure.Message, Does.Contain("'yes'").And.Contain("OutputLimit (100000 bytes)"));
+        Assert.That(failure.Message, Does.Contain("'yes'").And.Contain("OutputLimit, 100000 bytes"));
+        Assert.That(
+            (failure.Result.Output.Length, failure.Result.Status),
+            Is.EqualTo((100_000, KilledBy(Signal.SIGTERM)))
+        );
         leaks.AssertNone();
     }
 
@@ -86,7 +90,7 @@ public class RunTests
     public async Task Exactly_OutputLimit_is_allowed()
     {
         Assert.That(await OutputOf(new PtyStartInfo("printf", "12345") { OutputLimit = 5 }), Is.EqualTo("12345"));
-        await FailureOf<PtyException>(
+        await FailureOf<PtyRunException>(
             PtyProcess.RunAsync(new PtyStartInfo("printf", "12345") { OutputLimit = 4 }, Deadline)
         );
     }

@@ -105,7 +105,7 @@ public class RunWithInputTests
             Is.False
         );
         await FailureOf<OperationCanceledException>(
-            PtyProcess.RunAsync(new PtyStartInfo("cat") { Timeout = TimeSpan.FromMinutes(9) }, cancel.Token)
+            PtyProcess.RunAsync(new PtyStartInfo("sleep", "60") { Timeout = TimeSpan.FromMinutes(9) }, cancel.Token)
         );
         Assert.That(
             () => new PtyStartInfo("cat") { Timeout = TimeSpan.FromSeconds(-2) },

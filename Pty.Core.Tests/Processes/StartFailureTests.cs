@@ -115,7 +115,6 @@ public class StartFailureTests
             new("true") { Argv0 = "\0secret" },
             new("true") { WorkingDirectory = "/\0secret" },
             new("true") { Environment = { ["A"] = "\0secret" } },
-            new("true") { Environment = { ["A"] = null! } },
             new("true") { Environment = { ["A\0secret"] = "" } },
             new("true") { Environment = { ["A=secret"] = "" } },
             new("true") { Environment = { [""] = "" } },

@@ -73,13 +73,11 @@ public class ConversationTests
         Assert.That(failure.TimedOut, Is.True);
         Assert.That(
             failure.Message,
-            Is.EqualTo(
-                """Timed out after 0.02 s waiting for "password:". The unmatched output is "hello\r\n\x07pass"."""
-            )
+            Is.EqualTo("""Timed out after 0.02 s waiting for "password:". The unmatched output is "hello\n\x07pass".""")
         );
         stream.Feed("word:");
         talk.Timeout = TimeSpan.MaxValue;
-        Assert.That((await talk.ExpectAsync("password:", Deadline)).Before, Is.EqualTo("hello\r\n\a"));
+        Assert.That((await talk.ExpectAsync("password:", Deadline)).Before, Is.EqualTo("hello\n\a"));
     }
 
     [Test]
@@ -188,7 +186,7 @@ public class ConversationTests
         var talk = new Conversation(Stream.Null);
 
         Assert.Throws<ArgumentException>(() => talk.ExpectAsync(""));
-        Assert.Throws<ArgumentException>(() => talk.ExpectAnyAsync([]));
+        Assert.Throws<ArgumentException>(() => talk.ExpectAnyAsync(Array.Empty<Regex>()));
         Assert.Throws<ArgumentException>(() => talk.ExpectAsync(Pattern("x", RegexOptions.RightToLeft)));
         Assert.Throws<ArgumentOutOfRangeException>(() => talk.Timeout = TimeSpan.FromSeconds(-1));
         Assert.Throws<ArgumentOutOfRangeException>(() => _ = new Conversation(Stream.Null) { BufferLimit = 0 });

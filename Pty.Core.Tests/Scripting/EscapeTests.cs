@@ -61,7 +61,7 @@ public class EscapeTests
 
                 Assert.That(
                     (await talk.ExpectAsync("fin€")).Before,
-                    Is.EqualTo(string.Concat(parts.Select(part => part.Text)))
+                    Is.EqualTo(string.Concat(parts.Select(part => part.Text)).Replace("\r", ""))
                 );
             }
         );
@@ -78,7 +78,7 @@ public class EscapeTests
     [Test]
     public Task No_bytes_can_swallow_what_follows() =>
         Seeded.CheckAsync(Gen.Select(Noise, Sizes), 3000, async sample =>
-            Assert.That(await TextOf([.. sample.Item1, .. "x\r\nnext"u8], sample.Item2), Does.EndWith("\r\nnext"))
+            Assert.That(await TextOf([.. sample.Item1, .. "x\r\nnext"u8], sample.Item2), Does.EndWith("\nnext"))
         );
 
     [Test]
@@ -86,7 +86,7 @@ public class EscapeTests
         Seeded.CheckAsync(Gen.Select(Gen.OneOf("\e]x", "\eP;", "\e_x", "\e[1", "\e  "), Gen.Int[1, 5000]), 40, sample =>
         {
             var output = new TextBuffer();
-            var parser = new Parser(new EscapeFilter(output));
+            var parser = new Parser(new EscapeFilter(output, default));
             parser.Write(Encoding.UTF8.GetBytes(sample.Item1));
             int sent = 0;
             for (; sent < 50_000; sent += sample.Item2)
@@ -99,14 +99,14 @@ public class EscapeTests
             return Task.CompletedTask;
         });
 
-    [TestCase("a\e]0;never closed\r\nb", "a0;never closed\r\nb")]
+    [TestCase("a\e]0;never closed\r\nb", "a0;never closed\nb")]
     [TestCase("a\e]0;never closed", "a0;never closed")]
     [TestCase("a\e[31", "a")]
     [TestCase("a\e[31é", "aé")]
     public async Task An_unfinished_string_gives_its_text_back_at_the_end(string output, string expected) =>
         Assert.That(await TextOf(Encoding.UTF8.GetBytes(output)), Is.EqualTo(expected));
 
-    [TestCase("a\e[3\r1mb", "a\rb")]
+    [TestCase("a\e[3\r1mb", "a\nb")]
     [TestCase("a\e[3\0;\u007f1mb", "a\0b")]
     [TestCase("a\e(\nBb", "a\nb")]
     [TestCase("a\e]0;two\r\nlines\ab", "ab")]
@@ -116,7 +116,7 @@ public class EscapeTests
 
     [TestCase("Total: 10\e[9b bytes", "Total: 10000000000 bytes")]
     [TestCase("😀\e[2b\e[2b", "😀😀😀")]
-    [TestCase("a\r\n\e[2b", "a\r\n")]
+    [TestCase("a\r\n\e[2b", "a\n")]
     public async Task A_repeated_character_is_spelled_out(string output, string expected) =>
         Assert.That(await TextOf(Encoding.UTF8.GetBytes(output), 1), Is.EqualTo(expected));
 

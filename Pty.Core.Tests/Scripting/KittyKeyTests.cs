@@ -35,7 +35,7 @@ public class KittyKeyTests
     [TestCase(1, "A\e\n", "A^27u\r")]
     [TestCase(24, "A!é\n\e[B", "^97;2;65u^49;2;33u^233;;233u^13u^B")]
     public void A_typed_text_is_encoded_as_the_flags_ask(int flags, string text, string sent) =>
-        Assert.That(Sent(flags, Keyboard.Type(text).Keys), Is.EqualTo(sent));
+        Assert.That(Sent(flags, Keyboard.Type(text, System.Text.Encoding.UTF8).Keys), Is.EqualTo(sent));
 
     [Test]
     public async Task Neovim_tells_apart_keys_that_are_otherwise_the_same()

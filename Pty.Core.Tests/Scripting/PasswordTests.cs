@@ -27,7 +27,7 @@ public class PasswordTests
             (await FailureOf<ExpectException>(talk.ExpectAsync("Welcome"))).ToString(),
             Does.Not.Contain("hunter2")
         );
-        Assert.That(log.ToString(), Is.EqualTo("Password: 7 letters\r\n"));
+        Assert.That(log.ToString(), Is.EqualTo("Password: 7 letters\n"));
     }
 
     [Test]
@@ -55,7 +55,7 @@ public class PasswordTests
         talk.Timeout = Timeout.InfiniteTimeSpan;
         await talk.SendLineAsync("next");
 
-        Assert.That((error.TimedOut, await talk.ReadToEndAsync(Deadline)), Is.EqualTo((true, "next\r\nnext\r\n")));
+        Assert.That((error.TimedOut, await talk.ReadToEndAsync(Deadline)), Is.EqualTo((true, "next\nnext\n")));
         Assert.That(error.Message, Does.Contain("echo off").And.Not.Contain("hunter2"));
     }
 
@@ -70,11 +70,4 @@ public class PasswordTests
 
         Assert.That((error.TimedOut, error.Message.Contains("no such host")), Is.EqualTo((false, true)), error.Message);
     }
-
-    [Test]
-    public void A_stream_that_is_no_terminal_is_refused() =>
-        Assert.That(
-            () => new Conversation(Stream.Null).SendPasswordAsync("hunter2").AsTask(),
-            Throws.InvalidOperationException
-        );
 }

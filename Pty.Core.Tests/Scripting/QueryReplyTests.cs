@@ -15,10 +15,7 @@ public class QueryReplyTests
     {
         await using PtyProcess child = PtyProcess.Start(Bash(script));
 
-        Assert.That(
-            await new Conversation(child.Terminal.Stream).ReadToEndAsync(Deadline),
-            Is.EqualTo("x\r\nabc2;4\r\n")
-        );
+        Assert.That(await new Conversation(child.Terminal.Stream).ReadToEndAsync(Deadline), Is.EqualTo("x\nabc2;4\n"));
         Assert.That(await OutputOf(Bash(script)), Is.EqualTo("x\nabc\e[6n2;4"));
     }
 
@@ -53,7 +50,7 @@ public class QueryReplyTests
         var talk = new Conversation(child.Terminal.Stream);
         await talk.SendLineAsync("");
 
-        Assert.That(await talk.ReadToEndAsync(Deadline), Is.EqualTo("<[2;4R[8;30;100>\r\n"));
+        Assert.That(await talk.ReadToEndAsync(Deadline), Is.EqualTo("<[2;4R[8;30;100>\n"));
     }
 
     [Test]

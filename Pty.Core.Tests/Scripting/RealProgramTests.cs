@@ -17,7 +17,7 @@ public class RealProgramTests
 
         Assert.That((await talk.ExpectAsync("ready> ")).Before, Is.Empty);
         await talk.SendLineAsync("sh -c 'echo sum=$((6 * 7)); exec cat'");
-        Assert.That((await talk.ExpectAsync(ConversationTests.Pattern(@"sum=(\d+)\r"))).Groups[1], Is.EqualTo("42"));
+        Assert.That((await talk.ExpectAsync(ConversationTests.Pattern(@"sum=(\d+)\n"))).Groups[1], Is.EqualTo("42"));
         await talk.SendControlAsync('c');
         await talk.ExpectAsync("ready> ");
         await talk.SendLineAsync("exit");
@@ -36,7 +36,7 @@ public class RealProgramTests
 
         await talk.ExpectAsync(">>> ");
         await talk.SendLineAsync("2 ** 100");
-        Assert.That((await talk.ExpectAsync(">>> ")).Before, Does.EndWith("1267650600228229401496703205376\r\n"));
+        Assert.That((await talk.ExpectAsync(">>> ")).Before, Does.EndWith("1267650600228229401496703205376\n"));
         await talk.SendLineAsync("exit(3)");
 
         Assert.That(await python.WaitForExitAsync(Deadline), Is.EqualTo(Exited(3)));

@@ -165,7 +165,7 @@ public class ClientHabitTests
     }
 
     [Test]
-    public async Task A_copy_that_exists_already_is_said_to()
+    public async Task A_copy_that_exists_already_is_refused()
     {
         await agent.RunAsync("true", Session);
         object copy = new
@@ -175,8 +175,11 @@ public class ClientHabitTests
             copy_of = Session,
         };
 
-        Assert.That(await agent.CallAsync("run", copy), Does.Not.Contain("ignored"));
-        Assert.That(await agent.CallAsync("run", copy), Does.Contain("'copy_of' was ignored"));
+        Assert.That(await agent.CallAsync("run", copy), Does.StartWith("[Finished"));
+        Assert.That(
+            await agent.CallAsync("run", copy),
+            Does.StartWith("error").And.Contain("'copy_of' only makes a new one")
+        );
     }
 
     [Test]
@@ -377,6 +380,27 @@ public class ClientHabitTests
             (await ExchangeAsync("2025-06-18", line))[1].GetProperty("error").GetProperty("code").GetInt32(),
             Is.EqualTo(code)
         );
+
+    [Test]
+    public async Task The_echo_of_input_is_never_called_the_prompt([Values(1, 30_000)] int lines)
+    {
+        await agent.CallAsync(
+            "run",
+            new
+            {
+                command = "sleep 0.2; cat >/dev/null",
+                session = Session,
+                seconds = 0,
+            }
+        );
+        string result = await agent.CallAsync("send_input", new { text = Lines(lines) + "\n", session = Session });
+        while (!result.Contains("No new output"))
+        {
+            result = await agent.CallAsync("wait", new { session = Session, seconds = 0.2 });
+        }
+
+        Assert.That(result, Does.StartWith("[WaitingForInput").And.EndWith("]\n[No new output.]"));
+    }
 
     /// <summary>The answers to an initialize request, if there is a revision, and to one more line.</summary>
     private static async Task<JsonElement[]> ExchangeAsync(string? revision, string line)

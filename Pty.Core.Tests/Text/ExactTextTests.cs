@@ -25,8 +25,35 @@ public class ExactTextTests
     [TestCase("\e[32m+dos\e[m\e[41m\r\e[m\n", "+dos\r\n")]
     [TestCase("\e(0lqk\e(B\n", "┌─┐\n")]
     [TestCase("before\n\e[?1049hinside\e[?1049lafter", "before\nafter")]
+    [TestCase("key\e[01;31m\e[K=1\r\e[m\e[K\nnext", "key=1\r\nnext")]
+    [TestCase("\e[32m50%\r\e[m\e[Kok\n", "ok\n")]
+    [TestCase("\e[32m50%\r\e[m\e[K", "")]
+    [TestCase("50%\r\e[K\n", "\n")]
+    [TestCase("50%\r\e[m\e[K\n", "\n")]
+    [TestCase("\e_ts;1\aerror: failed\n", "error: failed\n")]
+    [TestCase("\e_a\aone \e^b\atwo \eXc\athree\n", "one two three\n")]
     public void What_redraws_is_obeyed(string written, string exact) =>
         Assert.That(ExactTextOf(written), Is.EqualTo(exact));
+
+    [Test]
+    public void An_erased_row_of_a_wrapped_line_begins_a_new_line([Values("\e[2K", "\e[K", "\e[J")] string erase) =>
+        Assert.That(
+            ExactTextOf($"{new string('0', 85)}\n\e[A{erase}passed\n"),
+            Is.EqualTo($"{new string('0', 80)}\npassed\n")
+        );
+
+    [Test]
+    public async Task A_match_of_grep_in_a_CRLF_file_is_what_a_pipe_carries(
+        [Values("=.*", ".$", "k", ".*")] string pattern
+    )
+    {
+        PtyStartInfo grep = Shell(@"printf 'key=1\r\nkey=2\r\n' | grep --color=auto ""$1""", pattern);
+
+        Assert.That(
+            (await PtyProcess.RunAsync(grep, Deadline)).ExactText,
+            Is.EqualTo((await HostProcess.CaptureAsync([grep.FileName, .. grep.Arguments])).Output)
+        );
+    }
 
     [Test]
     public void Clearing_the_screen_erases_no_text(

@@ -105,16 +105,10 @@ internal static class EventLoop
         }
         catch (Exception e)
         {
-            // The runtime reports every refusal to create a thread as a lack of memory. It needs a pipe for each.
-            int errno = Fd.CanOpen(2) ? Errno.EAGAIN : Errno.EMFILE;
+            PtyException failure = e as PtyException ?? PtyException.ForThread(Action);
             Fd.Close(wake);
             Fd.Close(fd);
-            if (e is PtyException)
-            {
-                throw;
-            }
-
-            throw PtyException.For(Action, errno);
+            throw failure;
         }
     }
 

@@ -40,6 +40,11 @@ internal sealed class IoDirection(SafeFileHandle master, EpollRegistration regis
     /// <summary>Null for plain read(2).</summary>
     public IMasterReader? Reader { get; set; }
 
+    /// <summary>Null until a reader has given output back.</summary>
+    public UnreadOutput? Unread { get; set; }
+
+    public bool IsBusy => semaphore.CurrentCount == 0;
+
     public bool IsWriting => writing;
 
     public bool IsWaitingForReopen => reopenPoll is not null;
@@ -162,8 +167,7 @@ internal sealed class IoDirection(SafeFileHandle master, EpollRegistration regis
     {
         isStreaming = false;
         int? pollMilliseconds = reopenPoll?.NextDelayMilliseconds;
-        ChildLifetime? endsWait = writing && pollMilliseconds is null ? null : child;
-        return registration.TryAddWaiter(waiter, writing, endsWait, pollMilliseconds, cancellationToken);
+        return registration.TryAddWaiter(waiter, writing, child, pollMilliseconds, cancellationToken);
     }
 
     /// <summary>Queues an operation's next attempt to the thread pool.</summary>
@@ -187,8 +191,8 @@ internal sealed class IoDirection(SafeFileHandle master, EpollRegistration regis
 
     private bool TryRead(int fd, Span<byte> buffer, out int count, ChildLifetime? child)
     {
-        count = 0;
-        if (child is { IsAtEof: true })
+        count = Unread?.Read(buffer) ?? 0;
+        if (count > 0 || child is { IsAtEof: true })
         {
             return true;
         }
@@ -212,10 +216,15 @@ internal sealed class IoDirection(SafeFileHandle master, EpollRegistration regis
         if (hasExited)
         {
             child!.NoteReadAfterExit(count);
-            return true;
         }
 
-        return !isEmpty || (isSlaveClosed && child is null);
+        if (count > 0)
+        {
+            count = Unread?.Filter(buffer[..count]) ?? count;
+            return count > 0;
+        }
+
+        return hasExited || !isEmpty || (isSlaveClosed && child is null);
     }
 
     private bool TryWrite(
@@ -233,11 +242,10 @@ internal sealed class IoDirection(SafeFileHandle master, EpollRegistration regis
 
             // The kernel accepts a write even when no process has the slave open, and keeps it for the next reader.
             // That suits a living child, which may open the slave again. For anyone else it is an error.
-            ChildLifetime? living = child is { HasExited: false } ? child : null;
-            bool isRefused = living is null && Fd.IsReady(fd, Constants.POLLHUP);
+            bool isRefused = child?.HasExited ?? Fd.IsReady(fd, Constants.POLLHUP);
             int result = isRefused ? -Errno.EIO : Fd.Write(fd, buffer[done..]);
             bool isFull = result is 0 or -Errno.EAGAIN;
-            NoteSlave(isFull && living is not null && Fd.IsReady(fd, Constants.POLLHUP), living);
+            NoteSlave(isFull && child is not null && Fd.IsReady(fd, Constants.POLLHUP), child);
             if (isFull)
             {
                 return false;
@@ -246,10 +254,8 @@ internal sealed class IoDirection(SafeFileHandle master, EpollRegistration regis
             if (IsHangUp(result))
             {
                 string progress = $"{done} of {buffer.Length} bytes were written";
-                throw new PtyException(
-                    $"Cannot write to the terminal: no process has it open any more ({progress}).",
-                    Errno.EIO
-                );
+                string cause = child is null ? "no process has it open any more" : "the child has exited";
+                throw new PtyException($"Cannot write to the terminal: {cause} ({progress}).", Errno.EIO);
             }
 
             done += PtyException.Check(result, "write to the terminal");

@@ -15,11 +15,15 @@ public sealed class PtyException : IOException
         Errno = errno;
     }
 
-    /// <summary>The Linux error number, such as 2 for ENOENT.</summary>
+    /// <summary>The Linux error number, such as 2 for ENOENT. It is 0 if no system call has failed.</summary>
     public int Errno { get; }
 
     /// <summary>"Cannot <paramref name="action"/>: cause."</summary>
     internal static PtyException For(string action, int errno) => new($"Cannot {action}: {Explain(errno)}.", errno);
+
+    /// <summary>The runtime reports every refusal to create a thread as a lack of memory. It needs a pipe for each.</summary>
+    internal static PtyException ForThread(string action) =>
+        For(action, Interop.Fd.CanOpen(2) ? Interop.Errno.EAGAIN : Interop.Errno.EMFILE);
 
     /// <summary>Passes a system call's result on, or throws if it is an error.</summary>
     internal static int Check(int result, string action) => result < 0 ? throw For(action, -result) : result;

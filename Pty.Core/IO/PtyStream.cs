@@ -23,6 +23,7 @@ internal class PtyStream : Stream
         registration = new EpollRegistration(master, owner.GetType());
         reads = new IoDirection(master, registration, writing: false);
         writes = new IoDirection(master, registration, writing: true);
+        Readers = new ReaderTurns(reads);
     }
 
     /// <summary>
@@ -36,6 +37,7 @@ internal class PtyStream : Stream
         registration = other.registration;
         reads = other.reads;
         writes = other.writes;
+        Readers = other.Readers;
         this.child = child;
     }
 
@@ -61,6 +63,8 @@ internal class PtyStream : Stream
 
     public EpollRegistration Registration => registration;
 
+    public ReaderTurns Readers { get; }
+
     public IMasterReader? Reader
     {
         get => reads.Reader;
@@ -68,22 +72,25 @@ internal class PtyStream : Stream
     }
 
     /// <summary>
-    /// Whether a write would fail: no process has the slave open, and no living child could reopen it.
+    /// Whether a write would fail: the stream's child has exited, or it has none and no process has the slave open.
     /// </summary>
     public bool IsHungUp
     {
         get
         {
             using var lease = new FdLease(master);
-            return child is not { HasExited: false } && Fd.IsReady(lease.Fd, Constants.POLLHUP);
+            return child?.HasExited ?? Fd.IsReady(lease.Fd, Constants.POLLHUP);
         }
     }
 
     /// <summary>Creates a reader that takes all output from now on.</summary>
-    public ReadLoop CreateReadLoop(Action<ReadOnlySpan<byte>> sink, bool continuesAfterExit) =>
-        new(reads, child, sink, continuesAfterExit);
+    public ReadLoop CreateReadLoop(Action<ReadOnlySpan<byte>> sink) => new(reads, child, sink);
 
-    public override int Read(Span<byte> buffer) => reads.Transfer(buffer, child);
+    public override int Read(Span<byte> buffer)
+    {
+        Readers.BeginPlainRead();
+        return reads.Transfer(buffer, child);
+    }
 
     public override int Read(byte[] buffer, int offset, int count) => Read(Slice(buffer, offset, count).Span);
 
@@ -94,6 +101,13 @@ internal class PtyStream : Stream
     }
 
     public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
+    {
+        Readers.BeginPlainRead();
+        return ReadInTurnAsync(buffer, cancellationToken);
+    }
+
+    /// <summary>Reads for an <see cref="IOutputReader"/> whose turn it is.</summary>
+    public ValueTask<int> ReadInTurnAsync(Memory<byte> buffer, CancellationToken cancellationToken)
     {
         (AsyncTransfer? transfer, int count) = reads.Begin(buffer, child, cancellationToken);
         return transfer is null ? new ValueTask<int>(count) : new ValueTask<int>(transfer, transfer.Version);

@@ -7,15 +7,11 @@ namespace Pty.Core.IO;
 /// delivery are one step under a lock, so after <see cref="CatchUp"/> no output is in transit.
 /// </summary>
 /// <param name="direction">The master's reading side.</param>
-/// <param name="child">The child whose output it reads.</param>
-/// <param name="sink">Takes each chunk. It must neither block nor throw.</param>
-/// <param name="continuesAfterExit">Whether to read on after the child's output, until the slave is closed.</param>
-internal sealed class ReadLoop(
-    IoDirection direction,
-    ChildLifetime? child,
-    Action<ReadOnlySpan<byte>> sink,
-    bool continuesAfterExit
-) : IWaiter, IThreadPoolWorkItem
+/// <param name="child">The child whose output it reads. After that it reads on until the slave is closed.</param>
+/// <param name="sink">Takes each chunk. It must not throw. While it blocks, the pty is not read.</param>
+internal sealed class ReadLoop(IoDirection direction, ChildLifetime? child, Action<ReadOnlySpan<byte>> sink)
+    : IWaiter,
+        IThreadPoolWorkItem
 {
     private const int BufferSize = 16 << 10;
     private const int FallbackPollMilliseconds = 20;
@@ -37,6 +33,9 @@ internal sealed class ReadLoop(
     /// Called before each read. While it returns an incomplete task the pty is not read, so the child blocks.
     /// </summary>
     public Func<Task?>? Backpressure { get; set; }
+
+    /// <summary>Whether a read has met the end of the output, or has failed.</summary>
+    public bool HasEnded { get; private set; }
 
     /// <summary>Also starts the loop.</summary>
     public void Wake() => direction.Schedule(this);
@@ -118,11 +117,13 @@ internal sealed class ReadLoop(
                 && !(isBackground && IoDirection.ShouldYield)
             );
 
+            HasEnded |= outcome == Outcome.Ended;
             return outcome;
         }
         catch (Exception e) when (e is PtyException or ObjectDisposedException)
         {
             error ??= e as PtyException;
+            HasEnded = true;
             return Outcome.Ended;
         }
         finally
@@ -156,7 +157,7 @@ internal sealed class ReadLoop(
                 return Outcome.More;
             }
 
-            if (child is null || !continuesAfterExit)
+            if (child is null)
             {
                 return Outcome.Ended;
             }

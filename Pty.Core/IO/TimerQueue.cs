@@ -51,7 +51,7 @@ internal sealed class TimerQueue(int wakeEvent)
 
                 if (due > now)
                 {
-                    return (int)(due - now);
+                    return (int)Math.Min(due - now, int.MaxValue);
                 }
 
                 action = queue.Dequeue();

@@ -10,6 +10,8 @@ internal static class CurrentProcess
 
     public static uint EffectiveUserId => (uint)Call(SyscallNumber.geteuid);
 
+    public static bool IsOnMainThread => Call(SyscallNumber.gettid) == Environment.ProcessId;
+
     public static bool IsDumpable => Call(SyscallNumber.prctl, PR_GET_DUMPABLE) == 1;
 
     /// <summary>The soft limit, which children inherit; the highest number where the system will not say.</summary>

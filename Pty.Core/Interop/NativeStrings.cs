@@ -73,5 +73,8 @@ internal readonly unsafe ref struct NativeStrings
     public static string Check(string? text, string what, string parameter) =>
         FindError(text) is { } error ? throw new ArgumentException($"{what} {error}.", parameter) : text!;
 
+    /// <summary>Makes an element point to a C string that someone else owns.</summary>
+    public void Replace(int index, nint text) => table[index] = (byte*)text;
+
     public void Dispose() => NativeMemory.Free(table - 1);
 }

@@ -11,17 +11,16 @@ internal sealed unsafe class ProcessHandle : IDisposable
 {
     private readonly bool isPidfd;
     private Supervisor? supervisor;
-    private bool isSupervisor;
     private bool isAdopted;
     private long? exitSeenAt;
     private int fd;
 
-    private ProcessHandle(int pid, int pidfd, bool pin = true)
+    private ProcessHandle(int pid, int pidfd)
     {
         Pid = Validate(pid);
         isPidfd = pidfd >= 0;
         fd = pidfd;
-        if (!isPidfd && pin && ProcFs.IsUsable)
+        if (!isPidfd && ProcFs.IsUsable)
         {
             fd = Files.Open($"/proc/{pid}", O_RDONLY | O_CLOEXEC);
         }
@@ -76,12 +75,8 @@ internal sealed unsafe class ProcessHandle : IDisposable
     public static ProcessHandle ForSupervised(int pid, Supervisor supervisor) =>
         new(pid, -1) { supervisor = supervisor };
 
-    /// <summary>Nobody else reaps a supervisor, so it needs a pidfd only if its exit is to be an event.</summary>
-    public static ProcessHandle ForSupervisor(int pid, bool withPidfd) =>
-        new(pid, withPidfd ? Math.Max(Call(SyscallNumber.pidfd_open, pid), -1) : -1, pin: false)
-        {
-            isSupervisor = true,
-        };
+    /// <summary>Takes over a supervisor that was just created. It does not exit before the host has told it to.</summary>
+    public static ProcessHandle ForSupervisor(int pid) => new(pid, Math.Max(Call(SyscallNumber.pidfd_open, pid), -1));
 
     /// <summary>Signals a process group that the caller has just seen in use. Returns 0 or -errno.</summary>
     public static int SignalGroup(int group, int signal) => Call(SyscallNumber.kill, -Validate(group), signal);
@@ -126,13 +121,6 @@ internal sealed unsafe class ProcessHandle : IDisposable
     /// <summary>Reaps a child. Null means that it cannot be reaped yet.</summary>
     public ProcessExit? Reap(bool block)
     {
-        if (isSupervisor)
-        {
-            // waitid could not see a child without an exit signal before Linux 4.7.
-            int result = Call(SyscallNumber.wait4, Pid, 0, block ? __WALL : __WALL | WNOHANG);
-            return result is > 0 or -Errno.ECHILD ? default(ProcessExit) : null;
-        }
-
         long now = ProcFs.NowTicks;
         bool held = supervisor is not { HasReleasedPid: true };
         ProcessExit? exit = supervisor is null ? ReapChild(block) : ReapSupervised(supervisor, block);
@@ -189,7 +177,9 @@ internal sealed unsafe class ProcessHandle : IDisposable
     {
         var usage = default(Rusage);
         var info = default(Siginfo);
-        int options = block ? WEXITED : WEXITED | WNOHANG;
+
+        // A supervisor may have no exit signal, and is then seen only with __WALL.
+        int options = WEXITED | __WALL | (block ? 0 : WNOHANG);
         int result = isPidfd
             ? Call(SyscallNumber.waitid, P_PIDFD, fd, (nint)(&info), options, (nint)(&usage))
             : -Errno.EINVAL;

@@ -30,7 +30,8 @@ internal sealed class ProcessStat
 
     public char State => fields[0][0];
 
-    public bool IsZombie => State is 'Z' or 'X';
+    /// <summary>A process whose main thread alone has exited is in state Z too, and is alive.</summary>
+    public bool IsZombie => State is 'Z' or 'X' && Field(20) <= 1;
 
     public bool IsExiting => IsZombie || (Field(9) & ExitingFlag) != 0;
 

@@ -73,6 +73,7 @@ internal struct SpawnRequest
     public int umask;
     public int nice;
     public int contains_descendants;
+    public int is_job;
     public int group_count;
     public int mapping_count;
     public uint user;
@@ -86,7 +87,7 @@ internal struct SpawnRequest
     public SpawnFailure failure;
 }
 
-/// <summary>The one entry point of the C shim.</summary>
+/// <summary>The entry points of the C shim.</summary>
 internal static unsafe partial class Shim
 {
     public const string FileName = "libptycore.so";
@@ -118,6 +119,23 @@ internal static unsafe partial class Shim
             ptycore_spawn(ref request);
         }
     }
+
+    /// <summary>The entry of the host's native environment that .NET has decoded as this text, or a null pointer.</summary>
+    public static nint FindInEnvironment(string decoded)
+    {
+        for (nint* entry = ptycore_environ(); entry is not null && *entry != 0; entry++)
+        {
+            if (Marshal.PtrToStringUTF8(*entry) == decoded)
+            {
+                return *entry;
+            }
+        }
+
+        return 0;
+    }
+
+    [LibraryImport("libptycore")]
+    private static partial nint* ptycore_environ();
 
     [LibraryImport("libptycore")]
     private static partial void ptycore_spawn(ref SpawnRequest request);

@@ -10,17 +10,22 @@ namespace Pty.Core.Interop;
 internal sealed unsafe class Supervisor(ProcessHandle process, int socket, nint stack) : IDisposable
 {
     private const int SIG_IGN = 1;
-    private const int SHUT_WR = 1;
 
     private readonly Lock gate = new();
-    private bool isHandedOver;
-    private int owners = 1;
+
+    // The program's handle, and whoever reaps the supervisor.
+    private int owners = 2;
 
     /// <summary>Whether something else would reap a child of this host, and its status be lost.</summary>
     public static bool IsNeeded =>
         (Environment.ProcessId == 1 || IsChildSignalIgnored) && !ProcessHandle.KernelRecordsExits;
 
-    /// <summary>Becomes readable when the program has exited, and again when the supervisor has.</summary>
+    public ProcessHandle Process => process;
+
+    /// <summary>Whether it leads the session, with the program as its job.</summary>
+    public bool LeadsSession { get; init; }
+
+    /// <summary>Becomes readable when the program has exited.</summary>
     public int Socket { get; } = ReservedFdRange.MoveOut(Fd.MoveAboveStdio(socket));
 
     /// <summary>Whether the supervisor may have reaped the program, so that its pid is free.</summary>
@@ -44,19 +49,21 @@ internal sealed unsafe class Supervisor(ProcessHandle process, int socket, nint 
 
     public static void FreeStack(nint stack) => NativeMemory.AlignedFree((void*)stack);
 
-    /// <summary>
-    /// Lets the supervisor outlive the program, for the sake of its descendants. The caller must reap the process that
-    /// is returned, and then call <see cref="Dispose"/> as a second owner.
-    /// </summary>
-    public ProcessHandle HandOver()
-    {
-        isHandedOver = true;
-        owners++;
-        return process;
-    }
-
     /// <summary>Makes the supervisor kill the program and all its descendants, without waiting for that.</summary>
     public void KillDescendants() => Send(Shim.COMMAND_KILL);
+
+    /// <summary>Tells the supervisor what the host's death would.</summary>
+    public void Disconnect()
+    {
+        lock (gate)
+        {
+            if (owners > 0)
+            {
+                // Closing would not do: a fork elsewhere in the host may hold a copy.
+                Fd.ShutDown(Socket);
+            }
+        }
+    }
 
     /// <summary>Reads the program's exit if it is there. Returns whether there is nothing more to wait for.</summary>
     public bool TryFinish(bool block)
@@ -67,26 +74,14 @@ internal sealed unsafe class Supervisor(ProcessHandle process, int socket, nint 
             int length = Fd.Read(Socket, new Span<byte>(&report, sizeof(SupervisorReport)));
             Exit = length == sizeof(SupervisorReport) ? ProcessExit.Of(report.info, report.usage) : null;
             HasReleasedPid = true;
-        }
-
-        if (!HasReleasedPid)
-        {
-            return false;
-        }
-
-        if (isHandedOver)
-        {
             Send(Shim.COMMAND_RELEASE);
-            return true;
         }
 
-        // Closing would not do: a fork elsewhere in the host may hold a copy.
-        Call(SyscallNumber.shutdown, Socket, SHUT_WR);
-        return process.Reap(block) is not null;
+        return HasReleasedPid;
     }
 
     /// <summary>
-    /// The last owner calls this once the supervisor has exited, since it runs on the stack until then.
+    /// Both owners call this. The second call comes after the supervisor has exited, so its stack can be freed.
     /// </summary>
     public void Dispose()
     {

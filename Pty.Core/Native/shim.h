@@ -94,6 +94,7 @@ struct spawn_request {
     int32_t umask;                       /* -1: the host's */
     int32_t nice;                        /* KEEP_NICE: the host's */
     int32_t contains_descendants;        /* needs a supervisor */
+    int32_t is_job;                      /* the supervisor leads the session; cleared if there can be none */
     int32_t group_count;                 /* -1: the host's */
     int32_t mapping_count;
     uint32_t user;
@@ -109,6 +110,7 @@ struct spawn_request {
     struct spawn_failure failure;
 };
 
+#define SUPERVISOR_NAME "pty-keeper"
 #define CHILD_STACK_SIZE 16384
 #define SUPERVISOR_STACK_SIZE 32768
 

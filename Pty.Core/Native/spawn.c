@@ -80,10 +80,14 @@ static int run_child(void *argument)
     const struct spawn_request *request = child->request;
 
     child->shares_memory = 1;
-    must(child, STEP_SESSION, CALL(setsid, 0));
+    must(child, STEP_SESSION, request->is_job ? CALL(setpgid, 0, 0) : CALL(setsid, 0));
     reset_signals(child);
-    if (request->terminal >= 0)
+    if (request->is_job) {
+        int group = (int)CALL(getpid, 0);
+        must(child, STEP_TERMINAL, CALL(ioctl, request->terminal, TIOCSPGRP, &group));
+    } else if (request->terminal >= 0) {
         must(child, STEP_TERMINAL, CALL(ioctl, request->terminal, TIOCSCTTY));
+    }
     arrange_descriptors(child);
     set_resources(child);
     change_identity(child);

@@ -5,6 +5,7 @@ using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Pty.Core.IO;
+using Pty.Core.Screens;
 
 namespace Pty.Core.Processes;
 
@@ -14,15 +15,16 @@ internal sealed class AsciicastWriter
     private readonly long started = Stopwatch.GetTimestamp();
 
     // Events hold text, and a read may end inside a character.
-    private readonly Decoder decoder = Encoding.UTF8.GetDecoder();
+    private readonly Decoder decoder;
     private char[] decoded = [];
     private WindowSize size;
 
-    public AsciicastWriter(Stream stream, WindowSize size)
+    public AsciicastWriter(Stream stream, WindowSize size, Encoding encoding)
     {
         this.size = size;
-        var encoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
-        Queue = new QueuedTextWriter(new StreamWriter(stream, encoding, bufferSize: 16 << 10, leaveOpen: true));
+        decoder = Utf8Transcoder.LenientDecoder(encoding);
+        var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+        Queue = new QueuedTextWriter(new StreamWriter(stream, utf8, bufferSize: 16 << 10, leaveOpen: true));
         long now = DateTimeOffset.UtcNow.ToUnixTimeSeconds();
         WriteLine($"{{\"version\":2,\"width\":{size.Columns},\"height\":{size.Rows},\"timestamp\":{now}}}");
     }

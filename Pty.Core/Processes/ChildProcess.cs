@@ -12,8 +12,6 @@ namespace Pty.Core.Processes;
 /// </summary>
 internal sealed class ChildProcess : IEventTarget
 {
-    public const int GraceMilliseconds = 2000;
-
     private const int MaxPollMilliseconds = 250;
 
     // Two objects for one process would compete for its exit status.
@@ -22,8 +20,8 @@ internal sealed class ChildProcess : IEventTarget
     private readonly Lock gate = new();
     private readonly TaskCompletionSource<ExitStatus> exit = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly ProcessHandle handle;
+    private readonly Supervisor? supervisor;
     private readonly long key = EventLoop.NewKey();
-    private bool hasRearmed;
     private bool polling;
     private int pollMilliseconds;
     private long nextPoll = long.MaxValue;
@@ -37,7 +35,14 @@ internal sealed class ChildProcess : IEventTarget
     public ChildProcess(ProcessHandle handle, bool containsDescendants = false)
     {
         this.handle = handle;
-        Containment = containsDescendants ? new Containment(handle.Supervisor!) : null;
+        ContainsDescendants = containsDescendants;
+        supervisor = handle.Supervisor;
+        if (supervisor is not null)
+        {
+            Parent = new ChildProcess(supervisor.Process);
+            Parent.OnExit(supervisor.Dispose);
+        }
+
         lock (Running)
         {
             Running[handle.Pid] = this;
@@ -56,8 +61,12 @@ internal sealed class ChildProcess : IEventTarget
 
     public Task<ExitStatus> Exit => exit.Task;
 
-    /// <summary>Null unless the child's descendants are contained.</summary>
-    public Containment? Containment { get; }
+    /// <summary>The supervisor's process, if there is one. A containing one exits once no descendant is left.</summary>
+    public ChildProcess? Parent { get; }
+
+    public bool ContainsDescendants { get; }
+
+    public int SessionId => supervisor is { LeadsSession: true } ? Parent!.Pid : Pid;
 
     /// <summary>Null until the child has been reaped, and if someone else reaped it.</summary>
     public ResourceUsage? Usage =>
@@ -121,7 +130,7 @@ internal sealed class ChildProcess : IEventTarget
             EventLoop.Unregister(key);
             keptAlive = null;
             usage = ended.Usage is { } used ? (used, CurrentProcess.PeakMemoryBytes) : null;
-            Containment?.ExpectEmpty();
+            Parent?.ExpectExit();
             Interlocked.Exchange(ref onExit, null)?.Invoke();
             exit.SetResult(ExitStatus.From(ended));
             return true;
@@ -199,22 +208,35 @@ internal sealed class ChildProcess : IEventTarget
         SendIfAllowed(Signal.SIGCONT);
     }
 
+    /// <summary>Has the supervisor kill the contained descendants, if there are any, and does not wait.</summary>
+    public void KillContained()
+    {
+        if (ContainsDescendants)
+        {
+            supervisor!.KillDescendants();
+            Parent!.ExpectExit();
+        }
+    }
+
     /// <summary>
     /// Kills the child unless it exits within the grace period after a hang-up. Contained descendants are killed as
     /// soon as it has exited.
     /// </summary>
-    public void KillAfterGracePeriod()
+    public void KillAfter(TimeSpan gracePeriod)
     {
-        if (Containment is not null)
+        OnExit(KillContained);
+        if (!Exit.IsCompleted && supervisor is { LeadsSession: true })
         {
-            OnExit(Containment.Kill);
+            // The kernel passes a hang-up on to the job only when the leader exits.
+            supervisor.Disconnect();
         }
 
-        if (!Exit.IsCompleted)
+        if (!Exit.IsCompleted && gracePeriod != Timeout.InfiniteTimeSpan)
         {
-            EventLoop.Schedule(TimerQueue.Now + GraceMilliseconds + 1, OnGracePeriodEnd);
-            ExpectExit();
+            EventLoop.Schedule(TimerQueue.Now + (long)gracePeriod.TotalMilliseconds + 1, OnGracePeriodEnd);
         }
+
+        ExpectExit();
     }
 
     /// <summary>A hint that the child will exit soon. Where exits are polled, it shortens the interval.</summary>
@@ -233,17 +255,9 @@ internal sealed class ChildProcess : IEventTarget
     {
         lock (gate)
         {
-            // A supervisor's own exit is a second event. Also, an exited child cannot be reaped while a debugger or
-            // another reaper still has it, and no event says when that is over.
-            if (TryReap())
-            {
-                return;
-            }
-
-            bool isRearmed =
-                !hasRearmed && EventLoop.Request(key, this, handle.ExitEventFd, Constants.EPOLLIN, isNew: false) >= 0;
-            hasRearmed = true;
-            if (!isRearmed)
+            // An exited child cannot be reaped while a debugger or another reaper still has it, and no event says when
+            // that is over.
+            if (!TryReap())
             {
                 StartPolling();
             }

@@ -8,24 +8,28 @@ namespace Pty.Core.Processes;
 internal sealed class ChildTerminator : IDisposable
 {
     private readonly ChildProcess child;
+    private readonly TimeSpan gracePeriod;
     private volatile bool isDisposed;
 
-    public ChildTerminator(ChildProcess child, PtyPair terminal)
+    public ChildTerminator(ChildProcess child, PtyPair terminal, TimeSpan gracePeriod)
     {
         this.child = child;
+        this.gracePeriod = gracePeriod;
 
         // A caller who keeps only the terminal or its stream has not abandoned the child.
         terminal.LatestChild = this;
     }
 
-    ~ChildTerminator() => child.KillAfterGracePeriod();
+    ~ChildTerminator() => child.KillAfter(gracePeriod);
 
     /// <summary>Blocks while the pty's previous child has been disposed and has not exited yet.</summary>
     public static void WaitForPreviousChild(PtyPair terminal)
     {
         if (terminal.LatestChild is ChildTerminator { isDisposed: true } last)
         {
-            last.child.Exit.Wait(2 * ChildProcess.GraceMilliseconds);
+            // One that cannot be killed must not block the caller for ever.
+            double limit = last.gracePeriod < TimeSpan.Zero ? int.MaxValue : last.gracePeriod.TotalMilliseconds + 2000;
+            last.child.Exit.Wait((int)Math.Min(limit, int.MaxValue));
         }
     }
 
@@ -36,7 +40,7 @@ internal sealed class ChildTerminator : IDisposable
     public void Dispose()
     {
         isDisposed = true;
-        child.KillAfterGracePeriod();
+        child.KillAfter(gracePeriod);
         GC.SuppressFinalize(this);
     }
 }

@@ -15,7 +15,7 @@ internal sealed class Deadline : IDisposable
     public Deadline(TimeSpan timeout, params ReadOnlySpan<CancellationToken> tokens)
     {
         this.timeout = timeout;
-        source = CancellationTokenSource.CreateLinkedTokenSource(tokens);
+        source = tokens.IsEmpty ? new() : CancellationTokenSource.CreateLinkedTokenSource(tokens);
         source.CancelAfter(timeout > MaxTimerDuration ? Timeout.InfiniteTimeSpan : timeout);
         Token = source.Token;
     }

@@ -8,6 +8,9 @@ public sealed partial class PtyProcess
     /// <summary>Whether the child has exited. Output may remain to be read.</summary>
     public bool HasExited => Child.TryReap();
 
+    /// <summary>Whether <see cref="PtyStartInfo.Timeout"/> passed before the child had exited, so that it was stopped.</summary>
+    public bool TimedOut { get; private set; }
+
     /// <summary>
     /// The child's CPU time and peak memory. Null until it has exited, and if another process or the runtime reaped it,
     /// as happens when the host is pid 1.
@@ -79,8 +82,9 @@ public sealed partial class PtyProcess
 
     /// <summary>Sends SIGKILL and does not wait. A child that has ended is no error.</summary>
     /// <param name="entireProcessTree">
-    /// True to kill every process in the terminal's session, background jobs too, even after the child has exited. A
-    /// daemon that has called setsid survives, except with <see cref="PtyStartInfo.ContainDescendants"/>.
+    /// True to kill the tree, even after the child has exited: every process in the terminal's session, and every
+    /// descendant of one. A daemon that has left both its session and its parent survives, except with
+    /// <see cref="PtyStartInfo.ContainDescendants"/>.
     /// </param>
     /// <exception cref="PtyException">The child has changed to a user that the host may not signal.</exception>
     public void Kill(bool entireProcessTree = false)
@@ -88,7 +92,7 @@ public sealed partial class PtyProcess
         ObjectDisposedException.ThrowIf(disposed, this);
         if (entireProcessTree)
         {
-            SessionKiller.Kill(Child, Terminal);
+            new ChildTree(Child, Terminal).Kill();
         }
         else
         {
@@ -97,11 +101,11 @@ public sealed partial class PtyProcess
     }
 
     /// <summary>
-    /// Stops the child gracefully: sends a signal to every process in its session, continues those that are stopped,
+    /// Stops the child gracefully: sends a signal to the tree of <see cref="Kill"/>, continues those that are stopped,
     /// and returns as soon as all have exited. What is left after the grace period is killed. Keep reading the output
     /// meanwhile, or a process that prints as it cleans up may block.
     /// </summary>
-    /// <param name="gracePeriod">How long the processes get to exit.</param>
+    /// <param name="gracePeriod">How long the processes get to exit. With zero, they are killed at once.</param>
     /// <param name="signal">The signal that asks them to. An interactive shell ignores SIGTERM, but not SIGHUP.</param>
     /// <param name="cancellationToken">Ends the grace period. The call then throws, after killing what is left.</param>
     /// <returns>The child's exit status.</returns>
@@ -116,16 +120,24 @@ public sealed partial class PtyProcess
     )
     {
         ObjectDisposedException.ThrowIf(disposed, this);
-        return SessionSignals.StopAsync(
-            Child,
-            Terminal,
-            Deadline.Validate(gracePeriod, nameof(gracePeriod)),
-            Validate(signal),
-            cancellationToken
-        );
+        Deadline.Validate(gracePeriod, nameof(gracePeriod));
+        Validate(signal);
+        return StopTreeAsync();
+
+        async Task<ExitStatus> StopTreeAsync()
+        {
+            await new ChildTree(Child, Terminal)
+                .StopAsync(gracePeriod, signal, cancellationToken)
+                .ConfigureAwait(false);
+            cancellationToken.ThrowIfCancellationRequested();
+            return await Child.Exit.ConfigureAwait(false);
+        }
     }
 
-    private static Signal Validate(Signal signal) =>
+    /// <summary>Stops the tree as its <see cref="PtyStartInfo"/> says, once however often it is called. It never throws.</summary>
+    internal Task StopAsConfiguredAsync() => stopping.Value;
+
+    internal static Signal Validate(Signal signal) =>
         (int)signal is >= 1 and <= 64
             ? signal
             : throw new ArgumentOutOfRangeException(
@@ -133,6 +145,30 @@ public sealed partial class PtyProcess
                 signal,
                 "Linux's signals are numbered from 1 to 64."
             );
+
+    private async Task StopOrHangUpAsync(TimeSpan gracePeriod, Signal signal)
+    {
+        try
+        {
+            await new ChildTree(Child, Terminal).StopAsync(gracePeriod, signal, default).ConfigureAwait(false);
+        }
+        catch (IOException)
+        {
+            // The child has become a user whom the host may not signal, as sudo does. A hang-up still reaches it.
+            Dispose();
+        }
+    }
+
+    private async Task EnforceTimeoutAsync(TimeSpan timeout)
+    {
+        using var deadline = new Deadline(timeout);
+        await ((Task)Child.Exit).WaitAsync(deadline.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!HasExited && !disposed && !isDetached)
+        {
+            TimedOut = true;
+            await StopAsConfiguredAsync().ConfigureAwait(false);
+        }
+    }
 
     private async Task<ExitStatus> WaitUnlessCancelledAsync(CancellationToken cancellationToken)
     {

@@ -12,34 +12,33 @@ public sealed partial class PtyProcess
 
     /// <summary>
     /// The child's output and input. A read returns 0 when the child has exited and all that it wrote has been read:
-    /// never earlier, and without waiting for its background jobs. A write does not fail while the child lives, even if
-    /// it has closed its terminal for a moment. Disposing this stream does nothing; dispose the process.
+    /// never earlier, and without waiting for its background jobs. A write delivers a line of any length whole. It
+    /// fails once the child has exited, and not before. Disposing this stream does nothing; dispose the process.
     /// </summary>
     /// <remarks>
-    /// It reads the same bytes as <see cref="PtyPair.Stream"/>, which differs only in when it ends. One read and one
-    /// write can be pending together; further ones are queued.
+    /// One read and one write can be pending together; further ones are queued. A read continues where a
+    /// <see cref="Conversation"/> or <see cref="ReadLinesAsync"/> has stopped, and throws
+    /// <see cref="InvalidOperationException"/> while one of those is reading.
     /// </remarks>
     public Stream Stream =>
-        stream
-        ?? LazyInitializer.EnsureInitialized(ref stream, () => addQueryReplies?.Invoke(ChildStream) ?? ChildStream);
+        stream ?? LazyInitializer.EnsureInitialized(ref stream, () => new ChildStream(this, answerQueries));
 
-    /// <summary>As <see cref="Stream"/>, but it never replies to terminal queries.</summary>
+    /// <summary>As <see cref="Stream"/>, but it neither splits lines nor replies to terminal queries.</summary>
     internal PtyStream ChildStream =>
         childStream ?? LazyInitializer.EnsureInitialized(ref childStream, CreateChildStream);
 
     /// <summary>
-    /// Reads the child's output as lines of <see cref="PtyResult.ExactText"/>, without their line endings, until the
-    /// end of <see cref="Stream"/>. Each line comes when it is complete, and an unfinished last line at the end. A line
-    /// of more than 1,048,576 characters comes in parts, and one that is redrawn after its end comes again. Terminal
-    /// queries are always answered.
+    /// Reads the child's output as lines of <see cref="PtyResult.ExactText"/>, until the end of <see cref="Stream"/>. A line
+    /// comes when it is complete. While the program moves the cursor up to redraw, those rows come once they have left the
+    /// redrawn region. A line of more than 1,048,576 characters comes in parts. Terminal queries are answered.
     /// </summary>
-    /// <param name="cancellationToken">Ends the enumeration. Another can continue it without losing a line.</param>
-    /// <exception cref="InvalidOperationException">Another enumeration is in progress.</exception>
-    public IAsyncEnumerable<string> ReadLinesAsync(CancellationToken cancellationToken = default)
+    /// <param name="cancellationToken">Ends the enumeration. The next reader continues after the last line.</param>
+    /// <exception cref="InvalidOperationException">The output has another reader.</exception>
+    public IAsyncEnumerable<PtyLine> ReadLinesAsync(CancellationToken cancellationToken = default)
     {
         ObjectDisposedException.ThrowIf(disposed, this);
         return LazyInitializer
-            .EnsureInitialized(ref lineReader, () => new LineReader(this))
+            .EnsureInitialized(ref lineReader, () => new LineReader(Terminal, ChildStream))
             .ReadAsync(cancellationToken);
     }
 
@@ -55,7 +54,7 @@ public sealed partial class PtyProcess
     /// </remarks>
     /// <param name="transcript">Gets a copy of the output. It is flushed and left open.</param>
     /// <param name="cancellationToken">Detaches, and leaves the child running.</param>
-    /// <exception cref="InvalidOperationException">The host is already attached to a child.</exception>
+    /// <exception cref="InvalidOperationException">The host is already attached to a child, or the output has another reader.</exception>
     /// <exception cref="PtyException">The host's stdout failed; EPIPE (32) if its reader has gone.</exception>
     public async Task<ExitStatus> AttachAsync(Stream? transcript = null, CancellationToken cancellationToken = default)
     {
@@ -91,7 +90,8 @@ public sealed partial class PtyProcess
         cancellationToken.ThrowIfCancellationRequested();
         var recording = new AsciicastWriter(
             AsciicastWriter.Validate(asciicast),
-            TerminalEmulator.Nearest(Terminal.Size)
+            TerminalEmulator.Nearest(Terminal.Size),
+            Terminal.Encoding
         );
         try
         {

@@ -17,8 +17,9 @@ public sealed partial class PtyProcess : IDisposable, IAsyncDisposable
 {
     private readonly Lock gate = new();
     private readonly ChildTerminator terminator;
+    private readonly Lazy<Task> stopping;
     private readonly bool ownsTerminal;
-    private readonly Func<PtyStream, PtyStream>? addQueryReplies;
+    private readonly Action<PtyPair, ReadOnlySpan<byte>>? answerQueries;
 
     // Whether closing the master makes the kernel send the child SIGHUP.
     private readonly bool hasControllingTerminal;
@@ -30,9 +31,13 @@ public sealed partial class PtyProcess : IDisposable, IAsyncDisposable
         Terminal = terminal;
         Child = child;
         this.ownsTerminal = ownsTerminal;
-        addQueryReplies = startInfo?.AddQueryReplies;
+        answerQueries = startInfo?.QueryAnswerer;
         hasControllingTerminal = startInfo?.UseControllingTerminal ?? true;
-        terminator = new ChildTerminator(child, terminal);
+        TimeSpan gracePeriod = startInfo?.GracePeriod ?? PtyStartInfo.DefaultGracePeriod;
+        Signal stopSignal = startInfo?.StopSignal ?? Signal.SIGTERM;
+        terminator = new ChildTerminator(child, terminal, gracePeriod);
+        stopping = new Lazy<Task>(() => StopOrHangUpAsync(gracePeriod, stopSignal));
+        TimeLimit = startInfo?.Timeout is { } timeout ? EnforceTimeoutAsync(timeout) : Task.CompletedTask;
     }
 
     /// <summary>The child's process id, which is also its session's and its process group's.</summary>
@@ -50,6 +55,9 @@ public sealed partial class PtyProcess : IDisposable, IAsyncDisposable
 
     internal ChildProcess Child { get; }
 
+    /// <summary>Completes once the child has exited in time, or the stop for its time-out is over.</summary>
+    internal Task TimeLimit { get; }
+
     /// <summary>
     /// Starts a program on a new terminal with the default options, and returns once it is executing.
     /// </summary>
@@ -66,79 +74,65 @@ public sealed partial class PtyProcess : IDisposable, IAsyncDisposable
     /// </exception>
     /// <exception cref="ArgumentException">
     /// A string holds a NUL or half a surrogate pair, a variable's name is empty or holds '=', or a file descriptor's
-    /// number or handle is not valid.
+    /// number or handle is not valid. Or a setting is one that only <c>RunAsync</c> can honour.
     /// </exception>
     /// <exception cref="ObjectDisposedException">A handle that the child was to get is closed.</exception>
     /// <exception cref="PlatformNotSupportedException"><see cref="PtyPair.IsSupported"/> is false.</exception>
     public static PtyProcess Start(PtyStartInfo startInfo)
     {
         ArgumentNullException.ThrowIfNull(startInfo);
-        SpawnParameters parameters = SpawnParameters.For(startInfo);
-        using ChildDescriptors? descriptors = ChildDescriptors.For(startInfo);
-        EventLoop.EnsureStarted();
-        var terminal = PtyPair.Open(startInfo.Terminal, parameters.Credentials.User);
-        try
-        {
-            ChildProcess child = Spawn(parameters, terminal.Slave, descriptors);
-            if (descriptors is { ReplacesTerminal: true })
-            {
-                // The child can still open /dev/tty, so the stream must not end before it does.
-                child.Exit.ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(terminal.Slave.Dispose);
-            }
-            else
-            {
-                terminal.Slave.Dispose();
-            }
-
-            return new PtyProcess(terminal, child, ownsTerminal: true, startInfo);
-        }
-        catch
-        {
-            terminal.Dispose();
-            throw;
-        }
+        startInfo.ThrowIfOnlyForRunning();
+        return Start(startInfo, asJob: false);
     }
 
     /// <summary>
-    /// Starts a program on a pty that you own. Its size, attributes, owner and unread output do not change. Its slave
+    /// Starts a program on a pty that you own. Its size, attributes and unread output do not change. The child's
+    /// user gets the slave, unless the pty was opened with <see cref="PtyOptions.Owner"/>. The slave
     /// stays open, so <see cref="PtyPair.Stream"/> does not reach EOF when the child exits. Disposing the process sends
     /// SIGHUP to that child alone, and another can then be started on the same pty.
     /// </summary>
-    /// <param name="startInfo">What to run and how. Its <see cref="PtyStartInfo.Terminal"/> is not used.</param>
+    /// <param name="startInfo">What to run and how. Its <see cref="PtyStartInfo.Terminal"/> must not be set.</param>
     /// <param name="terminal">The terminal, which becomes the child's controlling one.</param>
     /// <exception cref="PtyException">
     /// It could not be started; with EPERM (1) if the terminal is still another session's controlling one.
     /// </exception>
     /// <exception cref="ArgumentException">
-    /// A string or a file descriptor is refused, as by <see cref="Start(PtyStartInfo)"/>.
+    /// A string, a setting or a file descriptor is refused, as by <see cref="Start(PtyStartInfo)"/>.
     /// </exception>
     /// <exception cref="ObjectDisposedException">The terminal or one of the handles is closed.</exception>
     public static PtyProcess Start(PtyStartInfo startInfo, PtyPair terminal)
     {
         ArgumentNullException.ThrowIfNull(startInfo);
         ArgumentNullException.ThrowIfNull(terminal);
-        SpawnParameters parameters = SpawnParameters.For(startInfo);
+        startInfo.ThrowIfOnlyForRunning();
+        if (!ReferenceEquals(startInfo.Terminal, PtyOptions.Default))
+        {
+            throw new ArgumentException(
+                "Terminal cannot be set for a pty that is open already. Pass those options to PtyPair.Open.",
+                nameof(startInfo)
+            );
+        }
+
+        SpawnParameters parameters = SpawnParameters.For(startInfo, terminal.Encoding, asJob: false);
         using ChildDescriptors? descriptors = ChildDescriptors.For(startInfo);
         EventLoop.EnsureStarted();
         ChildTerminator.WaitForPreviousChild(terminal);
 
         // A slave of its own, so that the flags which one child sets on it do not reach the next.
         using SafeFileHandle slave = terminal.OpenSlave();
-        return new PtyProcess(terminal, Spawn(parameters, slave, descriptors), ownsTerminal: false, startInfo);
+        uint? formerUser = terminal.LendSlave(parameters.Credentials.User);
+        try
+        {
+            ChildProcess child = Spawn(parameters, slave, descriptors);
+            terminal.TypingStream = terminal.MasterStream;
+            return new PtyProcess(terminal, child, ownsTerminal: false, startInfo);
+        }
+        catch
+        {
+            terminal.LendSlave(formerUser);
+            throw;
+        }
     }
-
-    /// <summary>
-    /// Runs a program until it exits and collects its output, without waiting for its background jobs. Terminal queries
-    /// are answered. Without <see cref="PtyStartInfo.Input"/> nothing else is typed, so a program that reads stdin
-    /// waits until <see cref="PtyStartInfo.Timeout"/> passes or the call is cancelled.
-    /// </summary>
-    /// <param name="startInfo">What to run and how.</param>
-    /// <param name="cancellationToken">Kills every process on the terminal, and then ends the call.</param>
-    /// <exception cref="PtyException">
-    /// It could not be started, or it printed more than <see cref="PtyStartInfo.OutputLimit"/> and was killed.
-    /// </exception>
-    public static Task<PtyResult> RunAsync(PtyStartInfo startInfo, CancellationToken cancellationToken = default) =>
-        RunToExit.RunAsync(startInfo, cancellationToken);
 
     /// <summary>
     /// Wraps the session leader of a pty: a child of <see cref="LibUtil.ForkPty"/>, or a process that another host
@@ -178,7 +172,7 @@ public sealed partial class PtyProcess : IDisposable, IAsyncDisposable
     /// </exception>
     public PtyPair Detach()
     {
-        if (Child.Containment is not null)
+        if (Child.ContainsDescendants)
         {
             throw new InvalidOperationException("Cannot detach a child that was started with ContainDescendants.");
         }
@@ -194,7 +188,7 @@ public sealed partial class PtyProcess : IDisposable, IAsyncDisposable
 
     /// <summary>
     /// Closes the master, which sends the child SIGHUP, and does not block. On a pty that you own, it sends SIGHUP
-    /// directly instead. A child that is still alive 2 s later is killed with its process group.
+    /// directly instead. A child that outlives <see cref="PtyStartInfo.GracePeriod"/> is killed with its process group.
     /// </summary>
     public void Dispose()
     {
@@ -208,6 +202,10 @@ public sealed partial class PtyProcess : IDisposable, IAsyncDisposable
             if (ownsTerminal)
             {
                 Terminal.Dispose();
+            }
+            else if (Terminal.TypingStream == childStream)
+            {
+                Terminal.TypingStream = Terminal.MasterStream;
             }
 
             if (!ownsTerminal || !hasControllingTerminal)
@@ -231,14 +229,45 @@ public sealed partial class PtyProcess : IDisposable, IAsyncDisposable
             return ValueTask.CompletedTask;
         }
 
+        // WhenAll needs the thread pool, which a host that is out of processes may lack.
+        bool isOnlyChildLeft = Child.Parent is null && TimeLimit.IsCompleted;
         return new ValueTask(
-            Child.Containment is { } containment ? Task.WhenAll(Child.Exit, containment.Empty) : Child.Exit
+            isOnlyChildLeft ? Child.Exit : Task.WhenAll(Child.Exit, Child.Parent?.Exit ?? Child.Exit, TimeLimit)
         );
+    }
+
+    /// <summary>Starts a program on a new pty: as its session's leader, or as the job of a supervisor that is.</summary>
+    internal static PtyProcess Start(PtyStartInfo startInfo, bool asJob)
+    {
+        SpawnParameters parameters = SpawnParameters.For(startInfo, startInfo.Terminal.Encoding, asJob);
+        using ChildDescriptors? descriptors = ChildDescriptors.For(startInfo);
+        EventLoop.EnsureStarted();
+        var terminal = PtyPair.Open(startInfo.Terminal, parameters.Credentials.User);
+        try
+        {
+            ChildProcess child = Spawn(parameters, terminal.Slave, descriptors);
+            if (descriptors is { ReplacesTerminal: true })
+            {
+                // The child can still open /dev/tty, so the stream must not end before it does.
+                child.Exit.ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(terminal.Slave.Dispose);
+            }
+            else
+            {
+                terminal.Slave.Dispose();
+            }
+
+            return new PtyProcess(terminal, child, ownsTerminal: true, startInfo);
+        }
+        catch
+        {
+            terminal.Dispose();
+            throw;
+        }
     }
 
     private static ChildProcess Spawn(SpawnParameters parameters, SafeFileHandle slave, ChildDescriptors? descriptors)
     {
-        bool useSupervisor = parameters.ContainsDescendants || Supervisor.IsNeeded;
+        bool useSupervisor = parameters.ContainsDescendants || parameters.IsJob || Supervisor.IsNeeded;
         ProcessHandle handle = Spawner.Spawn(parameters, (int)slave.DangerousGetHandle(), descriptors, useSupervisor);
         return new ChildProcess(handle, parameters.ContainsDescendants);
     }

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Pty.Core.Input;
-using Pty.Core.IO;
 using Pty.Core.Processes;
 
 namespace Pty.Core;
@@ -9,6 +8,9 @@ namespace Pty.Core;
 /// <summary>Describes a program to start. Starting does not change it, so it can be used again.</summary>
 public sealed class PtyStartInfo
 {
+    internal static readonly TimeSpan DefaultGracePeriod = TimeSpan.FromSeconds(2);
+
+    private int? outputLimit;
     private Dictionary<int, SafeHandle>? descriptors;
     private List<uint>? groups;
     private Dictionary<ResourceKind, ResourceLimit>? limits;
@@ -24,38 +26,14 @@ public sealed class PtyStartInfo
         ArgumentNullException.ThrowIfNull(arguments);
         FileName = fileName;
         Arguments = new List<string>(arguments);
-        Environment = HostEnvironment.ForNewTerminal();
-        InheritedDirectory = Environment.TryGetValue(PwdVariable.Name, out string? directory) ? directory : null;
-    }
-
-    private PtyStartInfo(PtyStartInfo other, IEnumerable<string> arguments)
-    {
-        FileName = other.FileName;
-        Arguments = [.. arguments];
-        Argv0 = other.Argv0;
-        WorkingDirectory = other.WorkingDirectory;
-        Environment = new Dictionary<string, string>(other.Environment);
-        InheritedDirectory = other.InheritedDirectory;
-        UserId = other.UserId;
-        UserName = other.UserName;
-        Umask = other.Umask;
-        limits = other.HasLimits ? new(other.Limits) : null;
-        Nice = other.Nice;
-        OomScoreAdjustment = other.OomScoreAdjustment;
-        Cgroup = other.Cgroup;
-        UseControllingTerminal = other.UseControllingTerminal;
-        ContainDescendants = other.ContainDescendants;
-        GroupId = other.GroupId;
-        groups = other.HasGroups ? new(other.SupplementaryGroupIds) : null;
-        Terminal = other.Terminal;
-        descriptors = other.HasDescriptors ? new(other.Descriptors) : null;
+        Variables = ChildEnvironment.ForNewTerminal();
     }
 
     /// <summary>The program. A relative path starts from <see cref="WorkingDirectory"/>.</summary>
     public string FileName { get; }
 
     /// <summary>The arguments that follow the program's name.</summary>
-    public IList<string> Arguments { get; }
+    public IList<string> Arguments { get; private set; }
 
     /// <summary>
     /// What the program sees as its own name, such as <c>-bash</c> for a login shell. Null means
@@ -69,9 +47,10 @@ public sealed class PtyStartInfo
     /// <summary>
     /// The child's environment variables. They start as a copy of the host's, with <c>TERM=xterm-256color</c>, and
     /// without <c>COLUMNS</c>, <c>LINES</c> and the others that describe the host's own terminal. An inherited
-    /// <c>PWD</c> is set to the child's working directory; one that you set is kept.
+    /// <c>PWD</c> is set to the child's working directory; one that you set is kept. A null value unsets a variable. With no
+    /// locale variable, a UTF-8 pty adds <c>LC_CTYPE=C.UTF-8</c>.
     /// </summary>
-    public IDictionary<string, string> Environment { get; }
+    public IDictionary<string, string?> Environment => Variables;
 
     /// <summary>How to open the child's terminal.</summary>
     public PtyOptions Terminal
@@ -82,14 +61,14 @@ public sealed class PtyStartInfo
 
     /// <summary>
     /// The user to run as, by name, as login(1) would: with that user's uid, primary group and supplementary groups.
-    /// It also sets <c>HOME</c>, <c>USER</c>, <c>LOGNAME</c> and <c>SHELL</c>, unless you gave them values other than
-    /// the host's. <see cref="GroupId"/> and <see cref="SupplementaryGroupIds"/> override the groups.
+    /// It also sets <c>HOME</c>, <c>USER</c>, <c>LOGNAME</c> and <c>SHELL</c>, unless you have
+    /// set them. <see cref="GroupId"/> and <see cref="SupplementaryGroupIds"/> override the groups.
     /// </summary>
     public string? UserName { get; set; }
 
     /// <summary>
     /// The user to run as, by number. Null means the host's. Unlike <see cref="UserName"/>, it sets no environment
-    /// variable. This user also owns the slave, unless you start the child on a pty of your own.
+    /// variable. This user also owns the slave, unless <see cref="PtyOptions.Owner"/> names another.
     /// </summary>
     public uint? UserId { get; set; }
 
@@ -156,9 +135,10 @@ public sealed class PtyStartInfo
     /// </summary>
     public bool AnswerQueries
     {
-        get => AddQueryReplies is not null;
+        get => QueryAnswerer is not null;
         // Only this setter refers to the emulator, so trimming removes that from a program that never sets it.
-        set => AddQueryReplies = value ? static stream => new QueryReplyingStream(stream) : null;
+        set =>
+            QueryAnswerer = value ? static (terminal, output) => PtyInput.Of(terminal).Responder.Write(output) : null;
     }
 
     /// <summary>
@@ -169,15 +149,15 @@ public sealed class PtyStartInfo
     public IDictionary<int, SafeHandle> Descriptors => descriptors ??= [];
 
     /// <summary>
-    /// What <see cref="PtyProcess.RunAsync"/> types, followed by EOF. Each line waits until the program reads, so it
-    /// also reaches a password prompt. "\n", "\r\n" and "\r" are each one Enter, and the pty echoes the text. Any
-    /// value, even "", also disables pagers. Null means that nothing is typed.
+    /// What <c>RunAsync</c> types, followed by EOF. Each line waits until the program reads, so it also reaches a password
+    /// prompt. "\n", "\r\n" and "\r" are each one Enter, and the pty echoes the text. Null means EOF alone. Every other
+    /// way to start refuses it.
     /// </summary>
     public string? Input { get; set; }
 
     /// <summary>
-    /// How long <see cref="PtyProcess.RunAsync"/> lets the program run. Past it, everything on the terminal is killed
-    /// and the call returns what it has, with <see cref="PtyResult.TimedOut"/>. Null means no limit.
+    /// How long the program may run. Past it, its tree is stopped as by <see cref="PtyProcess.StopAsync"/>, with
+    /// <see cref="StopSignal"/> and <see cref="GracePeriod"/>, and <c>TimedOut</c> is true. Null means no limit.
     /// </summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is negative and not infinite.</exception>
     public TimeSpan? Timeout
@@ -187,36 +167,46 @@ public sealed class PtyStartInfo
     }
 
     /// <summary>
-    /// How long the program gets to clean up when <see cref="PtyProcess.RunAsync"/> times out or is cancelled. Above
-    /// zero, it is stopped as by <see cref="PtyProcess.StopAsync"/> with SIGTERM. Zero, the default, means SIGKILL at
-    /// once.
+    /// How long the program gets to clean up before it is killed: 2 s by default. It follows the <see cref="StopSignal"/>,
+    /// and the hang-up of a disposal. Zero means SIGKILL at once.
     /// </summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is negative and not infinite.</exception>
     public TimeSpan GracePeriod
     {
         get;
         set => field = Deadline.Validate(value);
-    }
+    } = DefaultGracePeriod;
 
     /// <summary>
-    /// The most bytes that <see cref="PtyProcess.RunAsync"/> collects: 256 MiB by default. Past it, the child is killed
-    /// and the call throws.
+    /// What asks the program to exit when <see cref="Timeout"/> passes, and when <c>RunAsync</c> is cancelled or fails:
+    /// SIGTERM by default.
+    /// </summary>
+    /// <exception cref="ArgumentOutOfRangeException">The number is not from 1 to 64.</exception>
+    public Signal StopSignal
+    {
+        get;
+        set => field = PtyProcess.Validate(value);
+    } = Signal.SIGTERM;
+
+    /// <summary>
+    /// The most bytes that <c>RunAsync</c> collects: 256 MiB by default. Past it, the program is stopped and the call throws
+    /// <see cref="PtyRunException"/>. With a callback for lines, only the result's oldest output is dropped. Every other
+    /// way to start refuses it.
     /// </summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is negative.</exception>
     public int OutputLimit
     {
-        get;
+        get => outputLimit ?? 256 << 20;
         set
         {
             ArgumentOutOfRangeException.ThrowIfNegative(value);
-            field = value;
+            outputLimit = value;
         }
-    } = 256 << 20;
+    }
 
-    /// <summary>The string object that <see cref="Environment"/> got as the host's PWD.</summary>
-    internal string? InheritedDirectory { get; }
+    internal ChildEnvironment Variables { get; private set; }
 
-    internal Func<PtyStream, PtyStream>? AddQueryReplies { get; private set; }
+    internal Action<PtyPair, ReadOnlySpan<byte>>? QueryAnswerer { get; private set; }
 
     internal bool HasLimits => limits is { Count: > 0 };
 
@@ -224,8 +214,36 @@ public sealed class PtyStartInfo
 
     internal bool HasDescriptors => descriptors is { Count: > 0 };
 
-    /// <summary>A copy of all that starting reads, with other arguments.</summary>
-    internal PtyStartInfo Copy(IEnumerable<string> arguments) => new(this, arguments);
+    /// <summary>A copy that shares no collection, with other arguments.</summary>
+    internal PtyStartInfo Copy(IEnumerable<string> arguments)
+    {
+        var copy = (PtyStartInfo)MemberwiseClone();
+        copy.Arguments = [.. arguments];
+        copy.Variables = Variables.Copy();
+        copy.limits = HasLimits ? new(Limits) : null;
+        copy.groups = HasGroups ? new(SupplementaryGroupIds) : null;
+        copy.descriptors = HasDescriptors ? new(Descriptors) : null;
+        return copy;
+    }
+
+    internal void ThrowIfOnlyForRunning(string parameter = "startInfo")
+    {
+        if (Input is not null)
+        {
+            throw new ArgumentException(
+                "Only PtyProcess.RunAsync types Input. Use that, or type at the program once it has started.",
+                parameter
+            );
+        }
+
+        if (outputLimit is not null)
+        {
+            throw new ArgumentException(
+                "Only PtyProcess.RunAsync collects output up to OutputLimit. A ShellSession has an OutputLimit of its own.",
+                parameter
+            );
+        }
+    }
 
     private static int? InRange(int? value, int lowest, int highest, [CallerMemberName] string name = "") =>
         value < lowest || value > highest

@@ -17,7 +17,7 @@ internal static class SpawnErrors
             SpawnStep.Pipe => $"cannot use a pipe to the child: {cause}",
             SpawnStep.Supervisor when parameters.ContainsDescendants =>
                 $"cannot set up the process that contains its descendants: {cause}",
-            SpawnStep.Supervisor => $"cannot set up the process that keeps its exit status: {cause}",
+            SpawnStep.Supervisor => $"cannot set up the process that supervises it: {cause}",
             SpawnStep.Clone => $"cannot create a process: {cause}",
             SpawnStep.Signals => $"cannot reset its signals: {cause}",
             SpawnStep.Session => $"cannot start a session: {cause}",
@@ -67,7 +67,7 @@ internal static class SpawnErrors
         };
         return new PtyException(
             $"Cannot start '{parameters.File}': cannot load {Shim.FileName}. Most likely {likely}.",
-            Errno.ELIBACC,
+            errno: 0,
             cause
         );
     }

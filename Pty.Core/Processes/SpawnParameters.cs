@@ -1,4 +1,6 @@
+using System.Text;
 using Pty.Core.Interop;
+using Pty.Core.Screens;
 
 namespace Pty.Core.Processes;
 
@@ -51,17 +53,17 @@ internal sealed class SpawnParameters
 
     public bool ContainsDescendants { get; private init; }
 
-    public static SpawnParameters For(PtyStartInfo startInfo)
+    /// <summary>Whether a supervisor leads the session, with the child as its foreground job.</summary>
+    public bool IsJob { get; private init; }
+
+    public static SpawnParameters For(PtyStartInfo startInfo, Encoding encoding, bool asJob)
     {
         const string Parameter = nameof(startInfo);
         string? directory = string.IsNullOrEmpty(startInfo.WorkingDirectory)
             ? null
             : NativeStrings.Check(startInfo.WorkingDirectory, "The working directory", Parameter);
         var credentials = Credentials.For(startInfo);
-        IDictionary<string, string> variables = credentials.Account is { } user
-            ? HostEnvironment.ForUser(startInfo.Environment, user)
-            : startInfo.Environment;
-        string[] envp = Join(variables, Parameter, startInfo.InheritedDirectory, directory);
+        string[] envp = Join(startInfo.Variables.Complete(credentials.Account, directory, encoding.IsUtf8), Parameter);
         return new SpawnParameters(
             startInfo.FileName,
             [startInfo.Argv0 ?? startInfo.FileName, .. startInfo.Arguments],
@@ -73,6 +75,7 @@ internal sealed class SpawnParameters
             Credentials = credentials,
             Resources = ResourceSettings.For(startInfo),
             UsesControllingTerminal = startInfo.UseControllingTerminal,
+            IsJob = asJob && startInfo.UseControllingTerminal,
             ContainsDescendants = startInfo.ContainDescendants,
         };
     }
@@ -81,7 +84,7 @@ internal sealed class SpawnParameters
         new(
             NativeStrings.Check(file, "The program's name", nameof(file)),
             [.. argv],
-            envp is null ? Join(HostEnvironment.Copy(), nameof(envp)) : Validate([.. envp], nameof(envp), nameof(envp)),
+            envp is null ? Join(new ChildEnvironment(), nameof(envp)) : Validate([.. envp], nameof(envp), nameof(envp)),
             nameof(argv)
         );
 
@@ -106,16 +109,16 @@ internal sealed class SpawnParameters
             _ => NativeStrings.FindError(name),
         };
 
-    private static string[] Join(
-        IDictionary<string, string> variables,
-        string parameter,
-        string? inheritedDirectory = null,
-        string? directory = null
-    )
+    private static string[] Join(ChildEnvironment variables, string parameter)
     {
         var entries = new List<string>(variables.Count);
-        foreach ((string name, string value) in variables)
+        foreach ((string name, string? value) in variables)
         {
+            if (value is null)
+            {
+                continue;
+            }
+
             if (FindNameError(name) is { } nameError)
             {
                 // What follows an equals sign was probably meant as the value, which may be a secret.
@@ -130,12 +133,7 @@ internal sealed class SpawnParameters
                 throw new ArgumentException($"The value of the environment variable '{name}' {error}.", parameter);
             }
 
-            // A value that the caller set is another string object, even if it is equal.
-            bool inherited = ReferenceEquals(value, inheritedDirectory) && name == PwdVariable.Name;
-            if ((inherited ? PwdVariable.Correct(value, directory) : value) is { } given)
-            {
-                entries.Add(string.Concat(name, "=", given));
-            }
+            entries.Add(string.Concat(name, "=", value));
         }
 
         return [.. entries];

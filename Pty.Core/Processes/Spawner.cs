@@ -20,6 +20,16 @@ internal static class Spawner
         int slave,
         ChildDescriptors? descriptors = null,
         bool useSupervisor = false
+    ) =>
+        useSupervisor || SpawningThread.IsCurrentPermanent
+            ? SpawnHere(parameters, slave, descriptors, useSupervisor)
+            : SpawningThread.Run(() => SpawnHere(parameters, slave, descriptors, useSupervisor), parameters.File);
+
+    private static ProcessHandle SpawnHere(
+        SpawnParameters parameters,
+        int slave,
+        ChildDescriptors? descriptors,
+        bool useSupervisor
     )
     {
         using var paths = new NativeStrings(parameters.Paths);
@@ -48,12 +58,14 @@ internal static class Spawner
             umask = (int?)resources.Umask ?? -1,
             nice = resources.Nice ?? Shim.KEEP_NICE,
             contains_descendants = parameters.ContainsDescendants ? 1 : 0,
+            is_job = parameters.IsJob ? 1 : 0,
             terminal = parameters.UsesControllingTerminal ? slave : -1,
             copy_limit = ReservedFdRange.CopyLimit(slave),
         };
 
         try
         {
+            RestoreInheritedBytes(parameters.Envp, envp);
             Run(ref request, ChildDescriptors.Map(descriptors, slave), resources.Limits, parameters.Credentials);
         }
         catch (Exception e) when (e is DllNotFoundException or EntryPointNotFoundException or BadImageFormatException)
@@ -71,10 +83,13 @@ internal static class Spawner
         Supervisor? supervisor =
             request.supervisor > 0
                 ? new Supervisor(
-                    ProcessHandle.ForSupervisor(request.supervisor, withPidfd: parameters.ContainsDescendants),
+                    ProcessHandle.ForSupervisor(request.supervisor),
                     request.supervisor_socket,
                     supervisorStack
                 )
+                {
+                    LeadsSession = request.is_job != 0,
+                }
                 : null;
         ProcessHandle? child = null;
         if (request.pid > 0)
@@ -92,23 +107,32 @@ internal static class Spawner
         throw SpawnErrors.Describe(parameters, request.failure);
     }
 
+    /// <summary>.NET decodes the bytes of a variable that are not UTF-8 as U+FFFD.</summary>
+    private static void RestoreInheritedBytes(string[] entries, NativeStrings envp)
+    {
+        for (int i = 0; i < entries.Length; i++)
+        {
+            if (entries[i].Contains('\ufffd') && Shim.FindInEnvironment(entries[i]) is not 0 and nint original)
+            {
+                envp.Replace(i, original);
+            }
+        }
+    }
+
     private static void CleanUp(ProcessHandle? child, Supervisor? supervisor, SpawnStep failed)
     {
-        if (child is null)
-        {
-            supervisor?.TryFinish(block: true);
-            supervisor?.Dispose();
-            return;
-        }
-
         // After a failure outside the child, it may be running. Any other failed child is exiting by itself.
         if (failed is SpawnStep.Pipe or SpawnStep.Supervisor)
         {
-            child.Signal((int)Signal.SIGKILL);
+            child?.Signal((int)Signal.SIGKILL);
         }
 
-        child.Reap(block: true);
-        child.Dispose();
+        child?.Reap(block: true);
+        ((IDisposable?)child ?? supervisor)?.Dispose();
+
+        supervisor?.Disconnect();
+        supervisor?.Process.Reap(block: true);
+        supervisor?.Dispose();
     }
 
     private static void Run(

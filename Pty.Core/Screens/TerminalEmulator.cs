@@ -161,7 +161,7 @@ public sealed class TerminalEmulator
     public byte[] EncodePaste(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return Keyboard.Paste(text, Xterm.Modes);
+        return Keyboard.Paste(text, Xterm.Modes, Encoding.UTF8);
     }
 
     /// <summary>The bytes to write to the pty when the window gains or loses the focus.</summary>
@@ -189,8 +189,15 @@ public sealed class TerminalEmulator
     /// <summary>As <see cref="ScreenSnapshot.ToAnsi"/>, in bytes that any terminal understands.</summary>
     internal byte[] Replay() => [.. Encoding.UTF8.GetBytes(AnsiWriter.Write(Xterm)), .. parser.UnfinishedBytes()];
 
+    /// <inheritdoc cref="Parser.UnfinishedBytes"/>
+    internal byte[] UnfinishedBytes() => parser.UnfinishedBytes();
+
     /// <summary>The output has ended: a character that it cut short shows as U+FFFD.</summary>
-    internal void Finish() => parser.Finish();
+    internal void Finish()
+    {
+        parser.Finish();
+        Xterm.ApplyDeferredErase();
+    }
 
     /// <inheritdoc cref="Parser.ReleaseLines"/>
     internal void ReleaseLines() => parser.ReleaseLines();

@@ -22,8 +22,14 @@ public sealed class ExpectException : Exception
         TimedOut = timedOut;
     }
 
-    internal ExpectException(string problem, ReadOnlySpan<char> unmatched, bool timedOut)
-        : this($"{problem} {Describe(unmatched)}", timedOut) { }
+    internal ExpectException(string problem, string unmatched, bool timedOut)
+        : this($"{problem} {Describe(unmatched)}", timedOut) => UnmatchedText = unmatched;
+
+    /// <summary>A <see cref="Conversation"/>'s output that no match has consumed, with its passwords masked.</summary>
+    public string UnmatchedText { get; init; } = "";
+
+    /// <summary>The program's exit status, if the program is known and has exited.</summary>
+    public ExitStatus? ExitStatus { get; init; }
 
     /// <summary>
     /// True if the time-out passed; false if the program or its output ended, or that outgrew

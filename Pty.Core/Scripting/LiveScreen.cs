@@ -9,7 +9,7 @@ namespace Pty.Core.Scripting;
 /// An emulator that reads a child's output continuously and replies to its terminal queries, without a dedicated
 /// thread. Thread-safe.
 /// </summary>
-internal sealed class LiveScreen : IScreenSource
+internal sealed class LiveScreen : IScreenSource, IOutputReader
 {
     private const int UpdateTimeoutMilliseconds = 1000;
 
@@ -18,6 +18,7 @@ internal sealed class LiveScreen : IScreenSource
     private readonly IOutputTextSink? text;
     private readonly Recordings recordings;
     private readonly ReadLoop reader;
+    private readonly Utf8Transcoder transcoder;
     private TerminalEmulator emulator;
     private ScreenSnapshot? current;
     private TaskCompletionSource? change;
@@ -31,18 +32,24 @@ internal sealed class LiveScreen : IScreenSource
     private bool isTimerSet;
 
     /// <param name="process">The program, whose terminal nobody else reads.</param>
+    /// <param name="name">The public type that reads through this.</param>
     /// <param name="makeText">Makes a reader of the output's text, given the lock that guards it.</param>
-    public LiveScreen(PtyProcess process, Func<Lock, IOutputTextSink>? makeText = null)
+    public LiveScreen(PtyProcess process, string name, Func<Lock, IOutputTextSink>? makeText = null)
     {
         this.process = process;
+        Name = $"a {name}";
+        process.ChildStream.Readers.Begin(this);
+        transcoder = new Utf8Transcoder(process.Terminal.Encoding);
         text = makeText?.Invoke(gate);
         recordings = new Recordings(gate, CatchUp);
         emulator = NewEmulator();
-        reader = process.ChildStream.CreateReadLoop(Show, continuesAfterExit: true);
+        reader = process.ChildStream.CreateReadLoop(Show);
         reader.Backpressure = () => Backpressure;
         reader.Wake();
         Ended = EndAsync();
     }
+
+    public string Name { get; }
 
     /// <summary>Completes once the program has exited, and all that it wrote is on the screen.</summary>
     public Task<ExitStatus> Ended { get; }
@@ -210,7 +217,7 @@ internal sealed class LiveScreen : IScreenSource
         {
             FollowSize();
             Write(text?.BeforeOutput());
-            Write(output);
+            Write(transcoder.Convert(output));
             text?.AfterOutput();
             Volatile.Write(ref lastOutput, Stopwatch.GetTimestamp());
             NoteChange();

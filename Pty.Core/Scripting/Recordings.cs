@@ -1,3 +1,4 @@
+using System.Text;
 using Pty.Core.Processes;
 
 namespace Pty.Core.Scripting;
@@ -26,7 +27,7 @@ internal sealed class Recordings(Lock gate, Action catchUp)
 
     public IAsyncDisposable Begin(Stream stream, TerminalEmulator screen)
     {
-        var recording = new Recording(this, new AsciicastWriter(stream, screen.Size));
+        var recording = new Recording(this, new AsciicastWriter(stream, screen.Size, Encoding.UTF8));
         recording.Writer.Write(screen.Replay());
         running = [.. running, recording];
         return recording;

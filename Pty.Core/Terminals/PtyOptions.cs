@@ -1,3 +1,4 @@
+using System.Text;
 using Pty.Core.Terminals;
 
 namespace Pty.Core;
@@ -10,6 +11,23 @@ public sealed record PtyOptions
 
     /// <summary>The initial attributes. <see cref="Termios.Default"/> by default, and when null.</summary>
     public Termios? Attributes { get; init; } = Termios.Default;
+
+    /// <summary>
+    /// The program's encoding: UTF-8 by default. It is used for all typed text, exact text, lines and screens, and is a
+    /// <see cref="Conversation"/>'s default. With any other, <see cref="InputModes.IUTF8"/> is turned off.
+    /// </summary>
+    /// <exception cref="ArgumentException">It is not based on ASCII, as the line discipline needs. UTF-16 is not.</exception>
+    public Encoding Encoding
+    {
+        get;
+        init =>
+            field = (value ?? throw new ArgumentNullException(nameof(Encoding))).GetBytes("a\n") is [0x61, 0x0a]
+                ? value
+                : throw new ArgumentException(
+                    $"A pty needs an encoding that is based on ASCII, not {value.WebName}.",
+                    nameof(Encoding)
+                );
+    } = Encoding.UTF8;
 
     /// <summary>The set-up steps to try. All of them by default.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The value holds a flag that is no step.</exception>
@@ -48,5 +66,5 @@ public sealed record PtyOptions
 
     internal static PtyOptions Default { get; } = new();
 
-    internal Termios InitialAttributes => Attributes ?? Termios.Default;
+    internal Termios InitialAttributes => (Attributes ?? Termios.Default).For(Encoding);
 }

@@ -1,3 +1,4 @@
+using System.Text;
 using Microsoft.Win32.SafeHandles;
 using Pty.Core.Interop;
 using Pty.Core.IO;
@@ -12,7 +13,9 @@ namespace Pty.Core;
 /// </summary>
 public sealed partial class PtyPair : IDisposable
 {
-    private readonly SetupFailure[]? failures;
+    private SetupFailure[]? failures;
+    private bool hasChosenOwner;
+    private uint? borrower;
 
     private PtyPair(string name, SafeFileHandle master, SafeFileHandle slave, SetupFailure[]? failures)
     {
@@ -135,6 +138,9 @@ public sealed partial class PtyPair : IDisposable
     /// <summary>The attributes that the pty was opened with, or the defaults if it was opened elsewhere.</summary>
     internal Termios InitialAttributes { get; private init; } = Termios.Default;
 
+    /// <inheritdoc cref="PtyOptions.Encoding"/>
+    internal Encoding Encoding { get; private init; } = Encoding.UTF8;
+
     /// <summary>Opens the next free pseudo-terminal.</summary>
     /// <param name="options">The size, attributes and set-up steps; null for the defaults.</param>
     /// <exception cref="PtyException">No terminal could be opened. Nothing is left open.</exception>
@@ -172,9 +178,9 @@ public sealed partial class PtyPair : IDisposable
     internal static PtyPair Open(PtyOptions options, uint? owner)
     {
         owner = options.Owner is { } name ? SlavePermissions.FindOwner(name, nameof(options)) : owner;
-        SetupSteps steps = owner is null ? options.Setup : options.Setup | SetupSteps.Owner;
+        SetupSteps steps = owner is null ? options.Setup : options.Setup & ~SetupSteps.Owner;
         Termios attributes = options.InitialAttributes;
-        var raw = RawPair.Open(steps, owner, attributes, options.Size, blockingMaster: false);
+        var raw = RawPair.Open(steps, attributes, options.Size, blockingMaster: false);
         var pair = new PtyPair(
             raw.Name,
             new SafeFileHandle(raw.Master, ownsHandle: true),
@@ -183,10 +189,19 @@ public sealed partial class PtyPair : IDisposable
         )
         {
             InitialAttributes = attributes,
+            Encoding = options.Encoding,
+            hasChosenOwner = options.Owner is not null,
         };
         try
         {
             pair.MasterStream.Reader = options.StartEvents?.Invoke(pair);
+
+            // The owner changes last, because inotify needs permission to read the slave.
+            if (owner is not null)
+            {
+                SlavePermissions.Apply(pair.Name, SetupSteps.Owner, owner, ref pair.failures);
+            }
+
             return pair;
         }
         catch
@@ -194,6 +209,21 @@ public sealed partial class PtyPair : IDisposable
             pair.Dispose();
             throw;
         }
+    }
+
+    /// <summary>Gives the slave to a child's user, or with null takes it back. Returns the user who had it.</summary>
+    internal uint? LendSlave(uint? user)
+    {
+        uint? former = borrower;
+        if (user != former && !hasChosenOwner)
+        {
+            // As when opening, a child can run without this step.
+            SetupFailure[]? ignored = null;
+            SlavePermissions.Apply(Name, SetupSteps.Owner, user, ref ignored);
+            borrower = user;
+        }
+
+        return former;
     }
 
     /// <summary>The pair whose <see cref="Stream"/> this is, if it is one.</summary>

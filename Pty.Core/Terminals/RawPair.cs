@@ -13,13 +13,7 @@ internal readonly record struct RawPair(int Master, int Slave, string Name, Setu
     private const int Flags = O_RDWR | O_NOCTTY | O_CLOEXEC;
 
     /// <exception cref="PtyException">Nothing is left open.</exception>
-    public static RawPair Open(
-        SetupSteps steps,
-        uint? owner,
-        Termios? attributes,
-        WindowSize? size,
-        bool blockingMaster
-    )
+    public static RawPair Open(SetupSteps steps, Termios? attributes, WindowSize? size, bool blockingMaster)
     {
         int master = ReservedFdRange.MoveOut(
             Fd.MoveAboveStdio(Files.Open(Multiplexer, blockingMaster ? Flags : Flags | O_NONBLOCK))
@@ -34,7 +28,7 @@ internal readonly record struct RawPair(int Master, int Slave, string Name, Setu
         {
             string name = NameOf(PtyException.Check(Tty.GetNumber(master), "get a new terminal's number"));
             SetupFailure[]? failures = null;
-            SlavePermissions.Apply(name, steps, owner, ref failures);
+            SlavePermissions.Apply(name, steps, owner: null, ref failures);
             PtyException.Check(Tty.Unlock(master), "unlock a new terminal");
             slave = OpenSlave(master, name);
 

@@ -1,3 +1,4 @@
+using System.Text;
 using Pty.Core.Interop;
 using Pty.Core.Terminals;
 
@@ -9,38 +10,40 @@ namespace Pty.Core;
 /// </summary>
 public readonly record struct Termios
 {
+    /// <summary>Creates <see cref="Default"/>.</summary>
+    public Termios()
+    {
+        InputModes = InputModes.ICRNL | InputModes.IXON | InputModes.IUTF8;
+        OutputModes = OutputModes.OPOST | OutputModes.ONLCR;
+        ControlModes = ControlModes.CS8 | ControlModes.CREAD;
+        LocalModes =
+            LocalModes.ISIG
+            | LocalModes.ICANON
+            | LocalModes.IEXTEN
+            | LocalModes.ECHO
+            | LocalModes.ECHOE
+            | LocalModes.ECHOK
+            | LocalModes.ECHOCTL
+            | LocalModes.ECHOKE;
+        InputSpeed = 38400;
+        OutputSpeed = 38400;
+        InterruptCharacter = 0x03;
+        QuitCharacter = 0x1c;
+        EraseCharacter = 0x7f;
+        KillCharacter = 0x15;
+        EndOfFileCharacter = 0x04;
+        StartCharacter = 0x11;
+        StopCharacter = 0x13;
+        SuspendCharacter = 0x1a;
+        ReprintCharacter = 0x12;
+        DiscardCharacter = 0x0f;
+        WordEraseCharacter = 0x17;
+        LiteralNextCharacter = 0x16;
+        ReadMinimum = 1;
+    }
+
     /// <summary>The kernel's defaults for a new pseudo-terminal, plus <see cref="InputModes.IUTF8"/>.</summary>
-    public static Termios Default { get; } =
-        new()
-        {
-            InputModes = InputModes.ICRNL | InputModes.IXON | InputModes.IUTF8,
-            OutputModes = OutputModes.OPOST | OutputModes.ONLCR,
-            ControlModes = ControlModes.CS8 | ControlModes.CREAD,
-            LocalModes =
-                LocalModes.ISIG
-                | LocalModes.ICANON
-                | LocalModes.IEXTEN
-                | LocalModes.ECHO
-                | LocalModes.ECHOE
-                | LocalModes.ECHOK
-                | LocalModes.ECHOCTL
-                | LocalModes.ECHOKE,
-            InputSpeed = 38400,
-            OutputSpeed = 38400,
-            InterruptCharacter = 0x03,
-            QuitCharacter = 0x1c,
-            EraseCharacter = 0x7f,
-            KillCharacter = 0x15,
-            EndOfFileCharacter = 0x04,
-            StartCharacter = 0x11,
-            StopCharacter = 0x13,
-            SuspendCharacter = 0x1a,
-            ReprintCharacter = 0x12,
-            DiscardCharacter = 0x0f,
-            WordEraseCharacter = 0x17,
-            LiteralNextCharacter = 0x16,
-            ReadMinimum = 1,
-        };
+    public static Termios Default => new();
 
     /// <summary>
     /// The attributes of the terminal that this process runs on, or null if none of stdin, stdout and stderr is a
@@ -173,6 +176,10 @@ public readonly record struct Termios
 
     /// <summary>Whether OPOST and ONLCR are on, which turn "\n" into "\r\n".</summary>
     internal bool MapsNewlineToCrLf => OutputModes.HasFlag(OutputModes.OPOST | OutputModes.ONLCR);
+
+    /// <summary>With IUTF8, erasing a character of another encoding would erase the one before it too.</summary>
+    internal Termios For(Encoding encoding) =>
+        encoding.CodePage == Encoding.UTF8.CodePage ? this : this with { InputModes = InputModes & ~InputModes.IUTF8 };
 
     private static Termios? Of(int fd) =>
         Tty.GetAttributes(fd, out Termios2 attributes) == 0 ? attributes.ToTermios() : null;

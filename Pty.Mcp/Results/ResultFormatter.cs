@@ -156,7 +156,9 @@ internal sealed class ResultFormatter(string secretRemark, int maxLength)
             ],
             ShellState.WaitingForInput when screen is { IsAlternateScreen: false } =>
             [
-                output.Length == 0 ? ResultMessages.SamePrompt(ScreenText.Prompt(screen)) : null,
+                output.Length == 0
+                    ? ResultMessages.SamePrompt(ScreenText.Prompt(screen, command?.LastInput ?? ""))
+                    : null,
                 result.Status.OnlySeemsToWait ? ResultMessages.OnlySeemsToWait : null,
                 result.AsksForSecret ? secretRemark : null,
             ],

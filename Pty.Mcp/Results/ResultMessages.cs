@@ -13,9 +13,6 @@ internal static class ResultMessages
     public const string OnlySeemsToWait =
         "[It only seems to wait, going by the screen, and may still be working. If this is no prompt, use wait and type nothing.]";
 
-    public const string CopyOfIgnored =
-        "[The session existed already, so 'copy_of' was ignored. For a new copy, use close first or another name.]";
-
     public const string ShellExitedFirst = "Nothing was run: the shell exited just before the command. Use run again.";
 
     public const string PersonTyped = "[A person typed at this command, through pty-mcp attach.]";
@@ -51,8 +48,8 @@ internal static class ResultMessages
         $"[Still running after {(long)Math.Round(elapsed.TotalSeconds)} s. This call returned because {reason}. "
         + $"To go on, use wait with seconds {30 + (count % 20)}.]";
 
-    public static string? SamePrompt(string? prompt) =>
-        prompt is null ? null : $"[No new output. The prompt is still: {prompt}]";
+    public static string SamePrompt(string? prompt) =>
+        prompt is null ? "[No new output.]" : $"[No new output. The prompt is still: {prompt}]";
 
     public static string FromJobs(string output) =>
         output.Length == 0

@@ -5,9 +5,15 @@ internal static class ScreenText
 {
     private const int MaxHighlights = 20;
 
-    /// <summary>The last row with text, up to the cursor's.</summary>
-    public static string? Prompt(ScreenSnapshot screen) =>
-        screen.Rows.Take(screen.Cursor.Row + 1).LastOrDefault(row => row.Length > 0);
+    /// <summary>The last row with text, up to the cursor's. Null if that may be the echo of the last input.</summary>
+    public static string? Prompt(ScreenSnapshot screen, string lastInput)
+    {
+        // The kernel drops the echo that its buffer has no room for, so that of a long input may end in any fragment.
+        const int EchoBufferSize = 4096;
+        string? row = screen.Rows.Take(screen.Cursor.Row + 1).LastOrDefault(row => row.Length > 0);
+        bool mayBeEcho = row is not null && (lastInput.Length > EchoBufferSize || lastInput.Contains(row));
+        return mayBeEcho ? null : row;
+    }
 
     /// <summary>
     /// Whether a program has changed earlier rows of the main screen in place, as top does. Its output is then only

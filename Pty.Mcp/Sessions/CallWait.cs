@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace Pty.Mcp;
 
 /// <summary>One call's wait. --max-wait counts from the call's arrival, as the client's own time-out does.</summary>
-internal sealed class CallWait(ShellWait asked, TimeSpan? maxWait)
+internal sealed class CallWait(ShellWait asked, TimeSpan maxWait)
 {
     // A timer may fire this much before the stopwatch gets there.
     private static readonly TimeSpan TimerTolerance = TimeSpan.FromMilliseconds(20);
@@ -14,7 +14,7 @@ internal sealed class CallWait(ShellWait asked, TimeSpan? maxWait)
 
     public ShellWait Begin()
     {
-        TimeSpan left = maxWait - sinceArrival.Elapsed ?? TimeSpan.MaxValue;
+        TimeSpan left = maxWait - sinceArrival.Elapsed;
         isCapped = left < asked.Timeout;
         TimeSpan timeout = isCapped ? TimeSpan.FromTicks(Math.Max(0, left.Ticks)) : asked.Timeout!.Value;
         endsAt = sinceArrival.Elapsed + timeout;

@@ -40,6 +40,9 @@ internal sealed class Command(ShellSession shell, string text, ResultFormatter f
     /// <summary>The text that has told the agent of its end. Null until one has.</summary>
     public string? FinalText { get; set; }
 
+    /// <summary>The last text that was typed at it, whose echo may be on the screen.</summary>
+    public string LastInput { get; set; } = "";
+
     public bool WasCancelled { get; private set; }
 
     private Task? Interruption

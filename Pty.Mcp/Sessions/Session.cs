@@ -20,15 +20,12 @@ internal sealed class Session
     public Session(string name, Settings settings, Session? original)
     {
         Name = name;
-        CopyOf = original?.Name;
         formatter = new ResultFormatter(ResultMessages.Secret(name, settings.AllowsAttaching), settings.MaxResult);
         provider = new ShellProvider(settings, original?.provider, formatter);
         Screens = settings.AllowsAttaching ? new CommandScreenHistory() : null;
     }
 
     public string Name { get; }
-
-    public string? CopyOf { get; }
 
     public OutputLog Output => formatter.Output;
 
@@ -73,8 +70,7 @@ internal sealed class Session
     /// <summary>The latest command, unless the agent has been told of its end.</summary>
     private Command? Unreported => command is { FinalText: null } latest ? latest : null;
 
-    public Task<string> RunAsync(string text, CallWait wait, ToolCall call, string? remark) =>
-        EnqueueAsync(call, async () =>
+    public Task<string> RunAsync(string text, CallWait wait, ToolCall call) => EnqueueAsync(call, async () =>
         {
             if (Unreported is { IsRunning: true } other)
             {
@@ -87,12 +83,14 @@ internal sealed class Session
             }
 
             await running;
-            return Format(command!, wait, call.Cancel, remark);
+            return Format(command!, wait, call.Cancel);
         });
 
-    public Task<string> TypeAsync(InputAction input, CallWait wait, ToolCall call) => EnqueueAsync(call, async () =>
+    public Task<string> TypeAsync(InputAction input, CallWait wait, ToolCall call, string? text = null) =>
+        EnqueueAsync(call, async () =>
         {
             Command latest = Unreported ?? throw new UserErrorException(ResultMessages.NoCommand("type at"));
+            latest.LastInput = text ?? latest.LastInput;
             bool isRunning = latest.IsRunning;
             await (isRunning ? latest.TypeAsync(input, wait, call.Cancel) : latest.CollectAsync());
             return Format(latest, wait, call.Cancel, isRunning ? null : ResultMessages.InputNotSent);

@@ -53,7 +53,7 @@ internal sealed class SessionTable(Settings settings) : IAsyncDisposable
             ObjectDisposedException.ThrowIf(isClosed, this);
             if (open.Find(session => session.Name == name) is { } existing)
             {
-                return copyOf is null || copyOf == existing.CopyOf
+                return copyOf is null
                     ? existing
                     : throw new UserErrorException(
                         $"The session '{TextFormatting.Escape(name)}' exists, and 'copy_of' only makes a new one. "

@@ -115,14 +115,7 @@ internal static class ShellFactory
             Size = new WindowSize(Columns: 160, Rows: 50),
             Setup = SetupSteps.Owner | SetupSteps.Revoke,
         };
-        var startInfo = new PtyStartInfo(words[0], words[1..]) { Terminal = terminal };
-        string[] locale = ["LC_ALL", "LC_CTYPE", "LANG"];
-        if (Array.TrueForAll(locale, name => string.IsNullOrEmpty(Environment.GetEnvironmentVariable(name))))
-        {
-            startInfo.Environment["LANG"] = "C.UTF-8";
-        }
-
-        return startInfo;
+        return new PtyStartInfo(words[0], words[1..]) { Terminal = terminal };
     }
 
     /// <summary>If anything fails, the shell goes too.</summary>

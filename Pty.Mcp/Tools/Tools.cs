@@ -238,7 +238,7 @@ internal static class Tools
     {
         string text = call.Arguments.GetString(Input)!;
         InputAction input = call.Arguments.GetBoolean(Paste) ? KeyNames.ForPaste(text) : KeyNames.ForText(text);
-        return SessionOf(call).TypeAsync(input, WaitOf(call), call);
+        return SessionOf(call).TypeAsync(input, WaitOf(call), call, text);
     }
 
     private static Task<string> Run(ToolCall call)
@@ -252,12 +252,7 @@ internal static class Tools
         }
 
         CallWait wait = WaitOf(call);
-        string? copyOf = call.Arguments.GetString(CopyOf);
-        bool ignoresCopyOf =
-            copyOf is not null && Array.Exists(call.Sessions.All, session => session.Name == NameOf(call));
-        return call
-            .Sessions.Open(NameOf(call), copyOf)
-            .RunAsync(command, wait, call, ignoresCopyOf ? ResultMessages.CopyOfIgnored : null);
+        return call.Sessions.Open(NameOf(call), call.Arguments.GetString(CopyOf)).RunAsync(command, wait, call);
     }
 
     private static Task<string> ReadOutput(ToolCall call)

@@ -1,60 +1,46 @@
-// A CI job runner:  dotnet run job.cs -- SECONDS PROGRAM [ARGUMENT...] It shows the job's lines live and in colour,
-// limits its resources, and leaves no process behind, even if it is killed.
+// A CI runner:  dotnet run job.cs -- SECONDS COMMAND [COMMAND...]
+// It runs the commands in parallel, shows their lines live and in colour, and writes them to job.log as plain text.
 #:project ../../Pty.Core/Pty.Core.csproj
 
-using System.Diagnostics;
-using System.Globalization;
 using Pty.Core;
 
-if (args.Length < 2 || !ushort.TryParse(args[0], CultureInfo.InvariantCulture, out ushort seconds))
+if (args.Length < 2 || !ushort.TryParse(args[0], out ushort seconds))
 {
-    Console.Error.WriteLine("Usage: job SECONDS PROGRAM [ARGUMENT...]");
+    Console.Error.WriteLine("Usage: job SECONDS COMMAND [COMMAND...]");
     return 2;
 }
 
-var startInfo = new PtyStartInfo(args[1], args[2..])
+using var log = TextWriter.Synchronized(File.CreateText("job.log"));
+using var interrupt = new CancellationTokenSource();
+Console.CancelKeyPress += (_, key) =>
 {
-    Terminal = new PtyOptions { Size = new WindowSize(120, 40) },
-    AnswerQueries = true,
-    ContainDescendants = true,
-    Nice = 19,
-    OomScoreAdjustment = 1000,
-    Limits = { [ResourceKind.OpenFiles] = new(1024, 1024), [ResourceKind.CoreSize] = new(0, 0) },
+    key.Cancel = true;
+    interrupt.Cancel();
 };
 
-try
+return (await Task.WhenAll(args[1..].Select(RunAsync))).Max();
+
+async Task<int> RunAsync(string command, int number)
 {
-    await using var job = PtyProcess.Start(startInfo);
-    Task printing = PrintAsync(job.Stream);
-
-    bool timedOut = !job.WaitForExit(TimeSpan.FromSeconds(seconds));
-
-    // This also gives the daemons that a finished job has left a chance to clean up.
-    ExitStatus status = await job.StopAsync(gracePeriod: TimeSpan.FromSeconds(10));
-    await printing;
-
-    Console.WriteLine(timedOut ? $"Timed out after {seconds} s: {status}" : $"Finished: {status}");
-    if (job.Usage is { } usage)
+    var job = new PtyStartInfo("sh", "-c", command)
     {
-        string peak = usage.PeakMemoryBytes is { } bytes ? $"{bytes >> 20} MiB" : "no more than this runner's";
-        Console.WriteLine($"CPU time: {(usage.UserTime + usage.SystemTime).TotalSeconds:F2} s. Peak memory: {peak}");
+        Timeout = TimeSpan.FromSeconds(seconds),
+        StopSignal = Signal.SIGINT,
+    };
+    try
+    {
+        (await PtyProcess.RunAsync(job, Show, interrupt.Token)).EnsureSuccess();
+        return 0;
+    }
+    catch (Exception e) when (e is PtyRunException or OperationCanceledException)
+    {
+        Console.Error.WriteLine($"[{number}] {e.Message}");
+        return e is PtyRunException ? 1 : 130;
     }
 
-    return timedOut ? 124 : status.Code ?? 128 + (int)status.Signal.GetValueOrDefault();
-}
-catch (PtyException e)
-{
-    Console.Error.WriteLine(e.Message);
-    return 127;
-}
-
-// StreamReader keeps the colours. For lines without them, use job.ReadLinesAsync().
-static async Task PrintAsync(Stream output)
-{
-    var clock = Stopwatch.StartNew();
-    using var reader = new StreamReader(output);
-    while (await reader.ReadLineAsync() is { } line)
+    void Show(PtyLine line)
     {
-        Console.WriteLine($"[{clock.Elapsed.TotalSeconds, 6:F1}] {line}");
+        Console.WriteLine($"[{number}] {line.AnsiText}");
+        log.WriteLine($"[{number}] {line.Text}");
     }
 }

@@ -1,57 +1,56 @@
-using System.Text.RegularExpressions;
-
 namespace Pty.Core.Tests.Accounts.Examples;
 
 [Explicit, CancelAfter(120_000)]
-public partial class JobExampleTests
+public class JobExampleTests
 {
-    [GeneratedRegex(@"daemon (\d+)\r\n")]
-    private static partial Regex Daemon { get; }
+    private const string CleansUp = "trap 'echo cleaned up; exit 1' INT; echo begun; sleep 600";
 
     [Test]
-    public async Task It_shows_coloured_lines_the_limits_and_the_usage()
+    public async Task It_shows_coloured_lines_logs_plain_ones_and_reports_a_failure()
     {
-        (int code, string output, _) = await HostProcess.CaptureAsync(
-            Example.Command(
-                "job",
-                "100",
-                "sh",
-                "-c",
-                "ls -d --color=auto /usr; ulimit -n; dd if=/dev/zero of=/dev/null bs=200M count=1; exit 3"
-            )
+        using var folder = new TempFolder();
+
+        (int code, string output, string error) = await RunAsync(
+            folder,
+            "100",
+            "ls -d --color=auto /usr",
+            "echo bad; exit 3"
         );
 
-        Assert.That(code, Is.EqualTo(3));
-        Assert.That(
-            output,
-            Does.Match(@"(?s)\] \e\[.*/usr.*\] 1024\n.*exit code 3\nCPU time: \d.*Peak memory: 20\d MiB")
-        );
+        Assert.That(output, Does.Match(@"\[0\] \e\[.*/usr").And.Contain("[1] bad\n"));
+        Assert.That(File.ReadAllLines(folder["job.log"]), Is.EquivalentTo(["[0] /usr", "[1] bad"]));
+        Assert.That((code, error), Is.EqualTo((1, "[1] 'sh' failed (exit code 3). Its last lines:\nbad\n")));
     }
 
     [Test]
     public async Task After_the_time_out_the_job_cleans_up()
     {
-        (int code, string output, _) = await HostProcess.CaptureAsync(
-            Example.Command("job", "3", "sh", "-c", "trap 'echo cleaned up; exit 1' TERM; sleep 600 & wait")
-        );
+        using var folder = new TempFolder();
 
-        Assert.That(code, Is.EqualTo(124));
-        Assert.That(output, Does.Contain("cleaned up\nTimed out after 3 s: exit code 1"));
+        (int code, string output, string error) = await RunAsync(folder, "3", CleansUp);
+
+        Assert.That((code, output), Is.EqualTo((1, "[0] begun\n[0] cleaned up\n")));
+        Assert.That(error, Does.Contain("timed out"));
     }
 
     [Test]
-    public async Task No_process_survives_when_the_runner_is_killed()
+    public async Task Ctrl_C_is_passed_on_as_SIGINT()
     {
-        await using var runner = PtyProcess.Start(
-            Example.StartInfo("job", "600", "sh", "-c", "setsid -f sh -c 'echo daemon $$; exec sleep 600'; sleep 600")
-        );
-        int daemon = SystemProbe.Number(
-            (await new Conversation(runner.Stream).ExpectAsync(Daemon, Deadline)).Groups[1]
-        );
-        Assert.That(SystemProbe.IsRunning(daemon));
+        using var folder = new TempFolder();
+        PtyStartInfo startInfo = Example.StartInfo("job", "600", CleansUp);
+        startInfo.WorkingDirectory = folder.Path;
+        await using var runner = PtyProcess.Start(startInfo);
+        var talk = new Conversation(runner);
+        await talk.ExpectAsync("begun", Deadline);
 
-        runner.Kill();
+        await talk.SendControlAsync('c', Deadline);
 
-        await Until(() => !SystemProbe.IsRunning(daemon));
+        await talk.ExpectAsync("[0] cleaned up", Deadline);
+        Assert.That(await talk.WaitForExitAsync(Deadline), Is.EqualTo(Exited(130)));
     }
+
+    private static Task<(int Code, string Output, string Error)> RunAsync(
+        TempFolder folder,
+        params string[] arguments
+    ) => HostProcess.CaptureAsync(["env", "-C", folder.Path, .. Example.Command("job", arguments)]);
 }

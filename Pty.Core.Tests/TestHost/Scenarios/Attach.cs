@@ -73,4 +73,11 @@ public static class Attach
         Libc.Write(1, Encoding.UTF8.GetBytes($"host read {Encoding.UTF8.GetString(line, 0, Libc.Read(0, line))}"));
         return 0;
     }
+
+    public static async Task AfterAConversation()
+    {
+        await using var child = PtyProcess.Start("printf", @"login: \e[1mWelcome\e[m\n");
+        await new Conversation(child).ExpectAsync("login:");
+        await child.AttachAsync();
+    }
 }

@@ -135,6 +135,9 @@ public static class Reaping
 
     private static async Task<PtyProcess> StartWithPidAsync(int pid, string script)
     {
+        // The library's thread for starting children lives for good, so it must exist before the number is offered.
+        await Task.Run(() => StartFailure(new PtyStartInfo("no-such-program")));
+
         // One of the runtime's threads may get the number first, but a warm pool seldom makes one. A supervisor takes
         // one too.
         for (int attempt = 0; attempt < 20; attempt++)

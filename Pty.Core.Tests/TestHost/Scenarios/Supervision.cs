@@ -49,6 +49,7 @@ public static class Supervision
         Assert.That(child.ExitStatus, Is.Null);
         child.Kill();
         Assert.That(await child.WaitForExitAsync(), Is.EqualTo(KilledBy(Signal.SIGKILL)));
+        await child.DisposeAsync();
         Assert.That((SystemProbe.Exists(supervisor), SystemProbe.Exists(child.Id)), Is.EqualTo((false, false)));
     }
 

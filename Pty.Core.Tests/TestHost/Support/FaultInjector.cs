@@ -37,6 +37,9 @@ internal sealed unsafe class FaultInjector : IDisposable
         {
             ThreadId = Libc.ThreadId();
 
+            // The filter is this thread's alone, so the children must be started here.
+            Processes.SpawningThread.IsCurrentPermanent = true;
+
             // A call that a handler interrupts would come up for approval twice.
             ulong childSignal = 1ul << ((int)Signal.SIGCHLD - 1);
             Libc.Syscall(14, 135, 0, (nint)(&childSignal), 0, sizeof(ulong)); // rt_sigprocmask: block

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
-using Pty.Core.Interop;
 using Pty.Core.IO;
 
 namespace Pty.Core.Input;
@@ -23,6 +22,9 @@ internal sealed class InputWriter(PtyPair terminal)
 {
     // Room for control characters and the rest of a UTF-8 character before the point where a line is split.
     private const int Margin = 64;
+
+    // No attributes make the kernel truncate a line of this length.
+    private const int ShortLine = 1024;
 
     private readonly SemaphoreSlim semaphore = new(1);
 
@@ -60,6 +62,38 @@ internal sealed class InputWriter(PtyPair terminal)
     {
         using WriteLock writeLock = await LockAsync(cancellationToken).ConfigureAwait(false);
         await writeLock.TypeAsync(text, cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>
+    /// Whether the caller's own bytes can be written as they are, because no line in them needs splitting. If so, they count
+    /// as written. A short write needs no system call here.
+    /// </summary>
+    public bool TryPassThrough(ReadOnlySpan<byte> bytes)
+    {
+        if (IsTyping)
+        {
+            return false;
+        }
+
+        int before = lineLength;
+        if (bytes.Length < ShortLine - before)
+        {
+            int lineEnd = bytes.LastIndexOfAny((byte)'\r', (byte)'\n');
+            lineLength = lineEnd < 0 ? before + bytes.Length : bytes.Length - lineEnd - 1;
+            return true;
+        }
+
+        // A line editor is about to pass the pty to a command, which may read the rest in canonical mode.
+        Termios attributes = terminal.Attributes;
+        if (!attributes.IsCanonical && !attributes.IsLineEditor)
+        {
+            lineLength = 0;
+            return true;
+        }
+
+        bool fits = LengthBeforeSplit(bytes, attributes) == bytes.Length;
+        lineLength = fits ? lineLength : before;
+        return fits;
     }
 
     /// <summary>Types a few bytes at a program that has read all before them, outside canonical mode.</summary>
@@ -233,7 +267,7 @@ internal sealed class InputWriter(PtyPair terminal)
             throw new PtyException(
                 $"Cannot type a line of more than {attributes.LineLimit} bytes: "
                     + "the terminal is in canonical mode, and has no end-of-file character to pass it on in parts.",
-                Errno.EINVAL
+                errno: 0
             );
         }
 

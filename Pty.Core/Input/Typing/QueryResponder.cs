@@ -1,3 +1,5 @@
+using Pty.Core.Screens;
+
 namespace Pty.Core.Input;
 
 /// <summary>
@@ -6,6 +8,7 @@ namespace Pty.Core.Input;
 internal sealed class QueryResponder(PtyPair terminal)
 {
     private readonly Lock gate = new();
+    private readonly Utf8Transcoder transcoder = new(terminal.Encoding);
     private TerminalEmulator? screen;
 
     /// <summary>The terminal's size as a screen can have it, or null once the terminal is closed.</summary>
@@ -21,14 +24,6 @@ internal sealed class QueryResponder(PtyPair terminal)
         }
     }
 
-    public ScreenSample SampleScreen()
-    {
-        lock (gate)
-        {
-            return screen is null ? ScreenSample.Blank : ScreenSampler.Of(screen.Snapshot());
-        }
-    }
-
     public void Write(ReadOnlySpan<byte> output)
     {
         // The caller and the program can both change the size without notice.
@@ -41,7 +36,7 @@ internal sealed class QueryResponder(PtyPair terminal)
         {
             screen ??= new TerminalEmulator(size) { ScrollbackLines = 0, Replies = terminal.QueryReplies };
             screen.Size = size;
-            screen.Write(output);
+            screen.Write(transcoder.Convert(output));
             terminal.QueryReplies.Send();
         }
     }

@@ -1,5 +1,6 @@
 using Pty.Core.Input;
 using Pty.Core.Interop;
+using Pty.Core.IO;
 using static Pty.Core.Interop.Constants;
 
 namespace Pty.Core.Processes;
@@ -23,7 +24,8 @@ internal sealed class AttachSession(
     )
     {
         PtyPair terminal = process.Terminal;
-        Stream output = process.ChildStream;
+        PtyStream output = process.ChildStream;
+        using ReaderTurns.Turn turn = output.Readers.Begin(new Reader());
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         using var streams = new HostStreams(stop.Token);
         using var host = new HostTerminal(size => terminal.Size = size);
@@ -50,10 +52,10 @@ internal sealed class AttachSession(
         }
     }
 
-    private async Task RelayOutputAsync(Stream output, CancellationToken cancellationToken)
+    private async Task RelayOutputAsync(PtyStream output, CancellationToken cancellationToken)
     {
         byte[] buffer = new byte[16 << 10];
-        while (await output.ReadAsync(buffer, cancellationToken).ConfigureAwait(false) is > 0 and int count)
+        while (await output.ReadInTurnAsync(buffer, cancellationToken).ConfigureAwait(false) is > 0 and int count)
         {
             if (copy is not null)
             {
@@ -86,5 +88,10 @@ internal sealed class AttachSession(
         {
             // The attachment is over or the child's terminal is gone. The output side reports which.
         }
+    }
+
+    private sealed class Reader : IOutputReader
+    {
+        public string Name => "AttachAsync";
     }
 }

@@ -1,60 +1,58 @@
 using System.Runtime.CompilerServices;
-using System.Text;
-using Pty.Core.Input;
-using Pty.Core.Screens;
+using Pty.Core.IO;
 
 namespace Pty.Core.Processes;
 
 /// <summary>
-/// Implements <see cref="PtyProcess.ReadLinesAsync"/>. Unread lines are kept for the next enumeration.
+/// Implements <see cref="PtyProcess.ReadLinesAsync"/>. It emulates no further than the line that is asked for, so the next
+/// reader gets the rest as it came.
 /// </summary>
-internal sealed class LineReader : TextSink
+internal sealed class LineReader(PtyPair terminal, PtyStream stream) : IOutputReader
 {
-    public const int MaxLineLength = 1 << 20;
-
-    private readonly Queue<string> lines = new();
-    private readonly StringBuilder line = new();
+    private readonly LineSplitter splitter = new();
     private readonly byte[] buffer = new byte[4096];
-    private readonly PtyProcess process;
-    private readonly TerminalEmulator screen;
-    private readonly Transcript transcript;
+    private TextEmulator? emulator;
+    private ReadOnlyMemory<byte> rest;
+    private bool isRestAnswered;
     private bool isAtEof;
     private bool isReading;
 
-    public LineReader(PtyProcess process)
-    {
-        this.process = process;
-        PtyPair terminal = process.Terminal;
-        screen = new TerminalEmulator(TerminalEmulator.Nearest(terminal.Size))
-        {
-            ScrollbackLines = 0,
-            Replies = terminal.QueryReplies,
-        };
-        transcript = new Transcript(terminal.InitialAttributes.MapsNewlineToCrLf) { Limit = 0 };
-        transcript.Attach(screen);
-        transcript.SetLog(this);
-    }
+    public string Name => "a loop over ReadLinesAsync";
 
-    public async IAsyncEnumerable<string> ReadAsync([EnumeratorCancellation] CancellationToken cancellationToken)
+    private TextEmulator Emulator => emulator ??= new TextEmulator(terminal, textLimit: 0, splitter);
+
+    public async IAsyncEnumerable<PtyLine> ReadAsync([EnumeratorCancellation] CancellationToken cancellationToken)
     {
+        using ReaderTurns.Turn turn = stream.Readers.Begin(this);
         if (Interlocked.Exchange(ref isReading, true))
         {
-            throw new InvalidOperationException("Another enumeration of this child's lines is in progress.");
+            throw ReaderTurns.Conflict(Name);
         }
 
         try
         {
-            while (lines.Count > 0 || !isAtEof)
+            while (splitter.Lines.Count > 0 || !isAtEof)
             {
                 cancellationToken.ThrowIfCancellationRequested();
-                if (lines.TryDequeue(out string? next))
+                if (splitter.Lines.TryDequeue(out PtyLine line))
                 {
-                    yield return next;
+                    yield return line;
+                }
+                else if (rest.IsEmpty)
+                {
+                    await ReadMoreAsync(cancellationToken).ConfigureAwait(false);
                 }
                 else
                 {
-                    Decode(await process.ChildStream.ReadAsync(buffer, cancellationToken).ConfigureAwait(false));
+                    int length = rest.Span.IndexOf((byte)'\n') is >= 0 and int end ? end + 1 : rest.Length;
+                    Emulator.Write(rest.Span[..length], isRestAnswered);
+                    rest = rest[length..];
                 }
+            }
+
+            if (splitter.TakeUnfinished() is { } last)
+            {
+                yield return last;
             }
         }
         finally
@@ -63,48 +61,42 @@ internal sealed class LineReader : TextSink
         }
     }
 
-    public override void Write(ReadOnlySpan<char> text)
+    /// <summary>What has been emulated and not delivered goes back as text with its SGR attributes.</summary>
+    public void GiveBack(UnreadOutput unread)
     {
-        for (int end; (end = text.IndexOf('\n')) >= 0; text = text[(end + 1)..])
-        {
-            Append(text[..end]);
-            line.Length -= line is [.., '\r'] ? 1 : 0;
-            Emit(line.Length);
-        }
+        unread.Prepend(rest.ToArray(), isRestAnswered);
+        unread.Prepend(emulator?.Screen.UnfinishedBytes() ?? [], isAnswered: false);
+        emulator?.Transcript.EmitRows();
 
-        Append(text);
+        string lineEnd = terminal.InitialAttributes.MapsNewlineToCrLf ? "\r\n" : "\n";
+        string lines = string.Concat(splitter.Lines.Select(line => line.AnsiText + lineEnd));
+        unread.Prepend(terminal.Encoding.GetBytes(lines + splitter.TakeUnfinished()?.AnsiText), isAnswered: true);
+        splitter.Lines.Clear();
+        rest = default;
+        emulator = null;
+        isAtEof = false;
     }
 
-    private void Decode(int count)
+    private async ValueTask ReadMoreAsync(CancellationToken cancellationToken)
     {
-        if (count > 0)
+        using Deadline? silence = Emulator.MayHaveStoppedRedrawing
+            ? new Deadline(TextEmulator.RedrawTimeout, cancellationToken)
+            : null;
+        try
         {
-            screen.Size = QueryResponder.SizeOf(process.Terminal) ?? screen.Size;
-            screen.Write(buffer.AsSpan(0, count));
-            process.Terminal.QueryReplies.Send();
-            return;
+            int count = await stream.ReadInTurnAsync(buffer, silence?.Token ?? cancellationToken).ConfigureAwait(false);
+            rest = buffer.AsMemory(0, count);
+            isRestAnswered = stream.Readers.Unread.WasLastReadAnswered;
+            isAtEof = count == 0;
+            Emulator.FollowSize();
+            if (isAtEof)
+            {
+                Emulator.Finish();
+            }
         }
-
-        isAtEof = true;
-        transcript.Take(hasEnded: true);
-        if (line.Length > 0)
+        catch (OperationCanceledException) when (!cancellationToken.IsCancellationRequested)
         {
-            Emit(line.Length);
+            Emulator.Transcript.ReleaseRedrawnRows();
         }
-    }
-
-    private void Append(ReadOnlySpan<char> text)
-    {
-        line.Append(text);
-        while (line.Length > MaxLineLength)
-        {
-            Emit(char.IsHighSurrogate(line[MaxLineLength - 1]) ? MaxLineLength - 1 : MaxLineLength);
-        }
-    }
-
-    private void Emit(int length)
-    {
-        lines.Enqueue(line.ToString(0, length));
-        line.Remove(0, length);
     }
 }

@@ -1,33 +1,62 @@
-using Pty.Core.Interop;
+using System.Buffers;
 
 namespace Pty.Core.Processes;
 
-/// <summary>Gathers a program's output, in a buffer that never grows past the limit.</summary>
-internal sealed class OutputCollector(string program, int limit)
+/// <summary>Gathers the latest bytes of a program's output, in blocks, so that growing never copies much.</summary>
+/// <param name="limit">The most bytes to keep.</param>
+internal sealed class OutputCollector(int limit)
 {
-    private readonly int limit = Math.Min(limit, Array.MaxLength);
-    private byte[] buffer = [];
-    private int length;
+    private const int MinBlockSize = 256;
+    private const int MaxBlockSize = 1 << 20;
 
-    public ReadOnlyMemory<byte> Bytes => buffer.AsMemory(0, length);
+    private Block first = new(size: 0, start: 0);
+    private Block? last;
+
+    /// <summary>How many bytes have been appended.</summary>
+    public long Total { get; private set; }
+
+    /// <summary>Whether the oldest bytes have been dropped.</summary>
+    public bool IsTruncated => Total > limit;
+
+    public ReadOnlySequence<byte> Bytes =>
+        last is null
+            ? ReadOnlySequence<byte>.Empty
+            : new(first, (int)Math.Max(0, Total - limit - first.RunningIndex), last, (int)(Total - last.RunningIndex));
 
     public void Append(ReadOnlySpan<byte> bytes)
     {
-        if (bytes.Length > limit - length)
+        last ??= first;
+        while (!bytes.IsEmpty)
         {
-            throw new PtyException(
-                $"'{program}' printed more than OutputLimit ({limit} bytes) and was killed. Raise the limit, "
-                    + "or use Start and read the stream.",
-                Errno.EFBIG
-            );
+            if (Total == last.End)
+            {
+                last = last.Add((int)Math.Clamp(Total + bytes.Length, MinBlockSize, MaxBlockSize));
+            }
+
+            int count = (int)Math.Min(bytes.Length, last.End - Total);
+            bytes[..count].CopyTo(last.Array.AsSpan((int)(Total - last.RunningIndex)));
+            bytes = bytes[count..];
+            Total += count;
         }
 
-        if (bytes.Length > buffer.Length - length)
+        while (first.End < Total - limit)
         {
-            Array.Resize(ref buffer, (int)Math.Min(Math.Max(2L * buffer.Length, length + bytes.Length), limit));
+            first = (Block)first.Next!;
+        }
+    }
+
+    private sealed class Block : ReadOnlySequenceSegment<byte>
+    {
+        public Block(int size, long start)
+        {
+            Memory = Array = GC.AllocateUninitializedArray<byte>(size);
+            RunningIndex = start;
         }
 
-        bytes.CopyTo(buffer.AsSpan(length));
-        length += bytes.Length;
+        public byte[] Array { get; }
+
+        public long End => RunningIndex + Array.Length;
+
+        public Block Add(int size) => (Block)(Next = new Block(size, End));
     }
 }

@@ -6,28 +6,59 @@ using Pty.Core.Screens;
 
 namespace Pty.Core.Processes;
 
-/// <summary>
-/// Implements <see cref="PtyProcess.RunAsync"/>: collects a program's output and types its input until it exits.
-/// </summary>
+/// <summary>Implements RunAsync: starts a program as a job, types its input, and collects its output.</summary>
 internal sealed class RunToExit : IScreenSource
 {
+    // A longer text is not kept beside its bytes. It is emulated again if the caller asks for it.
+    private const int MaxKeptText = 1 << 20;
+
+    // How much a background job may print after the program's exit.
+    private const int MaxLateBytes = 1 << 20;
+
+    // Most programs never read, and the quickest are over before the first look at whether they do.
+    private static readonly TimeSpan EofDelay = TimeSpan.FromMilliseconds(4);
+
     private readonly TaskCompletionSource failure = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource overflow = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Lock gate = new();
     private readonly PtyProcess process;
     private readonly OutputCollector output;
+    private readonly TextEmulator emulator;
+    private readonly LineCallback? lines;
     private readonly ReadLoop reader;
-    private readonly QueryResponder responder;
     private long lastOutput;
 
-    private RunToExit(PtyProcess process, OutputCollector output)
+    private RunToExit(PtyProcess process, int limit, Action<PtyLine>? onLine)
     {
         this.process = process;
-        this.output = output;
-        responder = PtyInput.Of(process.Terminal).Responder;
-        reader = process.ChildStream.CreateReadLoop(Collect, continuesAfterExit: false);
+        output = new OutputCollector(limit);
+        lines = onLine is null ? null : new LineCallback(onLine, error => failure.TrySetException(error));
+        emulator = new TextEmulator(process.Terminal, MaxKeptText, lines?.Splitter);
+        reader = process.ChildStream.CreateReadLoop(Collect);
         reader.Wake();
     }
 
     public long LastOutput => Volatile.Read(ref lastOutput);
+
+    public static async Task<PtyResult> RunAsync(
+        PtyStartInfo startInfo,
+        Action<PtyLine>? onLine,
+        CancellationToken cancellationToken
+    )
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        ArgumentNullException.ThrowIfNull(startInfo);
+        PtyStartInfo job = startInfo.Copy(startInfo.Arguments);
+        job.Variables.DisablePagers();
+        byte[] input = InputEncoding.EncodeTyped(job.Input ?? "", job.Terminal.Encoding, nameof(job.Input));
+        var process = PtyProcess.Start(job, asJob: true);
+        await using (process.ConfigureAwait(false))
+        {
+            var run = new RunToExit(process, job.OutputLimit, onLine);
+            await run.WaitAsync(input, cancellationToken).ConfigureAwait(false);
+            return await run.FinishAsync(job, cancellationToken).ConfigureAwait(false);
+        }
+    }
 
     public bool TryCatchUp()
     {
@@ -35,95 +66,142 @@ internal sealed class RunToExit : IScreenSource
         return true;
     }
 
-    public ScreenSample SampleScreen() => responder.SampleScreen();
-
-    public static async Task<PtyResult> RunAsync(PtyStartInfo startInfo, CancellationToken cancellationToken)
+    public ScreenSample SampleScreen()
     {
-        cancellationToken.ThrowIfCancellationRequested();
-        ArgumentNullException.ThrowIfNull(startInfo);
-        byte[]? input = startInfo.Input is null ? null : InputEncoding.Encode(startInfo.Input, nameof(startInfo.Input));
-        PtyOptions terminal = startInfo.Terminal;
-        TimeSpan timeout = startInfo.Timeout ?? Timeout.InfiniteTimeSpan;
-        TimeSpan gracePeriod = startInfo.GracePeriod;
-        var output = new OutputCollector(startInfo.FileName, startInfo.OutputLimit);
-        var process = PtyProcess.Start(input is null ? startInfo : Pagers.TurnOff(startInfo.Copy(startInfo.Arguments)));
-        await using (process.ConfigureAwait(false))
+        lock (gate)
         {
-            try
-            {
-                bool timedOut = await new RunToExit(process, output)
-                    .FinishAsync(input, timeout, gracePeriod, cancellationToken)
-                    .ConfigureAwait(false);
-                return new PtyResult(await process.Child.Exit.ConfigureAwait(false), output.Bytes)
-                {
-                    TimedOut = timedOut,
-                    Terminal = terminal,
-                };
-            }
-            catch
-            {
-                process.Kill(entireProcessTree: true);
-                throw;
-            }
+            return ScreenSampler.Of(emulator.Screen.Snapshot());
         }
     }
 
-    /// <summary>Returns whether the time-out passed.</summary>
-    private async Task<bool> FinishAsync(
-        byte[]? input,
-        TimeSpan timeout,
-        TimeSpan gracePeriod,
-        CancellationToken cancellationToken
-    )
+    /// <summary>Returns once the program has exited or has been stopped, and its output has been read.</summary>
+    private async Task WaitAsync(byte[] input, CancellationToken cancellationToken)
     {
-        Task typing;
-        using (var deadline = new Deadline(timeout, cancellationToken))
+        Task helpers;
+        using (var running = new Deadline(Timeout.InfiniteTimeSpan, cancellationToken))
         {
-            typing = input is null ? Task.CompletedTask : TypeAsync(input, deadline.Token);
-            await ((Task)Task.WhenAny(process.Child.Exit, failure.Task).WaitAsync(deadline.Token)).ConfigureAwait(
-                ConfigureAwaitOptions.SuppressThrowing
-            );
+            helpers = Task.WhenAll(TypeAsync(input, running.Token), ReleaseHeldLinesAsync(running.Token));
+            Task end = Task.WhenAny(process.Child.Exit, failure.Task, overflow.Task);
+            await end.WaitAsync(running.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
-        await typing.ConfigureAwait(false);
-        bool timedOut = !failure.Task.IsCompleted && !process.HasExited;
-        if (timedOut)
-        {
-            await (
-                gracePeriod == TimeSpan.Zero
-                    ? SessionKiller.KillAndWaitAsync(process.Child, process.Terminal)
-                    : process.StopAsync(gracePeriod, Signal.SIGTERM, CancellationToken.None)
-            ).ConfigureAwait(false);
-        }
+        await StopIfFailedAsync(cancellationToken).ConfigureAwait(false);
+        await process.TimeLimit.ConfigureAwait(false);
+        await helpers.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await ReadLateOutputAsync().ConfigureAwait(false);
+    }
 
+    private async Task<PtyResult> FinishAsync(PtyStartInfo job, CancellationToken cancellationToken)
+    {
         reader.Finish();
-        cancellationToken.ThrowIfCancellationRequested();
-        if (failure.Task.IsCompleted)
+        ResultText text;
+        lock (gate)
+        {
+            text = emulator.Finish();
+            lines?.Deliver(isLast: true);
+        }
+
+        // The last lines may fail too, while background jobs remain.
+        await StopIfFailedAsync(cancellationToken).ConfigureAwait(false);
+        if (!failure.TrySetResult())
         {
             await failure.Task.ConfigureAwait(false);
         }
-        return timedOut;
+
+        cancellationToken.ThrowIfCancellationRequested();
+        string? exactText = text.Omitted > 0 || output.IsTruncated ? null : text.Text;
+        var result = new PtyResult(await process.Child.Exit.ConfigureAwait(false), output.Bytes, exactText, job)
+        {
+            TimedOut = process.TimedOut,
+            IsTruncated = output.IsTruncated,
+        };
+        return overflow.Task.IsCompleted
+            ? throw result.Failure($"printed more than OutputLimit, {job.OutputLimit} bytes")
+            : result;
+    }
+
+    private Task StopIfFailedAsync(CancellationToken cancellationToken) =>
+        failure.Task.IsCompleted || overflow.Task.IsCompleted || cancellationToken.IsCancellationRequested
+            ? process.StopAsConfiguredAsync()
+            : Task.CompletedTask;
+
+    /// <summary>Reads until the slave is closed, or the background jobs that keep it open have had their turn.</summary>
+    private async Task ReadLateOutputAsync()
+    {
+        reader.CatchUp();
+        long limit = output.Total + MaxLateBytes;
+        var tree = new ChildTree(process.Child, process.Terminal);
+        var check = new IdleCheck();
+        var backoff = new Backoff();
+        TimeSpan inCallbackBefore = lines?.TimeInCallback ?? TimeSpan.Zero;
+        while (!reader.HasEnded && output.Total < limit && Waited() < IdleCheck.MaxWait)
+        {
+            if (check.AreIdle(tree.Find().ConvertAll(job => job.Pid)))
+            {
+                return;
+            }
+
+            await backoff.DelayAsync(CancellationToken.None).ConfigureAwait(false);
+            reader.CatchUp();
+        }
+
+        TimeSpan Waited() => backoff.Elapsed - (lines?.TimeInCallback - inCallbackBefore ?? TimeSpan.Zero);
     }
 
     private void Collect(ReadOnlySpan<byte> bytes)
     {
-        try
+        lock (gate)
         {
-            output.Append(bytes);
-        }
-        catch (Exception e) when (e is PtyException or OutOfMemoryException)
-        {
-            failure.TrySetException(e);
-            return;
+            try
+            {
+                output.Append(bytes);
+                emulator.FollowSize();
+                emulator.Write(bytes);
+            }
+            catch (OutOfMemoryException e)
+            {
+                failure.TrySetException(e);
+            }
+
+            lines?.Deliver(isLast: false);
+            Volatile.Write(ref lastOutput, Stopwatch.GetTimestamp());
         }
 
-        responder.Write(bytes);
-        Volatile.Write(ref lastOutput, Stopwatch.GetTimestamp());
+        // A caller who gets every line has lost nothing.
+        if (output.IsTruncated && lines is null)
+        {
+            overflow.TrySetResult();
+        }
+    }
+
+    private async Task ReleaseHeldLinesAsync(CancellationToken stop)
+    {
+        while (lines is not null)
+        {
+            await Task.Delay(TextEmulator.RedrawTimeout / 2, stop).ConfigureAwait(false);
+            lock (gate)
+            {
+                if (
+                    emulator.MayHaveStoppedRedrawing
+                    && Stopwatch.GetElapsedTime(LastOutput) > TextEmulator.RedrawTimeout
+                )
+                {
+                    emulator.Transcript.ReleaseRedrawnRows();
+                    lines.Deliver(isLast: false);
+                }
+            }
+        }
     }
 
     private async Task TypeAsync(byte[] input, CancellationToken stop)
     {
-        await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+        await Task.Delay(input.Length == 0 ? EofDelay : TimeSpan.Zero, stop)
+            .ConfigureAwait(ConfigureAwaitOptions.ForceYielding | ConfigureAwaitOptions.SuppressThrowing);
+        if (stop.IsCancellationRequested)
+        {
+            return;
+        }
+
         try
         {
             var feed = new PipedInputWriter(process.Terminal, this);

@@ -57,6 +57,13 @@ internal sealed partial class Row
         return isStyled ? pens[column] : default;
     }
 
+    /// <summary>The first stored column up to <paramref name="end"/> that has another pen than this one.</summary>
+    public int EndOfPen(int column, int end)
+    {
+        int count = isStyled ? pens.AsSpan(column..end).IndexOfAnyExcept(pens[column]) : -1;
+        return count < 0 ? end : column + count;
+    }
+
     public int WidthAt(int column) =>
         (CellAt(column) & (Wide | Tail)) switch
         {

@@ -5,9 +5,14 @@ namespace Pty.Core.Screens;
 /// <summary>The bytes that a keyboard sends for a text.</summary>
 internal static class InputEncoding
 {
-    /// <summary>UTF-8, in which "\n", "\r\n" and "\r" are each one Enter.</summary>
-    public static byte[] Encode(string text, string parameter) =>
-        Encode(text.Replace("\r\n", "\r").Replace('\n', '\r'), Encoding.UTF8, parameter);
+    extension(Encoding encoding)
+    {
+        public bool IsUtf8 => encoding.CodePage == Encoding.UTF8.CodePage;
+    }
+
+    /// <summary>The text, in which "\n", "\r\n" and "\r" are each one Enter.</summary>
+    public static byte[] EncodeTyped(string text, Encoding encoding, string parameter) =>
+        Encode(text.Replace("\r\n", "\r").Replace('\n', '\r'), encoding, parameter);
 
     /// <summary>Exactly the text, or an <see cref="ArgumentException"/>.</summary>
     public static byte[] Encode(string text, Encoding encoding, string parameter)

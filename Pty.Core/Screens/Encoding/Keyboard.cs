@@ -60,19 +60,19 @@ internal static class Keyboard
     }
 
     /// <summary>The first keys of a text, and the bytes of the rest.</summary>
-    public static (List<InputEvent> Keys, ReadOnlyMemory<byte> Bulk) Type(string text)
+    public static (List<InputEvent> Keys, ReadOnlyMemory<byte> Bulk) Type(string text, Encoding encoding)
     {
-        byte[] all = InputEncoding.Encode(text, nameof(text));
+        byte[] all = InputEncoding.EncodeTyped(text, encoding, nameof(text));
         List<InputEvent> events = [];
         int typedBytes = 0;
         for (int at = 0, count = 0; at < text.Length && count < MaxPacedKeys; count++)
         {
             int length = LengthOfKey(text.AsSpan(at));
             string key = text[at] is '\r' or '\n' ? "\r" : text.Substring(at, length);
-            events.Add(modes => Bytes(TextDown(key, modes)));
+            events.Add(modes => encoding.GetBytes(TextDown(key, modes)));
             events.Add(modes => Bytes(TextUp(key, modes)));
             at += length;
-            typedBytes += Encoding.UTF8.GetByteCount(key);
+            typedBytes += encoding.GetByteCount(key);
         }
 
         return (events, all.AsMemory(typedBytes));
@@ -81,14 +81,14 @@ internal static class Keyboard
     /// <summary>
     /// In a bracketed paste, control characters are dropped: ESC could end the paste, and Ctrl-C would abort it.
     /// </summary>
-    public static byte[] Paste(string text, Modes modes)
+    public static byte[] Paste(string text, Modes modes, Encoding encoding)
     {
         if (modes.HasFlag(Modes.BracketedPaste))
         {
             text = $"\e[200~{string.Concat(text.Where(c => !char.IsControl(c) || c is '\t' or '\r' or '\n'))}\e[201~";
         }
 
-        return InputEncoding.Encode(text, nameof(text));
+        return InputEncoding.EncodeTyped(text, encoding, nameof(text));
     }
 
     private static byte[] Bytes(string text) => text.Length == 0 ? [] : Encoding.UTF8.GetBytes(text);

@@ -11,7 +11,7 @@ internal sealed partial class Parser
     /// </summary>
     public string Unfinished() => UnfinishedText(out _);
 
-    /// <summary>The same in bytes, which can end in half a character.</summary>
+    /// <summary>Bytes that bring another parser to this one's state.</summary>
     public byte[] UnfinishedBytes() =>
         [.. Encoding.UTF8.GetBytes(UnfinishedText(out ReadOnlySpan<byte> half)), .. half];
 

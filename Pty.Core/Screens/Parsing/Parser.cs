@@ -50,6 +50,9 @@ internal sealed partial class Parser(ISequenceHandler handler)
     /// <summary>Whether an OSC may have <see cref="MaxLongOscLength"/> bytes, as a clipboard's text needs.</summary>
     public bool AcceptsLongOsc { get; set; }
 
+    /// <summary>Whether the bytes so far end between two sequences or characters.</summary>
+    public bool IsIdle => state == State.Text;
+
     private int Bound =>
         state switch
         {
@@ -279,7 +282,12 @@ internal sealed partial class Parser(ISequenceHandler handler)
     {
         // ESC \ is then a sequence of its own, which does nothing. C2 9C is the terminator's one-character form.
         bool terminator = previous == 0xc2 && next == 0x9c;
-        if (!(terminator || next == Escape || (next == Bell && buffer[1] == ']')))
+
+        // On a terminal BEL ends only an OSC. CI systems end an APC with it too, and the text after that must not be lost.
+        // Only a DCS may have it as data.
+        bool endsAtBell =
+            buffer[1] == ']' || (buffer[1] != 'P' && handler.Unterminated != UnterminatedSequence.IsSkipped);
+        if (!(terminator || next == Escape || (next == Bell && endsAtBell)))
         {
             Collect(next);
             return;

@@ -200,5 +200,6 @@ internal sealed class RowTextInfo
         CursorColumn = 0;
     }
 
-    private bool FollowsReturn(int column, int length) => returns > 0 && column == 0 && length == lengthAtReturn;
+    /// <summary>Whether nothing has been drawn since a carriage return.</summary>
+    public bool FollowsReturn(int column, int length) => returns > 0 && column == 0 && length == lengthAtReturn;
 }

@@ -1,3 +1,7 @@
+using System.Buffers;
+using System.Runtime.InteropServices;
+using System.Text;
+
 namespace Pty.Core.Screens;
 
 /// <summary>
@@ -14,15 +18,22 @@ internal sealed class Transcript
     private TranscriptCursor? watcher;
     private TranscriptCursor[] readers;
 
+    // How many rows at the top the log has had, and that cannot have changed since.
+    private int loggedRows;
+
     /// <param name="mapsNewlineToCrLf">Whether the terminal puts a carriage return before each line feed.</param>
-    public Transcript(bool mapsNewlineToCrLf)
+    /// <param name="sink">Gets the results' text, in place of <see cref="Take"/>.</param>
+    public Transcript(bool mapsNewlineToCrLf, TextSink? sink = null)
     {
         MapsNewlineToCrLf = mapsNewlineToCrLf;
-        results = new TranscriptCursor(TranscriptReader.Results, store);
+        results = new TranscriptCursor(TranscriptReader.Results, sink ?? store);
         readers = [results];
     }
 
     public bool MapsNewlineToCrLf { get; }
+
+    /// <summary>If set, the log gets no row while it is in this region.</summary>
+    public RedrawnRegion? Redrawn { get; init; }
 
     /// <summary>The most characters in a result.</summary>
     public int Limit
@@ -35,15 +46,36 @@ internal sealed class Transcript
 
     private Grid Grid => State.Main;
 
-    /// <summary>All of an output that has ended.</summary>
-    public static string Of(ReadOnlySpan<byte> output, WindowSize size, bool mapsNewlineToCrLf)
+    /// <summary>All of an output that has ended, in a string that is the only large allocation.</summary>
+    public static string Of(ReadOnlySequence<byte> output, WindowSize size, bool mapsNewlineToCrLf, Encoding encoding)
     {
-        var transcript = new Transcript(mapsNewlineToCrLf);
-        transcript.Attach(new TerminalEmulator(TerminalEmulator.Nearest(size)) { ScrollbackLines = 0 });
-        transcript.screen.Write(output);
-        transcript.screen.Finish();
-        transcript.EmitAll(transcript.results);
-        return transcript.store.Take().Text;
+        // The first pass only counts. A buffer that grows would take more memory than the text itself.
+        int length = 0;
+        Replay(part => length = checked(length + part.Length));
+
+        // Like string.Create, this fills the string before anyone else has seen it.
+        string text = new('\0', length);
+        Memory<char> unfilled = MemoryMarshal.AsMemory(text.AsMemory());
+        Replay(part =>
+        {
+            part.CopyTo(unfilled.Span);
+            unfilled = unfilled[part.Length..];
+        });
+        return text;
+
+        void Replay(Action<ReadOnlySpan<char>> write)
+        {
+            var transcoder = new Utf8Transcoder(encoding);
+            var transcript = new Transcript(mapsNewlineToCrLf, TextSink.For(write));
+            transcript.Attach(new TerminalEmulator(TerminalEmulator.Nearest(size)) { ScrollbackLines = 0 });
+            foreach (ReadOnlyMemory<byte> block in output)
+            {
+                transcript.screen.Write(transcoder.Convert(block.Span));
+            }
+
+            transcript.screen.Write(transcoder.Convert([]));
+            transcript.Take(hasEnded: true);
+        }
     }
 
     /// <summary>
@@ -123,7 +155,28 @@ internal sealed class Transcript
     }
 
     /// <summary>The cursor's row has been ended.</summary>
-    public void OnLineEnd(int y) => log?.Emit(Grid, y + 1, endsLast: true);
+    public void OnLineEnd(int y)
+    {
+        Redrawn?.OnLineEnd(y);
+        LogRows(Redrawn?.Start ?? y + 1);
+    }
+
+    /// <summary>A sequence may have moved the rows, and has taken the cursor from one row to another.</summary>
+    public void OnMoved(int from, int to)
+    {
+        loggedRows = 0;
+        if (to < from)
+        {
+            Redrawn?.OnCursorUp(to);
+        }
+    }
+
+    /// <summary>Gives the log the lines in the redrawn region, which then ends.</summary>
+    public void ReleaseRedrawnRows()
+    {
+        Redrawn!.Reset(Redrawn.End);
+        LogRows(Math.Min(Redrawn.End, Grid.Count));
+    }
 
     /// <summary>The first rows are about to scroll off.</summary>
     public void OnScrollingOff(int count)
@@ -136,6 +189,9 @@ internal sealed class Transcript
             reader.Emit(Grid, count, ends);
             reader.NoteScrollingOff(last);
         }
+
+        loggedRows = Math.Max(0, loggedRows - count);
+        Redrawn?.OnScrollingOff(count);
     }
 
     /// <summary>The screen is about to be cleared. Its text is kept.</summary>
@@ -147,6 +203,8 @@ internal sealed class Transcript
             reader.Emit(Grid, count, endsLast: true);
             reader.EndLine();
         }
+
+        Redrawn?.Reset(end: 0);
     }
 
     /// <summary>Emits the whole main screen to every reader, before some of it is discarded.</summary>
@@ -178,8 +236,22 @@ internal sealed class Transcript
         }
     }
 
+    private void LogRows(int count)
+    {
+        // A line that wraps into the redrawn region stays whole.
+        while (Redrawn is not null && count > 0 && count < Redrawn.End && Grid[count].WrapKind != WrapKind.None)
+        {
+            count--;
+        }
+
+        log?.Emit(Grid, count, endsLast: true, first: Math.Min(loggedRows, Math.Max(0, count - 1)));
+        loggedRows = count;
+    }
+
     private void BeginRows()
     {
+        loggedRows = 0;
+        Redrawn?.Reset(end: 0);
         foreach (Row row in Grid)
         {
             row.TextInfo = new RowTextInfo();
@@ -196,6 +268,7 @@ internal sealed class Transcript
         TranscriptCursor? next = sink is null ? null : new TranscriptCursor(reader, sink);
         next?.Follow(place ?? results, Grid);
         place = next;
+        loggedRows = 0;
         readers = [.. new[] { results, log, watcher }.OfType<TranscriptCursor>()];
     }
 

@@ -25,9 +25,10 @@ internal sealed class TranscriptCursor(TranscriptReader reader, TextSink sink)
     /// <param name="grid">The main screen.</param>
     /// <param name="count">How many rows to emit, from the top.</param>
     /// <param name="endsLast">Whether the last of them is over.</param>
-    public void Emit(Grid grid, int count, bool endsLast)
+    /// <param name="first">How many of them are known to have nothing new.</param>
+    public void Emit(Grid grid, int count, bool endsLast, int first = 0)
     {
-        for (int y = 0; y < count; y++)
+        for (int y = first; y < count; y++)
         {
             EmitRow(grid, y, ends: !Wraps(grid, y) && (endsLast || y < count - 1));
         }
@@ -44,6 +45,7 @@ internal sealed class TranscriptCursor(TranscriptReader reader, TextSink sink)
     public void EmitLines(string text)
     {
         EndLine();
+        sink.UsePen(default);
         sink.Write(text);
         IsInLine = text.Length > 0;
         EndLine();
@@ -224,7 +226,14 @@ internal sealed class TranscriptCursor(TranscriptReader reader, TextSink sink)
         buffer ??= new char[BufferSize];
         while (x < end)
         {
-            sink.Write(buffer.AsSpan(0, row.CopyText(ref x, end, buffer)));
+            int runEnd = end;
+            if (sink.KeepsPens)
+            {
+                sink.UsePen(row.PenAt(x));
+                runEnd = row.EndOfPen(x, end);
+            }
+
+            sink.Write(buffer.AsSpan(0, row.CopyText(ref x, runEnd, buffer)));
         }
     }
 

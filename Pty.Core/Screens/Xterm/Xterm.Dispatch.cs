@@ -9,6 +9,8 @@ internal sealed partial class Xterm
     public void OnEscape(byte intermediate, byte final)
     {
         Repeatable = 0;
+        ApplyDeferredErase();
+        int row = cursor.Y;
         switch ((char)intermediate, (char)final)
         {
             case ('\0', '6'):
@@ -60,12 +62,15 @@ internal sealed partial class Xterm
                 cursor.Charsets.Designate(intermediate - '(', (char)final);
                 break;
         }
+
+        TranscribeMove(row);
     }
 
     public void OnSequence(ControlSequence sequence)
     {
         uint repeatable = Repeatable;
         Repeatable = 0;
+        ApplyDeferredErase();
         if ((sequence.Prefix | sequence.Intermediate) != 0)
         {
             OnExtension(sequence);
@@ -77,7 +82,9 @@ internal sealed partial class Xterm
         }
         else
         {
+            int row = cursor.Y;
             OnStandard(sequence, repeatable);
+            TranscribeMove(row);
         }
     }
 
@@ -125,6 +132,9 @@ internal sealed partial class Xterm
             case 'J':
                 EraseInDisplay(sequence[0]);
                 wasSentHome = false;
+                break;
+            case 'K' when sequence[0] == 0 && EndsColouredReturn:
+                isEraseDeferred = true;
                 break;
             case 'K':
                 EraseInLine(sequence[0]);

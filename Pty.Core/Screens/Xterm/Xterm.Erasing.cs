@@ -13,6 +13,13 @@ internal sealed partial class Xterm
             return;
         }
 
+        // A program that returns to a finished row and erases all of it begins a new line there.
+        bool erasesAll = part == 2 || (part == 0 && cursor.X == 0);
+        if (erasesAll && IsTranscribing && CursorRow.TextInfo!.Ending != '\0')
+        {
+            Grid.ClearWrap(cursor.Y);
+        }
+
         CursorRow.Erase(part == 0 ? cursor.X : 0, part == 1 ? cursor.X + 1 : Columns, cursor.Pen.Blank);
         cursor.WrapsNext = false;
         if (part != 1)

@@ -50,6 +50,11 @@ internal sealed partial class Xterm
     {
         while (!text.IsEmpty)
         {
+            if (isEraseDeferred && text[0] is not ((byte)'\r' or (byte)'\n'))
+            {
+                ApplyDeferredErase();
+            }
+
             int used = text[0] switch
             {
                 < 0x20 or 0x7f => TakeControl(text[0]),

@@ -12,12 +12,44 @@ internal sealed partial class Xterm
     // Whether the cursor was sent home, and has not drawn there. Erasing below it is then a way to clear the screen.
     private bool wasSentHome;
 
+    // Whether the last carriage return was printed with SGR attributes.
+    private bool wasReturnColoured;
+    private bool isEraseDeferred;
+
     /// <summary>If set, the output is being read as text.</summary>
     public Transcript? Transcript { get; set; }
 
     public int TextColumn => cursor.TextColumn;
 
     private bool IsTranscribing => Transcript is not null && !IsAlternate;
+
+    /// <summary>
+    /// Whether the attributes were reset right after a carriage return. grep does that where a match includes the CR of a
+    /// CRLF file, and then sends EL. That erase is deferred, and is dropped if the line ends next.
+    /// </summary>
+    private bool EndsColouredReturn =>
+        wasReturnColoured
+        && IsTranscribing
+        && cursor.Pen.IsPlain
+        && CursorRow.TextInfo!.FollowsReturn(TextColumn, CursorRow.Length);
+
+    public void ApplyDeferredErase()
+    {
+        if (isEraseDeferred)
+        {
+            isEraseDeferred = false;
+            EraseInLine(0);
+        }
+    }
+
+    /// <summary>Call after a sequence that may have moved the cursor or the rows.</summary>
+    private void TranscribeMove(int formerRow)
+    {
+        if (IsTranscribing)
+        {
+            Transcript!.OnMoved(formerRow, cursor.Y);
+        }
+    }
 
     /// <summary>Does what <see cref="OnControl"/> does, and keeps what that would lose.</summary>
     private void TranscribeControl(byte control)
@@ -27,6 +59,7 @@ internal sealed partial class Xterm
         {
             case '\r':
                 row.TextInfo!.NoteReturn(TextColumn, row.Length);
+                wasReturnColoured = !cursor.Pen.IsPlain;
                 break;
             case '\n' or '\v' or '\f':
                 TranscribeLineEnd(control);
@@ -53,6 +86,7 @@ internal sealed partial class Xterm
         Row ended = CursorRow;
         ended.TextInfo!.End((char)control, TextColumn, ended.Length, addedReturns);
         wasSentHome = false;
+        isEraseDeferred = false;
         Transcript!.OnLineEnd(cursor.Y);
         OnControl(control);
         if (cursor.X > 0 && CursorRow is { Length: 0 } next)

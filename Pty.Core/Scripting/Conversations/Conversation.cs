@@ -1,28 +1,35 @@
+using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 using System.Text;
 using System.Text.RegularExpressions;
+using Pty.Core.IO;
 using Pty.Core.Processes;
-using Pty.Core.Screens;
 using Pty.Core.Scripting;
 
 namespace Pty.Core;
 
 /// <summary>
 /// Scripts an interactive program, as expect(1) does: wait for some output, then type a response. Text after a match is
-/// kept for the next call. One wait can be pending at a time, and sends can run concurrently with it. You still own the
-/// stream.
+/// kept for the next call, or for the pty's next reader. One wait can be pending at a time, and sends can run concurrently
+/// with it. You still own the stream.
 /// </summary>
-/// <param name="stream">The program's output and input, such as <see cref="PtyPair.Stream"/>.</param>
-[SuppressMessage(
-    "ApiDesign",
-    "RS0026",
-    Justification = "The first parameter tells the overloads of ExpectAsync apart."
-)]
-public sealed class Conversation(Stream stream)
+/// <param name="stream">The program's output and input, such as a pty's stream, a socket or a serial port.</param>
+[SuppressMessage("ApiDesign", "RS0026", Justification = "The first parameter tells the overloads apart.")]
+public sealed partial class Conversation(Stream stream)
 {
+    private const int ReadsPerSearch = 16;
+
+    // About the cost of one read.
+    private static readonly TimeSpan CheapSearch = TimeSpan.FromMicroseconds(20);
+
     private readonly Stream stream = stream ?? throw new ArgumentNullException(nameof(stream));
     private OutputReader? reader;
     private bool expecting;
+
+    /// <summary>Scripts a child through its <see cref="PtyProcess.Stream"/>.</summary>
+    /// <param name="child">The child, which you still own.</param>
+    public Conversation(PtyProcess child)
+        : this((child ?? throw new ArgumentNullException(nameof(child))).Stream) { }
 
     /// <summary>
     /// The limit for each call that waits: 30 s by default, or <see cref="System.Threading.Timeout.InfiniteTimeSpan"/>.
@@ -35,8 +42,8 @@ public sealed class Conversation(Stream stream)
     } = Deadline.DefaultTimeout;
 
     /// <summary>
-    /// Whether colours, titles, hyperlinks and other escape sequences are dropped before matching. True by default. On
-    /// a <see cref="PtyPair.Stream"/>, the program's terminal queries are then answered as they are read.
+    /// Whether colours, titles, hyperlinks and other escape sequences are dropped before matching, and every line ends
+    /// in "\n". True by default. On a pty, the program's terminal queries are then answered as they are read.
     /// </summary>
     public bool IgnoreEscapes { get; init; } = true;
 
@@ -46,12 +53,12 @@ public sealed class Conversation(Stream stream)
     /// </summary>
     public TextWriter? Log { get; init; }
 
-    /// <summary>The encoding in both directions: UTF-8 by default. Invalid bytes are read as U+FFFD.</summary>
+    /// <summary>The encoding in both directions: the pty's, or UTF-8 on another stream. Invalid bytes are read as U+FFFD.</summary>
     public Encoding Encoding
     {
         get;
         init => field = value ?? throw new ArgumentNullException(nameof(Encoding));
-    } = Encoding.UTF8;
+    } = PtyPair.Of(stream)?.Encoding ?? Encoding.UTF8;
 
     /// <summary>
     /// The most unmatched characters to keep: 32 Mi by default. Past it, a call that needs more output throws.
@@ -67,26 +74,29 @@ public sealed class Conversation(Stream stream)
         }
     } = 32 << 20;
 
+    private bool IsWithinLimit => Reader.Unmatched.Text.Length <= BufferLimit;
+
+    private PtyProcess? Child => (stream as ChildStream)?.Process;
+
     private OutputReader Reader =>
         LazyInitializer.EnsureInitialized(ref reader, () => new OutputReader(stream, Encoding, IgnoreEscapes, Log));
 
     /// <summary>Waits until the output contains <paramref name="text"/>.</summary>
-    /// <param name="text">The exact text. A terminal ends lines with "\r\n".</param>
+    /// <param name="text">The exact text. Its line endings are converted as those of the output are.</param>
     /// <param name="cancellationToken">Cancels the wait without losing text.</param>
     /// <exception cref="ExpectException">
     /// The time-out passed, the output ended, or it outgrew <see cref="BufferLimit"/>.
     /// </exception>
-    /// <exception cref="InvalidOperationException">Another wait is pending.</exception>
+    /// <exception cref="InvalidOperationException">Another wait is pending, or the pty has another reader.</exception>
     public Task<ExpectMatch> ExpectAsync(string text, CancellationToken cancellationToken = default)
     {
-        ArgumentException.ThrowIfNullOrEmpty(text);
-        return WaitAsync(new TextSearch(text), cancellationToken);
+        return WaitAsync(new TextSearch(Literal(text, nameof(text))), cancellationToken);
     }
 
     /// <summary>Waits until the output matches <paramref name="pattern"/>.</summary>
     /// <param name="pattern">
     /// Tried on the output so far, so end it with something definite: <c>\d+</c> may match half a number.
-    /// A match of up to 16,384 characters is found however the output was split.
+    /// It sees all the unmatched text.
     /// </param>
     /// <param name="cancellationToken">Cancels the wait without losing text.</param>
     /// <inheritdoc cref="ExpectAsync(string, CancellationToken)" path="/exception"/>
@@ -112,6 +122,34 @@ public sealed class Conversation(Stream stream)
         return WaitAsync(Searching([.. patterns], nameof(patterns)), cancellationToken);
     }
 
+    /// <summary>Waits until the output contains any of <paramref name="texts"/>, with the same rule for which wins.</summary>
+    /// <param name="texts">The texts, each as for <see cref="ExpectAsync(string, CancellationToken)"/>.</param>
+    /// <param name="cancellationToken">Cancels the wait without losing text.</param>
+    /// <inheritdoc cref="ExpectAsync(string, CancellationToken)" path="/exception"/>
+    public Task<ExpectMatch> ExpectAnyAsync(IReadOnlyList<string> texts, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(texts);
+        Regex[] patterns = [.. texts.Select(text => new Regex(Regex.Escape(Literal(text, nameof(texts)))))];
+        return WaitAsync(Searching(patterns, nameof(texts)), cancellationToken);
+    }
+
+    /// <summary>
+    /// Waits until the child has exited. Its output is read meanwhile, so it cannot block, and is kept for
+    /// <see cref="ReadToEndAsync"/>.
+    /// </summary>
+    /// <param name="cancellationToken">Cancels the wait and leaves the child running.</param>
+    /// <inheritdoc cref="ReadToEndAsync" path="/exception"/>
+    /// <exception cref="InvalidOperationException">The conversation was not made with a <see cref="PtyProcess"/>.</exception>
+    public async Task<ExitStatus> WaitForExitAsync(CancellationToken cancellationToken = default)
+    {
+        PtyProcess child = Child
+            ?? throw new InvalidOperationException(
+                "This conversation has a stream but no child. Make it with the PtyProcess, or use ReadToEndAsync."
+            );
+        await WaitAsync(new ExitSearch(), cancellationToken).ConfigureAwait(false);
+        return await child.Child.Exit.ConfigureAwait(false);
+    }
+
     /// <summary>Waits for EOF, and returns all output that no match has consumed.</summary>
     /// <param name="cancellationToken">Cancels the wait without losing text.</param>
     /// <exception cref="ExpectException">
@@ -121,88 +159,7 @@ public sealed class Conversation(Stream stream)
     public async Task<string> ReadToEndAsync(CancellationToken cancellationToken = default) =>
         (await WaitAsync(new EndSearch(), cancellationToken).ConfigureAwait(false)).Before;
 
-    /// <summary>
-    /// Types <paramref name="text"/>. While the program is slow to take it, its output is collected, so an echo cannot
-    /// block both sides.
-    /// </summary>
-    /// <param name="text">
-    /// The text. On a terminal, a line of more than 4,095 bytes is passed on in parts, as the program reads them.
-    /// </param>
-    /// <param name="cancellationToken">Cancels the wait. Part of the text may have been sent.</param>
-    /// <exception cref="ExpectException">
-    /// The time-out passed, or the output outgrew <see cref="BufferLimit"/>. Part of the text may have been sent.
-    /// </exception>
-    /// <exception cref="ArgumentException">
-    /// <see cref="Encoding"/> cannot express the text. Nothing was sent.
-    /// </exception>
-    /// <exception cref="IOException">The stream failed, as a pty does once no process has the slave open.</exception>
-    public ValueTask SendAsync(string text, CancellationToken cancellationToken = default)
-    {
-        ArgumentNullException.ThrowIfNull(text);
-        return WriteAsync(InputEncoding.Encode(text, Encoding, nameof(text)), secret: false, cancellationToken);
-    }
-
-    /// <summary>Types <paramref name="text"/> and presses Enter, which is "\r".</summary>
-    /// <inheritdoc cref="SendAsync"/>
-    public ValueTask SendLineAsync(string text, CancellationToken cancellationToken = default)
-    {
-        ArgumentNullException.ThrowIfNull(text);
-        return SendAsync(text + "\r", cancellationToken);
-    }
-
-    /// <summary>
-    /// Waits until the terminal has stopped echoing, and then types <paramref name="password"/> and Enter. Programs
-    /// often print their prompt first, and discard what was typed before they turn echo off. Output is collected
-    /// meanwhile.
-    /// </summary>
-    /// <param name="password">
-    /// The password. It is in no message, and not in the <see cref="Log"/> unless the program prints it.
-    /// </param>
-    /// <param name="cancellationToken">Cancels the wait.</param>
-    /// <exception cref="ExpectException">
-    /// Echo was still on when the time-out passed or the output ended. Nothing was sent.
-    /// </exception>
-    /// <exception cref="InvalidOperationException">
-    /// The stream is not a <see cref="PtyPair.Stream"/>, so its echo cannot be seen.
-    /// </exception>
-    /// <exception cref="ArgumentException">
-    /// <see cref="Encoding"/> cannot express the text. Nothing was sent.
-    /// </exception>
-    public ValueTask SendPasswordAsync(string password, CancellationToken cancellationToken = default)
-    {
-        ArgumentNullException.ThrowIfNull(password);
-        if (PtyPair.Of(stream) is null)
-        {
-            throw new InvalidOperationException(
-                "Only a PtyPair.Stream tells whether echo is off. "
-                    + "On another stream, wait for the prompt and use SendLineAsync."
-            );
-        }
-
-        byte[] line = InputEncoding.Encode(password + "\r", Encoding, nameof(password));
-        return WriteAsync(line, secret: true, cancellationToken);
-    }
-
-    /// <summary>Sends a control character: 'c' gives Ctrl-C (SIGINT), and 'd' gives Ctrl-D (EOF).</summary>
-    /// <param name="letter">A letter in either case, or one of <c>@ [ \ ] ^ _ ?</c>.</param>
-    /// <param name="cancellationToken">Cancels the wait.</param>
-    /// <exception cref="ArgumentOutOfRangeException">No control character belongs to that key.</exception>
-    public ValueTask SendControlAsync(char letter, CancellationToken cancellationToken = default) =>
-        SendAsync(
-            letter switch
-            {
-                (>= 'a' and <= 'z') or (>= '@' and <= '_') => ((char)(letter & 0x1f)).ToString(),
-                '?' => "\x7f",
-                _ => throw new ArgumentOutOfRangeException(
-                    nameof(letter),
-                    letter,
-                    @"Ctrl goes with a letter, or with one of @ [ \ ] ^ _ ?."
-                ),
-            },
-            cancellationToken
-        );
-
-    private static RegexSearch Searching(Regex[] patterns, string parameter)
+    private RegexSearch Searching(Regex[] patterns, string parameter)
     {
         if (patterns.Length == 0)
         {
@@ -214,7 +171,7 @@ public sealed class Conversation(Stream stream)
             RegexSearch.Check(pattern ?? throw new ArgumentException("A pattern is null.", parameter), parameter);
         }
 
-        return new RegexSearch(patterns);
+        return new RegexSearch(patterns, Timeout);
     }
 
     private async Task<ExpectMatch> WaitAsync(Search search, CancellationToken cancellationToken)
@@ -227,39 +184,23 @@ public sealed class Conversation(Stream stream)
             );
         }
 
-        OutputReader output = Reader;
         using var deadline = new Deadline(Timeout, cancellationToken);
         try
         {
-            while (true)
-            {
-                long seen;
-                lock (output.Gate)
-                {
-                    if (search.Find(output.Unmatched.Text, output.HasEnded) is { } match)
-                    {
-                        output.Unmatched.Drop(match.Before.Length + match.Text.Length);
-                        return match;
-                    }
-
-                    if (output.HasEnded)
-                    {
-                        throw output.Failure($"The output ended while waiting for {search.Description}.");
-                    }
-
-                    seen =
-                        output.Unmatched.Text.Length <= BufferLimit
-                            ? output.Reads
-                            : throw Overflow($"waiting for {search.Description}");
-                }
-
-                await output.ReadMoreAsync(seen, deadline.Token).ConfigureAwait(false);
-            }
+            using ReaderTurns.Turn? turn = Reader.BeginTurn();
+            return await SearchAsync(search, deadline.Token).ConfigureAwait(false);
         }
-        catch (OperationCanceledException) when (deadline.Token.IsCancellationRequested)
+        catch (Exception e)
+            when (e is RegexMatchTimeoutException
+                || (e is OperationCanceledException && deadline.Token.IsCancellationRequested)
+            )
         {
             cancellationToken.ThrowIfCancellationRequested();
-            throw output.Failure($"Timed out after {deadline} waiting for {search.Description}.", timedOut: true);
+            string problem =
+                e is RegexMatchTimeoutException
+                    ? $"Timed out matching {search.Description}, which is too slow on this output."
+                    : $"Timed out after {deadline} waiting for {search.Description}.";
+            throw Failure(problem + HintFor(search), timedOut: true);
         }
         finally
         {
@@ -267,85 +208,109 @@ public sealed class Conversation(Stream stream)
         }
     }
 
-    private async ValueTask WriteAsync(byte[] bytes, bool secret, CancellationToken cancellationToken)
+    private async Task<ExpectMatch> SearchAsync(Search search, CancellationToken deadline)
     {
-        const string Unsent = "waiting for the program to turn echo off. The password was not sent.";
-        cancellationToken.ThrowIfCancellationRequested();
-        using var deadline = new Deadline(Timeout, cancellationToken);
-        Task? collect = null;
-        try
-        {
-            if (secret)
-            {
-                Task<bool> hidden = PtyPair.Of(stream)!.InputWriter.WaitForEchoOffAsync(deadline.Token);
-                await WhileCollectingAsync(hidden).ConfigureAwait(false);
-                if (!await hidden.ConfigureAwait(false))
-                {
-                    await (collect ?? CollectAsync(deadline.Token)).ConfigureAwait(false);
-                    throw Reader.Failure($"The output ended while {Unsent}");
-                }
-
-                secret = false;
-            }
-
-            await WhileCollectingAsync(WriteAndFlushAsync(bytes, deadline.Token)).ConfigureAwait(false);
-        }
-        catch (OperationCanceledException) when (deadline.Token.IsCancellationRequested)
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            throw Reader.Failure(
-                $"Timed out after {deadline} {(secret ? Unsent : "waiting for the program to take its input.")}",
-                timedOut: true
-            );
-        }
-
-        async Task WhileCollectingAsync(Task step)
-        {
-            if (!step.IsCompleted)
-            {
-                collect ??= CollectAsync(deadline.Token);
-                await Task.WhenAny(step, collect).Unwrap().ConfigureAwait(false);
-            }
-
-            await step.WaitAsync(deadline.Token).ConfigureAwait(false);
-        }
-    }
-
-    private async Task WriteAndFlushAsync(byte[] bytes, CancellationToken cancellationToken)
-    {
-        if (PtyPair.Of(stream) is { } terminal)
-        {
-            await terminal.InputWriter.TypeAsync(bytes, cancellationToken).ConfigureAwait(false);
-        }
-        else
-        {
-            await stream.WriteAsync(bytes, cancellationToken).ConfigureAwait(false);
-        }
-        await stream.FlushAsync(cancellationToken).ConfigureAwait(false);
-    }
-
-    private async Task CollectAsync(CancellationToken cancellationToken)
-    {
-        // A program that prints without pause would otherwise keep the sender from ever seeing its write finish.
-        await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
         OutputReader output = Reader;
         while (true)
         {
             long seen;
+            long started = Stopwatch.GetTimestamp();
             lock (output.Gate)
             {
-                if (output.HasEnded)
+                if (search.Find(output.Unmatched.Text, output.HasEnded) is { } match)
                 {
-                    return;
+                    output.Consume(match.Before.Length + match.Text.Length);
+                    return match;
                 }
 
-                seen = output.Unmatched.Text.Length <= BufferLimit ? output.Reads : throw Overflow("sending");
+                if (output.HasEnded)
+                {
+                    throw Failure($"The output ended while waiting for {search.Description}.{HintFor(search)}");
+                }
+
+                seen = IsWithinLimit ? output.Reads : throw Overflow($"waiting for {search.Description}");
             }
 
-            await output.ReadMoreAsync(seen, cancellationToken).ConfigureAwait(false);
+            TimeSpan cost = Stopwatch.GetElapsedTime(started);
+            await output.ReadMoreAsync(seen, deadline).ConfigureAwait(false);
+            if (cost > CheapSearch)
+            {
+                await ReadOnAsync(cost, deadline).ConfigureAwait(false);
+            }
         }
     }
 
+    /// <summary>
+    /// Reads for several times as long as the last search took, or until the output pauses. So searching a long text
+    /// again and again takes a fixed share of the time, and the whole wait stays linear.
+    /// </summary>
+    private async Task ReadOnAsync(TimeSpan searchCost, CancellationToken deadline)
+    {
+        using var pause = CancellationTokenSource.CreateLinkedTokenSource(deadline);
+        long started = Stopwatch.GetTimestamp();
+        try
+        {
+            while (Stopwatch.GetElapsedTime(started) < ReadsPerSearch * searchCost && NextRead() is { } seen)
+            {
+                pause.CancelAfter(searchCost + TimeSpan.FromMilliseconds(1));
+                await Reader.ReadMoreAsync(seen, pause.Token).ConfigureAwait(false);
+            }
+        }
+        catch (OperationCanceledException) when (pause.IsCancellationRequested)
+        {
+            // What has come is searched, even if the time is up.
+        }
+    }
+
+    /// <summary>The argument for the next read, or null if the output has ended or is past the limit.</summary>
+    private long? NextRead()
+    {
+        lock (Reader.Gate)
+        {
+            return !Reader.HasEnded && IsWithinLimit ? Reader.Reads : null;
+        }
+    }
+
+    /// <summary>The text as the output would have it.</summary>
+    private string Literal(string text, string parameter)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(text, parameter);
+        if (!IgnoreEscapes || !text.Contains('\r'))
+        {
+            return text;
+        }
+
+        // The text may begin inside a line, so a carriage return at its start ends one.
+        var converted = new TextBuffer();
+        new EscapeFilter(converted, new() { Line = EscapeFilter.LineState.HasText }).OnText(
+            Encoding.UTF8.GetBytes(text)
+        );
+        return converted.Text.ToString();
+    }
+
+    private string HintFor(Search search) =>
+        IgnoreEscapes && search.NeedsReturn
+            ? @" The pattern has \r, but lines end in \n unless IgnoreEscapes is false."
+            : "";
+
     private ExpectException Overflow(string activity) =>
-        Reader.Failure($"The output passed BufferLimit ({BufferLimit} characters) while {activity}.");
+        Failure($"The output passed BufferLimit ({BufferLimit} characters) while {activity}.");
+
+    private ExpectException Failure(string problem, bool timedOut = false)
+    {
+        lock (Reader.Gate)
+        {
+            ExitStatus? status = Child?.ExitStatus;
+            string exit = status is null ? "" : $" The program has ended: {status}.";
+            PasswordFilter passwords = Reader.Passwords;
+            return new ExpectException(
+                passwords.ForException(problem + exit),
+                passwords.ForException(Reader.Unmatched.Text),
+                timedOut
+            )
+            {
+                ExitStatus = status,
+            };
+        }
+    }
 }

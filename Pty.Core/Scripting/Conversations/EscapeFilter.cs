@@ -6,23 +6,32 @@ namespace Pty.Core.Scripting;
 /// <summary>
 /// Drops the escape sequences that a <see cref="Parser"/> finds, and keeps the text. Sequences that stand for text are
 /// expanded: "a ESC[2b" (REP) gives "aaa", and "ESC[3C" (CUF) three spaces. A sequence that exceeds its length limit is
-/// kept as text.
+/// kept as text. Every line ends in "\n".
 /// </summary>
-internal sealed class EscapeFilter(TextBuffer output) : ISequenceHandler
+internal sealed class EscapeFilter(TextBuffer output, EscapeFilter.State state) : ISequenceHandler
 {
     private const int TabWidth = 8;
 
-    private Rune repeatable;
+    public enum LineState
+    {
+        Empty,
+        HasText,
+        EndedByReturn,
+    }
 
-    // Where the cursor is, as far as the text tells. The row is known only between a jump to one and the next line
-    // ending.
-    private long column;
-    private int? row;
+    public State Current => state;
 
     public UnterminatedSequence Unterminated => UnterminatedSequence.IsText;
 
     public void OnText(ReadOnlySpan<byte> text)
     {
+        for (int end; (end = text.IndexOfAny((byte)'\r', (byte)'\n')) >= 0; text = text[(end + 1)..])
+        {
+            state.Line = end > 0 ? LineState.HasText : state.Line;
+            output.AppendUtf8(text[..end]);
+            EndLine(isReturn: text[end] == '\r');
+        }
+
         ReadOnlySpan<char> added = output.AppendUtf8(text);
         FollowCursor(added);
         for (int length; !added.IsEmpty; added = added[..^length])
@@ -30,7 +39,7 @@ internal sealed class EscapeFilter(TextBuffer output) : ISequenceHandler
             Rune.DecodeLastFromUtf16(added, out Rune last, out length);
             if (last.IsAscii || Widths.Of((uint)last.Value) != 0)
             {
-                repeatable = last;
+                state.Repeatable = last;
                 break;
             }
         }
@@ -38,9 +47,9 @@ internal sealed class EscapeFilter(TextBuffer output) : ISequenceHandler
 
     public int TakeWord(ReadOnlySpan<byte> bytes) => 0;
 
-    public void OnEscape(byte intermediate, byte final) => repeatable = default;
+    public void OnEscape(byte intermediate, byte final) => state.Repeatable = default;
 
-    public void OnString(byte kind, ReadOnlySpan<byte> body, bool endedByBell) => repeatable = default;
+    public void OnString(byte kind, ReadOnlySpan<byte> body, bool endedByBell) => state.Repeatable = default;
 
     public void OnSequence(ControlSequence sequence)
     {
@@ -48,11 +57,11 @@ internal sealed class EscapeFilter(TextBuffer output) : ISequenceHandler
         bool isStandard = sequence is { Prefix: 0, Intermediate: 0 };
         switch (isStandard ? (char)sequence.Final : '\0')
         {
-            case 'b' when !Rune.IsControl(repeatable):
-                Repeat(repeatable, count);
+            case 'b' when !Rune.IsControl(state.Repeatable):
+                Repeat(state.Repeatable, count);
                 break;
             case 'C' or 'a':
-                JumpTo(column + count);
+                JumpTo(state.Column + count);
                 break;
             case 'I':
                 Repeat(new Rune('\t'), count);
@@ -60,25 +69,41 @@ internal sealed class EscapeFilter(TextBuffer output) : ISequenceHandler
             case 'G' or '`':
                 JumpTo(count - 1);
                 break;
-            case 'H' or 'f' when row == count:
+            case 'H' or 'f' when state.Row == count:
                 JumpTo(sequence.AtLeastOne(1) - 1);
                 break;
             case 'H' or 'f':
-                row = count;
-                column = sequence.AtLeastOne(1) - 1;
+                state.Row = count;
+                state.Column = sequence.AtLeastOne(1) - 1;
                 break;
             case 'D':
-                column = Math.Max(0, column - count);
+                state.Column = Math.Max(0, state.Column - count);
                 break;
         }
 
-        repeatable = default;
+        state.Repeatable = default;
+    }
+
+    /// <summary>A CR ends a line that has text, and the LF after it is dropped. So nothing waits for the next byte.</summary>
+    private void EndLine(bool isReturn)
+    {
+        bool ends = isReturn ? state.Line == LineState.HasText : state.Line != LineState.EndedByReturn;
+        if (ends)
+        {
+            output.Append("\n");
+        }
+
+        bool awaitsLineFeed = isReturn && state.Line != LineState.Empty;
+        state.Line = awaitsLineFeed ? LineState.EndedByReturn : LineState.Empty;
+        state.Row = isReturn ? state.Row : null;
+        state.Column = 0;
+        state.Repeatable = default;
     }
 
     private void JumpTo(long target)
     {
-        Repeat(new Rune(' '), target - column);
-        column = target;
+        Repeat(new Rune(' '), target - state.Column);
+        state.Column = target;
     }
 
     private void Repeat(Rune character, long count)
@@ -94,21 +119,22 @@ internal sealed class EscapeFilter(TextBuffer output) : ISequenceHandler
 
     private void FollowCursor(ReadOnlySpan<char> text)
     {
-        int lineStart = text.LastIndexOfAny('\r', '\n') + 1;
-        if (lineStart > 0)
+        state.Line = text.IsEmpty ? state.Line : LineState.HasText;
+        foreach (Rune character in text.EnumerateRunes())
         {
-            column = 0;
-            row = text.Contains('\n') ? null : row;
-        }
-
-        foreach (Rune character in text[lineStart..].EnumerateRunes())
-        {
-            column = character.Value switch
+            state.Column = character.Value switch
             {
-                '\t' => column + TabWidth - (column % TabWidth),
-                '\b' => Math.Max(0, column - 1),
-                _ => column + Math.Max(0, Widths.Of((uint)character.Value)),
+                '\t' => state.Column + TabWidth - (state.Column % TabWidth),
+                '\b' => Math.Max(0, state.Column - 1),
+                _ => state.Column + Math.Max(0, Widths.Of((uint)character.Value)),
             };
         }
     }
+
+    /// <summary>All that the filter remembers between two sequences.</summary>
+    /// <param name="Line">What the current line holds.</param>
+    /// <param name="Column">The cursor's, as far as the text tells.</param>
+    /// <param name="Row">The cursor's, which is known only between a jump to one and the next line feed.</param>
+    /// <param name="Repeatable">The character that REP would repeat.</param>
+    public record struct State(LineState Line, long Column, int? Row, Rune Repeatable);
 }

@@ -1,6 +1,8 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Text;
 using Pty.Core.Input;
+using Pty.Core.IO;
+using Pty.Core.Processes;
 
 namespace Pty.Core.Scripting;
 
@@ -13,35 +15,79 @@ namespace Pty.Core.Scripting;
     "CA1001",
     Justification = "A SemaphoreSlim holds nothing to release unless its wait handle is used."
 )]
-internal sealed class OutputReader
+internal sealed class OutputReader : IOutputReader
 {
     private const int ChunkSize = 16 << 10;
 
     private readonly SemaphoreSlim turn = new(1);
     private readonly Stream stream;
+    private readonly Encoding encoding;
+    private readonly bool ignoresEscapes;
     private readonly TextWriter? log;
-    private readonly OutputDecoder decoder;
+    private readonly QueryResponder? responder;
     private readonly byte[] bytes = new byte[ChunkSize];
+    private OutputDecoder decoder;
     private Task<int>? unfinishedRead;
 
-    public OutputReader(Stream stream, Encoding encoding, bool ignoreEscapes, TextWriter? log)
+    // Null unless the stream is a pty's.
+    private UnmatchedBytes? unmatchedBytes;
+
+    // How many characters have been matched in all.
+    private long matched;
+
+    public OutputReader(Stream stream, Encoding encoding, bool ignoresEscapes, TextWriter? log)
     {
         this.stream = stream;
+        this.encoding = encoding;
+        this.ignoresEscapes = ignoresEscapes;
         this.log = log;
-
-        // A stream that replies to terminal queries itself must not have them answered twice.
-        PtyPair? terminal = stream is QueryReplyingStream ? null : PtyPair.Of(stream);
-        decoder = new OutputDecoder(Unmatched, encoding, ignoreEscapes, terminal);
+        bool answers = ignoresEscapes || stream is ChildStream { AnswersQueries: true };
+        responder = answers && PtyPair.Of(stream) is { } terminal ? PtyInput.Of(terminal).Responder : null;
+        Restart();
     }
+
+    public string Name => "a Conversation";
 
     public Lock Gate { get; } = new();
 
     public TextBuffer Unmatched { get; } = new();
 
+    public PasswordFilter Passwords { get; } = new();
+
     public bool HasEnded { get; private set; }
 
     /// <summary>How many reads have finished.</summary>
     public long Reads { get; private set; }
+
+    private ReaderTurns? Turns => (stream as PtyStream)?.Readers;
+
+    /// <summary>Makes this the pty's reader. Another kind of stream has no turns.</summary>
+    /// <exception cref="InvalidOperationException">The pty has another reader.</exception>
+    public ReaderTurns.Turn? BeginTurn() => Turns?.Begin(this);
+
+    /// <summary>The same, or false.</summary>
+    public bool TryBeginTurn(out ReaderTurns.Turn? begun)
+    {
+        begun = Turns?.TryBegin(this, out _);
+        return Turns is null || begun is not null;
+    }
+
+    public void Consume(int count)
+    {
+        Unmatched.Drop(count);
+        matched += count;
+        unmatchedBytes?.DropBefore(matched);
+    }
+
+    public void GiveBack(UnreadOutput unread)
+    {
+        lock (Gate)
+        {
+            unmatchedBytes!.GiveBack(unread, matched, isAnswered: responder is not null);
+            Consume(Unmatched.Text.Length);
+            Restart();
+        }
+    }
 
     /// <summary>Returns once <see cref="Reads"/> is past <paramref name="seen"/>. Cancelling loses nothing.</summary>
     public async ValueTask ReadMoreAsync(long seen, CancellationToken cancellationToken)
@@ -61,22 +107,13 @@ internal sealed class OutputReader
         await myTurn.ConfigureAwait(false);
         try
         {
-            while (Reads == seen)
+            if (Reads == seen)
             {
-                // A stream may ignore the token, or finish just as it fires. So the read is kept for the next call.
-                bool inherited = unfinishedRead is not null;
-                unfinishedRead ??= stream.ReadAsync(bytes, cancellationToken).AsTask();
-                await ((Task)unfinishedRead.WaitAsync(cancellationToken)).ConfigureAwait(
-                    ConfigureAwaitOptions.SuppressThrowing
+                Decode(
+                    stream is PtyStream pty
+                        ? await pty.ReadInTurnAsync(bytes, cancellationToken).ConfigureAwait(false)
+                        : await ReadOtherStreamAsync(cancellationToken).ConfigureAwait(false)
                 );
-                cancellationToken.ThrowIfCancellationRequested();
-
-                Task<int> read = unfinishedRead;
-                unfinishedRead = null;
-                if (!(inherited && (read.IsCanceled || read.Exception?.InnerException is OperationCanceledException)))
-                {
-                    Decode(await read.ConfigureAwait(false));
-                }
             }
         }
         finally
@@ -85,25 +122,53 @@ internal sealed class OutputReader
         }
     }
 
-    public ExpectException Failure(string problem, bool timedOut = false)
+    /// <summary>A stream may ignore the token, or finish just as it fires. So the read is kept for the next call.</summary>
+    private async Task<int> ReadOtherStreamAsync(CancellationToken cancellationToken)
     {
-        lock (Gate)
+        while (true)
         {
-            return new ExpectException(problem, Unmatched.Text, timedOut);
+            bool inherited = unfinishedRead is not null;
+            unfinishedRead ??= stream.ReadAsync(bytes, cancellationToken).AsTask();
+            await ((Task)unfinishedRead.WaitAsync(cancellationToken)).ConfigureAwait(
+                ConfigureAwaitOptions.SuppressThrowing
+            );
+            cancellationToken.ThrowIfCancellationRequested();
+
+            Task<int> read = unfinishedRead;
+            unfinishedRead = null;
+            if (!(inherited && (read.IsCanceled || read.Exception?.InnerException is OperationCanceledException)))
+            {
+                return await read.ConfigureAwait(false);
+            }
         }
+    }
+
+    [MemberNotNull(nameof(decoder))]
+    private void Restart()
+    {
+        decoder = new OutputDecoder(Unmatched, encoding, ignoresEscapes ? default(EscapeFilter.State) : null);
+        unmatchedBytes = Turns is null ? null : new UnmatchedBytes(encoding);
+        HasEnded = false;
     }
 
     private void Decode(int count)
     {
+        ReadOnlySpan<byte> read = bytes.AsSpan(0, count);
+        if (Turns is { Unread.WasLastReadAnswered: false })
+        {
+            responder?.Write(read);
+        }
+
         lock (Gate)
         {
             int before = Unmatched.Text.Length;
-            decoder.Decode(bytes.AsSpan(0, count));
+            unmatchedBytes?.Add(read, matched + before, decoder);
+            decoder.Decode(read);
             HasEnded = count == 0;
             Reads++;
 
             // Last, so that a log which throws loses no text.
-            log?.Write(Unmatched.Text[before..]);
+            log?.Write(Passwords.ForLog(Unmatched.Text[before..], HasEnded));
             log?.Flush();
         }
     }

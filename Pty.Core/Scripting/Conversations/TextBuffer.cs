@@ -32,6 +32,13 @@ internal sealed class TextBuffer
         return free[..length];
     }
 
+    /// <summary>No bytes flush the decoder.</summary>
+    public void Append(ReadOnlySpan<byte> bytes, Decoder decoder)
+    {
+        Span<char> free = Reserve(decoder.GetCharCount(bytes, flush: bytes.IsEmpty));
+        end += decoder.GetChars(bytes, free, flush: bytes.IsEmpty);
+    }
+
     public void Drop(int count)
     {
         start += count;

@@ -28,14 +28,14 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     private HeadlessTerminal(PtyProcess process)
     {
         Process = process;
-        screen = new LiveScreen(process);
+        screen = new LiveScreen(process, nameof(HeadlessTerminal));
         keys = new KeyQueue(process.Terminal, screen, new InputWaitSampler(process.Terminal, screen));
         wait = new ScreenWaiter(screen, process.Terminal, keys);
     }
 
     /// <summary>
-    /// The program, for its id, its signals and its terminal's attributes. Do not read its stream: the screen would
-    /// miss that output.
+    /// The program, for its id, its signals and its terminal's attributes. The screen is the reader of its
+    /// output, so any other gets an <see cref="InvalidOperationException"/>.
     /// </summary>
     public PtyProcess Process { get; }
 
@@ -191,7 +191,7 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     public ValueTask TypeAsync(string text, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(text);
-        (List<InputEvent> first, ReadOnlyMemory<byte> rest) = Keyboard.Type(text);
+        (List<InputEvent> first, ReadOnlyMemory<byte> rest) = Keyboard.Type(text, Process.Terminal.Encoding);
         return SendAsync(first, rest, cancellationToken);
     }
 
@@ -205,7 +205,7 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     public ValueTask PasteAsync(string text, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return SendAsync([], Keyboard.Paste(text, ReadModes()), cancellationToken);
+        return SendAsync([], Keyboard.Paste(text, ReadModes(), Process.Terminal.Encoding), cancellationToken);
     }
 
     /// <summary>
@@ -334,7 +334,11 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
     )
     {
         ScreenSnapshot? found = await LimitAsync(awaited, until, cancellationToken).ConfigureAwait(false);
-        return found ?? throw new ExpectException($"Gave up waiting for {awaited()}. {Describe()}", timedOut: false);
+        return found
+            ?? throw new ExpectException($"Gave up waiting for {awaited()}. {Describe()}", timedOut: false)
+            {
+                ExitStatus = Process.ExitStatus,
+            };
     }
 
     private async Task<T> LimitAsync<T>(
@@ -357,7 +361,10 @@ public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
             throw new ExpectException(
                 $"Timed out after {deadline} waiting for {awaited()}. {Describe()}",
                 timedOut: true
-            );
+            )
+            {
+                ExitStatus = Process.ExitStatus,
+            };
         }
     }
 

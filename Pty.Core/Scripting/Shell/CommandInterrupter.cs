@@ -190,7 +190,7 @@ internal sealed class CommandInterrupter
     {
         if (sent.Add((process.Pid, signal)))
         {
-            SessionKiller.Send(process, signal);
+            ChildTree.Send(process, signal);
         }
     }
 }

@@ -7,6 +7,8 @@ namespace Pty.Core.Scripting;
 /// </summary>
 internal sealed class CommandProcesses(Bash bash)
 {
+    private const int MaxPidsToTry = 256;
+
     private readonly int lastPidBefore = ProcFs.LastPid;
     private readonly long startTicks = ProcFs.NowTicks;
 
@@ -20,6 +22,31 @@ internal sealed class CommandProcesses(Bash bash)
         ProcFs.WithDescendants(
             ProcFs.ChildrenOf(shell).Where(pid => ProcFs.ReadStat(pid) is { } child && IsNew(child))
         );
+
+    /// <summary>
+    /// Those that the command has left in the shell's session, except the jobs that it started with &amp;. Most commands
+    /// leave none, so it tries only the pids that have been allocated since.
+    /// </summary>
+    public List<int> FindLeftovers()
+    {
+        int lastPid = ProcFs.LastPid;
+        if (bash.Shell is not { } shell || lastPid == lastPidBefore)
+        {
+            return [];
+        }
+
+        IEnumerable<int> members = lastPid - lastPidBefore is > 0 and <= MaxPidsToTry and int count
+            ? Enumerable.Range(lastPidBefore + 1, count).Where(pid => ProcFs.SessionOf(pid) == shell.Session)
+            : ProcFs.InSession(shell.Session);
+        return
+        [
+            .. from pid in members
+            let process = ProcFs.ReadStat(pid)
+            where process is { IsZombie: false } && IsNew(process)
+            where process.Group == shell.Group || ProcFs.ReadStat(process.Group) is not { IsZombie: false }
+            select pid,
+        ];
+    }
 
     /// <summary>Those that are alive. Thread-safe.</summary>
     public List<ProcessStat> Find()

@@ -10,7 +10,7 @@ namespace Pty.Core.Scripting;
 /// <param name="echo">Removes the echo of typed text, if there can be any.</param>
 internal sealed class PatternWatcher(Func<ReadOnlySpan<char>, int, bool> isFound, EchoFilter? echo) : TextWriter
 {
-    private const int MaxMatchLength = RegexSearch.MaxMatchLength;
+    private const int MaxMatchLength = 16 << 10;
 
     private readonly TaskCompletionSource found = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly SearchWindow withoutEchoes = new(isFound);

@@ -1,6 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
 using Pty.Core.Input;
-using Pty.Core.Interop;
 using Pty.Core.Processes;
 using Pty.Core.Screens;
 
@@ -40,7 +39,7 @@ internal sealed class ShellCalls
         Bash = bash;
         size = terminal.Size;
         ShellOutput? output = null;
-        Screen = new LiveScreen(bash.Process, screenGate =>
+        Screen = new LiveScreen(bash.Process, nameof(ShellSession), screenGate =>
             output = new ShellOutput(screenGate, terminal.InitialAttributes.MapsNewlineToCrLf)
         );
         Output = output!;
@@ -244,7 +243,7 @@ internal sealed class ShellCalls
         {
             throw new PtyException(
                 "Cannot duplicate the session: the shell does not answer. It may have been stopped.",
-                Errno.EIO
+                errno: 0
             );
         }
     }
@@ -262,7 +261,7 @@ internal sealed class ShellCalls
         Task recordings = Task.CompletedTask;
         try
         {
-            await Bash.KillAsync().ConfigureAwait(false);
+            await Bash.StopAsync().ConfigureAwait(false);
             Screen.CatchUp();
             recordings = Screen.FinishRecordingsAsync();
         }

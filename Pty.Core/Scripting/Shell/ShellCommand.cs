@@ -1,6 +1,8 @@
 using System.Diagnostics.CodeAnalysis;
 using Pty.Core.Input;
 using Pty.Core.Interop;
+using Pty.Core.IO;
+using Pty.Core.Processes;
 using Pty.Core.Screens;
 
 namespace Pty.Core.Scripting;
@@ -174,7 +176,7 @@ internal sealed class ShellCommand : IShellJob
         await StopTypingAsync().ConfigureAwait(false);
         if (report is not null)
         {
-            screen.CatchUp();
+            await ReadLateOutputAsync().ConfigureAwait(false);
             try
             {
                 bash.ClearQueues(mayHoldEchoes: hasTyped);
@@ -189,6 +191,19 @@ internal sealed class ShellCommand : IShellJob
 
         bash.Terminal.InputWriter.Typed.Clear();
         return report;
+    }
+
+    private async Task ReadLateOutputAsync()
+    {
+        var check = new IdleCheck();
+        var backoff = new Backoff();
+        while (backoff.Elapsed < IdleCheck.MaxWait && !check.AreIdle(Processes!.FindLeftovers()))
+        {
+            await backoff.DelayAsync(CancellationToken.None).ConfigureAwait(false);
+            screen.TryCatchUp();
+        }
+
+        screen.CatchUp();
     }
 
     private void OnSending()

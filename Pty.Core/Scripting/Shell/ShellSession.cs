@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Text;
 using Pty.Core.Interop;
 using Pty.Core.Processes;
 using Pty.Core.Screens;
@@ -27,7 +28,8 @@ public sealed class ShellSession : IAsyncDisposable
     private ShellSession(PtyStartInfo bash)
     {
         origin = bash.Copy(bash.Arguments);
-        PtyStartInfo startInfo = Pagers.TurnOff(bash.Copy([.. bash.Arguments, "-m", "-s"]));
+        PtyStartInfo startInfo = bash.Copy([.. bash.Arguments, "-m", "-s"]);
+        startInfo.Variables.DisablePagers();
         startInfo.Environment.Remove("BASH_ENV", out string? startupFile);
         calls = new ShellCalls(Bash.Start(startInfo), bash.Terminal, startupFile);
         closing = new Lazy<Task>(calls.CloseAsync);
@@ -118,6 +120,7 @@ public sealed class ShellSession : IAsyncDisposable
     {
         cancellationToken.ThrowIfCancellationRequested();
         bash ??= new PtyStartInfo("bash");
+        bash.ThrowIfOnlyForRunning(nameof(bash));
         TerminalEmulator.Validate(bash.Terminal.Size, nameof(bash));
         if (bash.Descriptors.Keys.Any(number => number is >= 0 and <= 2))
         {
@@ -129,9 +132,7 @@ public sealed class ShellSession : IAsyncDisposable
         }
 
         bool mayBeWrapper = Path.GetFileName(bash.FileName) != "bash";
-        ShellSession session = mayBeWrapper
-            ? await PermanentThread.RunAsync(() => new ShellSession(bash)).ConfigureAwait(false)
-            : new ShellSession(bash);
+        var session = new ShellSession(bash);
         try
         {
             ShellResult ready = await session.calls.StartAsync(mayBeWrapper, cancellationToken).ConfigureAwait(false);
@@ -172,7 +173,12 @@ public sealed class ShellSession : IAsyncDisposable
         ArgumentNullException.ThrowIfNull(command);
         ArgumentNullException.ThrowIfNull(wait);
         NativeStrings.Check(command, "The command", nameof(command));
-        return calls.RunAsync(BashScript.ToByteString(CommandText.WithUnixLines(command)), wait, cancellationToken);
+        byte[] bytes = InputEncoding.Encode(
+            CommandText.WithUnixLines(command),
+            origin.Terminal.Encoding,
+            nameof(command)
+        );
+        return calls.RunAsync(Encoding.Latin1.GetString(bytes), wait, cancellationToken);
     }
 
     /// <summary>
@@ -200,7 +206,11 @@ public sealed class ShellSession : IAsyncDisposable
     {
         ArgumentNullException.ThrowIfNull(input);
         ArgumentNullException.ThrowIfNull(wait);
-        return calls.ContinueAsync(InputEncoding.Encode(input, nameof(input)), wait, cancellationToken);
+        return calls.ContinueAsync(
+            InputEncoding.EncodeTyped(input, origin.Terminal.Encoding, nameof(input)),
+            wait,
+            cancellationToken
+        );
     }
 
     /// <summary>
@@ -215,7 +225,7 @@ public sealed class ShellSession : IAsyncDisposable
     public ValueTask TypeAsync(string text, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(text);
-        (List<InputEvent> first, ReadOnlyMemory<byte> rest) = Keyboard.Type(text);
+        (List<InputEvent> first, ReadOnlyMemory<byte> rest) = Keyboard.Type(text, origin.Terminal.Encoding);
         return new ValueTask(calls.SendKeysAsync(first, rest, cancellationToken));
     }
 
@@ -247,7 +257,11 @@ public sealed class ShellSession : IAsyncDisposable
         calls.ThrowIfClosed();
         calls.Screen.TryCatchUp();
         return new ValueTask(
-            calls.SendKeysAsync([], Keyboard.Paste(text, calls.Screen.KeyboardModes.Modes), cancellationToken)
+            calls.SendKeysAsync(
+                [],
+                Keyboard.Paste(text, calls.Screen.KeyboardModes.Modes, origin.Terminal.Encoding),
+                cancellationToken
+            )
         );
     }
 
@@ -371,8 +385,8 @@ public sealed class ShellSession : IAsyncDisposable
     }
 
     /// <summary>
-    /// Kills the shell and every process on its terminal, waits until they have gone, and ends the recordings. A
-    /// pending call ends with <see cref="ObjectDisposedException"/>.
+    /// Sends SIGHUP to the shell and its jobs, kills what outlasts <see cref="PtyStartInfo.GracePeriod"/>, waits until all
+    /// have gone, and ends the recordings. A pending call ends with <see cref="ObjectDisposedException"/>.
     /// </summary>
     public async ValueTask DisposeAsync()
     {
@@ -391,10 +405,7 @@ public sealed class ShellSession : IAsyncDisposable
                 "waits at the terminal, and does not read commands from its standard input",
             _ => "did not answer",
         };
-        return new PtyException(
-            $"Cannot use '{program}' as bash: it {what}. It printed {Printed(result)}.",
-            Errno.ENOEXEC
-        );
+        return new PtyException($"Cannot use '{program}' as bash: it {what}. It printed {Printed(result)}.", errno: 0);
     }
 
     private static string Printed(ShellResult result) => ExpectException.Quote(Excerpt.Head(result.ExactText, 400));
@@ -406,7 +417,7 @@ public sealed class ShellSession : IAsyncDisposable
         {
             throw new PtyException(
                 $"Cannot duplicate the session: the new shell could not {action}. It printed {Printed(result)}.",
-                Errno.ENOENT
+                errno: 0
             );
         }
     }

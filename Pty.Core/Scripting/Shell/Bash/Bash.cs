@@ -11,13 +11,13 @@ namespace Pty.Core.Scripting;
 /// </summary>
 internal sealed class Bash : IDisposable
 {
-    private readonly Termios attributes;
+    private readonly TimeSpan gracePeriod;
 
-    private Bash(PtyProcess process, BashChannel channel, Termios attributes)
+    private Bash(PtyProcess process, BashChannel channel, TimeSpan gracePeriod)
     {
         Process = process;
         Channel = channel;
-        this.attributes = attributes;
+        this.gracePeriod = gracePeriod;
         process.Child.Exit.ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(channel.ShutDown);
     }
 
@@ -75,8 +75,9 @@ internal sealed class Bash : IDisposable
             startInfo.Descriptors[0] = theirs;
             startInfo.Descriptors[1] = terminal.Slave;
             startInfo.Descriptors[2] = terminal.Slave;
+            startInfo.Terminal = PtyOptions.Default;
             var process = PtyProcess.Start(startInfo, terminal);
-            return new Bash(process, new BashChannel(ours), terminal.InitialAttributes);
+            return new Bash(process, new BashChannel(ours), startInfo.GracePeriod);
         }
         catch
         {
@@ -97,7 +98,7 @@ internal sealed class Bash : IDisposable
         {
             if (ForegroundLeader() is { State: 'T' } stopped)
             {
-                SessionKiller.Send(stopped, Signal.SIGCONT);
+                ChildTree.Send(stopped, Signal.SIGCONT);
             }
 
             await backoff.DelayAsync(CancellationToken.None).ConfigureAwait(false);
@@ -151,7 +152,7 @@ internal sealed class Bash : IDisposable
         }
         else
         {
-            SessionKiller.Send(Shell, signal);
+            ChildTree.Send(Shell, signal);
         }
     }
 
@@ -176,19 +177,21 @@ internal sealed class Bash : IDisposable
     /// <summary>Undoes what a command may have set on the terminal.</summary>
     public void RestoreTerminal(WindowSize size)
     {
-        Terminal.Attributes = attributes;
+        Terminal.Attributes = Terminal.InitialAttributes;
         Terminal.Size = size;
         using var slave = new FdLease(Terminal.Slave);
         Tty.SetExclusive(slave.Fd, isOn: false);
         Fd.SetBlocking(slave.Fd, blocking: true);
     }
 
-    /// <summary>Kills every process on the terminal, and waits until they have gone.</summary>
-    public async Task KillAsync()
+    /// <summary>Sends SIGHUP to the shell's tree, kills what outlasts the grace period, and waits until all have gone.</summary>
+    public async Task StopAsync()
     {
         try
         {
-            await SessionKiller.KillAndWaitAsync(Process.Child, Terminal, wrapped: Shell).ConfigureAwait(false);
+            await new ChildTree(Process.Child, Terminal, Shell)
+                .StopAsync(gracePeriod, Signal.SIGHUP, CancellationToken.None)
+                .ConfigureAwait(false);
         }
         catch (PtyException)
         {

@@ -26,8 +26,7 @@ internal static class BashScript
     /// <summary>A script as it is sent. The shell waits for the next in a function of interactive.bash.</summary>
     public static byte[] Framed(byte[] script) => [(byte)'\n', .. script, .. "__pty_idle\n"u8];
 
-    public static string ToByteString(string text) =>
-        Ascii.IsValid(text) ? text : Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text));
+    public static string ToByteString(string text) => Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text));
 
     public static string FromByteString(string bytes) => Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(bytes));
 
