@@ -99,14 +99,15 @@ provide_from_conda() {
     echo "$2 could not be installed through micromamba, so its tests are skipped." >&2
 }
 
-# unpack_from_debian RELEASE PACKAGE FOLDER: a package of another release, from this machine's mirror. Nothing is installed.
+# unpack_from_debian RELEASE PACKAGE FOLDER [ARCHITECTURE]: a package of another release, from this machine's mirror. Nothing is installed.
 unpack_from_debian() (
     # shellcheck disable=SC2016 # apt's own placeholder
     mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | head -n 1)
     mkdir -p "$3/lists/partial" && cd "$3" || return
     echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $1 main" >sources.list
     apt=(apt-get -o Dir::Etc::SourceList="$PWD/sources.list" -o Dir::Etc::SourceParts=- -o Dir::State::Lists="$PWD/lists"
-        -o Dir::Cache="$PWD" -o Acquire::Languages=none)
+        -o Dir::Cache="$PWD" -o Dir::State::status=/dev/null -o Acquire::Languages=none)
+    [ -z "${4-}" ] || apt+=(-o APT::Architecture="$4" -o APT::Architectures="$4")
     quietly "${apt[@]}" update && quietly "${apt[@]}" download "$2" && dpkg-deb -x "$2"_*.deb .
 )
 

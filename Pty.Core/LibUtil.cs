@@ -170,7 +170,7 @@ public static class LibUtil
             using ProcessHandle child = Spawner.Spawn(parameters, slave);
             master = opened;
             name = path;
-            result = child.Pid;
+            result = child.LeaveToCaller();
         }
         catch (PtyException e) when (e.InnerException is null)
         {

@@ -171,13 +171,9 @@ bare_root() {
     expect "steps: Group Revoke\..*$ran" in_root root-aot 65534 /app/aot self
 }
 
-as_pid_1_on_linux_6_1() {
-    local kernel
-    kernel=$(fetch_kernel) || skip "needs Debian 12's kernel package"
-    provide "qemu-system and a static busybox" 'have qemu-system-x86_64 && is_static busybox' "qemu-system-x86 busybox-static"
-    program=OldKernel.cs publish old -p:PublishAot=true
-    expect 'pid 1 on Linux 6\.1.*statuses: 400.*read: 1000000.*typed: 9001.*daemon [0-9]+ survives: False.*many: 0 1 2 FDSize: (512|1024).*open: 300' boot "$kernel" old/out/old
-}
+on_linux_5_10_x64() { on_real_kernel bullseye amd64 linux-x64 '5\.10' ttyS0 qemu-system-x86_64 -cpu max; }
+
+on_current_linux_arm64() { on_real_kernel trixie arm64 linux-arm64 '6\.12' ttyAMA0 qemu-system-aarch64 -machine virt -cpu cortex-a72; }
 
 unusable_shim() {
     publish lacking -r linux-x64 --no-self-contained
@@ -203,5 +199,5 @@ unsupported_platform() {
 [ $# -gt 0 ] || set -- package_contents packed_binaries packing_fails_without_an_architecture framework_dependent \
     installing_as_the_readme_says through_another_library \
     project_reference_to_a_clone trimmed opening_alone_carries_no_emulator single_file native_aot \
-    on_musl on_emulated_arm64 on_dotnet_11 unprivileged bare_root as_pid_1_on_linux_6_1 unusable_shim unsupported_platform
+    on_musl on_emulated_arm64 on_dotnet_11 unprivileged bare_root on_linux_5_10_x64 on_current_linux_arm64 unusable_shim unsupported_platform
 run_checks "$@"

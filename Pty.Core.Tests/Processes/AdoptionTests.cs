@@ -62,6 +62,53 @@ public class AdoptionTests
         Assert.That(() => PtyProcess.Adopt(pair), Throws.TypeOf<PtyException>().With.Message.Contain("session leader"));
     }
 
+    [Test]
+    public async Task A_child_of_Process_is_left_for_the_runtime_to_reap()
+    {
+        Require.NoEmulator("TIOCGSID gives no value");
+        for (int round = 0; round < 30; round++)
+        {
+            var pair = PtyPair.Open();
+            using var process = System.Diagnostics.Process.Start(
+                "sh",
+                ["-c", "exec setsid -c sh -c 'read a; exit 7' <\"$0\"", pair.Name]
+            );
+            await Until(() => pair.SessionId is not null);
+            await using var adopted = PtyProcess.Adopt(pair);
+
+            await adopted.TypeAsync("\r");
+
+            await process.WaitForExitAsync(Deadline);
+            ExitStatus[] possible = SystemProbe.KernelRecordsExits ? [Exited(7)] : [Exited(7), default];
+            Assert.That(possible, Does.Contain(await adopted.WaitForExitAsync(Deadline)));
+            Assert.That(process.ExitCode, Is.EqualTo(7));
+        }
+    }
+
+    [Test]
+    public async Task A_child_of_ForkPty_is_reaped()
+    {
+        int pid = LibUtil.ForkPty(out int master, out _, null, null, "cat", ["cat"]);
+
+        await PtyProcess.Adopt(PtyPair.FromMaster(new(master, ownsHandle: true))).DisposeAsync();
+
+        Assert.That((pid > 0, SystemProbe.Exists(pid)), Is.EqualTo((true, false)));
+    }
+
+    [Test]
+    public async Task A_leader_that_takes_its_terminal_after_the_master_was_sent_is_awaited()
+    {
+        using var sockets = new SocketPair();
+        await using var late = PtyProcess.Start(
+            new PtyStartInfo("sh", "-c", "sleep 0.2; : <$(tty); read line") { UseControllingTerminal = false }
+        );
+        await late.Terminal.SendAsync(sockets.Sender, Deadline);
+
+        await using var adopted = PtyProcess.Adopt(await PtyPair.ReceiveAsync(sockets.Receiver, Deadline));
+
+        Assert.That(adopted.Id, Is.EqualTo(late.Id));
+    }
+
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static PtyPair Detached(PtyStartInfo startInfo, bool disposes)
     {

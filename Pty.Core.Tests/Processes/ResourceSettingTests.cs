@@ -110,4 +110,19 @@ public class ResourceSettingTests
             Is.EqualTo((2, true))
         );
     }
+
+    [Test]
+    public async Task Nice_also_reaches_the_sessions_autogroup()
+    {
+        Require.That(
+            SystemProbe.TryRun("grep", "-q", "1", "/proc/sys/kernel/sched_autogroup_enabled") is not null,
+            "needs autogroups"
+        );
+        var cat = new PtyStartInfo("cat", "/proc/self/autogroup") { Nice = 19 };
+        string own = File.ReadAllText("/proc/self/autogroup");
+
+        // An ordinary user may change only one in 100 ms.
+        Assert.That((string[])[await OutputOf(cat), await OutputOf(cat)], Has.All.EndsWith("nice 19"));
+        Assert.That(File.ReadAllText("/proc/self/autogroup"), Is.EqualTo(own));
+    }
 }

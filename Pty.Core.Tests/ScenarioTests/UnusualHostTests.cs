@@ -95,6 +95,18 @@ public class UnusualHostTests(bool sandboxed)
         Host.AssertAsync(ResourceExhaustion.NoDescriptor);
 
     [Test]
+    public Task With_no_descriptor_left_receiving_can_be_repeated_and_no_user_is_called_missing() =>
+        Host.AssertAsync(ResourceExhaustion.NoDescriptorToReceiveOrLookUpWith);
+
+    [Test]
+    public Task A_host_with_capabilities_sets_scores_and_gets_events([Values] bool isDumpable)
+    {
+        const string Capabilities = "+dac_read_search,+setuid,+setgid,+chown";
+        return With([.. HostProcess.Nobody[..^2], $"--inh-caps={Capabilities}", $"--ambient-caps={Capabilities}"])
+            .AssertAsync(Resources.AHostWithCapabilitiesSetsScoresAndGetsEvents, $"{isDumpable}");
+    }
+
+    [Test]
     public Task An_event_loop_that_could_not_start_starts_once_there_is_room() =>
         Host.AssertAsync(ResourceExhaustion.NoDescriptorForTheEventLoop);
 

@@ -125,6 +125,41 @@ public class UserInterfaceTests
             Is.EqualTo(expected)
         );
 
+    [TestCase("", '\n', ConsoleKey.Enter, ConsoleModifiers.Control, "\n")]
+    [TestCase("", '\0', ConsoleKey.Oem6, ConsoleModifiers.None, "")]
+    [TestCase("", '\0', ConsoleKey.D6, ConsoleModifiers.Shift, "")]
+    [TestCase("", 'ü', ConsoleKey.Oem1, ConsoleModifiers.Control, "ü")]
+    [TestCase("", '\0', ConsoleKey.Oem1, ConsoleModifiers.Control, "")]
+    [TestCase("", '\e', ConsoleKey.Oem1, ConsoleModifiers.Control, "\e")]
+    [TestCase("", 'c', ConsoleKey.None, ConsoleModifiers.Control, "\x03")]
+    [TestCase("", '\x03', ConsoleKey.C, ConsoleModifiers.Control, "\x03")]
+    [TestCase("", '\u0441', ConsoleKey.C, ConsoleModifiers.Control, "\x03")]
+    [TestCase("", 'z', ConsoleKey.Y, ConsoleModifiers.Control, "\x1a")]
+    [TestCase("", '\r', ConsoleKey.None, ConsoleModifiers.None, "\r")]
+    [TestCase("", '@', ConsoleKey.Q, ConsoleModifiers.Control | ConsoleModifiers.Alt, "@")]
+    [TestCase("", 'ö', ConsoleKey.Oem3, ConsoleModifiers.Alt, "\eö")]
+    [TestCase("\e[>1u", 'ö', ConsoleKey.Oem3, ConsoleModifiers.Alt, "\e[246;3u")]
+    [TestCase("\e[>1u", 'ü', ConsoleKey.Oem1, ConsoleModifiers.Control, "\e[252;5u")]
+    [TestCase("\e[>1u", '\n', ConsoleKey.Enter, ConsoleModifiers.Control, "\e[106;5u")]
+    public void A_key_with_modifiers_never_becomes_a_US_keys_character(
+        string output,
+        char character,
+        ConsoleKey key,
+        ConsoleModifiers held,
+        string expected
+    )
+    {
+        var pressed = new ConsoleKeyInfo(
+            character,
+            key,
+            held.HasFlag(ConsoleModifiers.Shift),
+            held.HasFlag(ConsoleModifiers.Alt),
+            held.HasFlag(ConsoleModifiers.Control)
+        );
+
+        Assert.That(Encoding.UTF8.GetString(Emulator(output).EncodeKey(pressed)), Is.EqualTo(expected));
+    }
+
     [TestCase("", "")]
     [TestCase("\e[?1002;1006h", "")]
     [TestCase("\e[?1003;1006h", "\e[<35;10;2M")]

@@ -111,6 +111,7 @@ internal static class Constants
     public const int P_PIDFD = 3;
     public const int WNOHANG = 1;
     public const int WEXITED = 4;
+    public const int WNOWAIT = 0x01000000;
     public const int __WALL = 0x40000000;
     public const int SIGCHLD = 17;
     public const int SA_NOCLDWAIT = 2;

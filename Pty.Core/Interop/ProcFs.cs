@@ -20,6 +20,9 @@ internal static class ProcFs
     /// <summary>Whether it is mounted with hidepid, and so shows only the processes that may be inspected.</summary>
     public static bool HidesProcesses => Files.Stat("/proc/1/stat", out _) < 0;
 
+    /// <summary>Whether the scheduler gives each session a share of its own, as in sched(7).</summary>
+    public static bool HasAutogroups => ReadText("/proc/sys/kernel/sched_autogroup_enabled", out _) is ['1', ..];
+
     public static unsafe long NowTicks
     {
         get

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using static Pty.Core.Interop.Constants;
 using static Pty.Core.Interop.Syscall;
 
@@ -9,9 +10,15 @@ namespace Pty.Core.Interop;
 /// </summary>
 internal sealed unsafe class ProcessHandle : IDisposable
 {
+    // The children of ForkPty that have been neither reaped nor adopted, each with a time at which the pid was its own.
+    private static readonly ConcurrentDictionary<int, long> Forked = [];
+
     private readonly bool isPidfd;
     private Supervisor? supervisor;
     private bool isAdopted;
+
+    // Whoever started such a child reaps it. The runtime aborts the host if it finds one of its own children gone.
+    private bool isOthersToReap;
     private long? exitSeenAt;
     private int fd;
 
@@ -86,6 +93,11 @@ internal sealed unsafe class ProcessHandle : IDisposable
     {
         int status = 0;
         int result = pid > 0 ? Call(SyscallNumber.wait4, pid, (nint)(&status), noHang ? WNOHANG : 0) : -Errno.EINVAL;
+        if (result > 0)
+        {
+            Forked.TryRemove(pid, out _);
+        }
+
         exit = result > 0 ? ProcessExit.OfWaitStatus(status) : default;
         return result;
     }
@@ -96,15 +108,24 @@ internal sealed unsafe class ProcessHandle : IDisposable
     /// </summary>
     public static ProcessHandle? ForAdopted(int pid)
     {
+        bool isForked = Forked.TryRemove(pid, out long ticks) && !(ProcFs.ReadStat(pid)?.StartTicks > ticks);
         var handle = new ProcessHandle(pid, Math.Max(Call(SyscallNumber.pidfd_open, Validate(pid)), -1))
         {
             isAdopted = true,
+            isOthersToReap = !isForked,
         };
         return handle.fd >= 0 ? handle : null;
     }
 
     /// <summary>Opens whichever process has this pid now. Check <see cref="Stat"/> to learn which that is.</summary>
     public static ProcessHandle Open(int pid) => new(pid, -1);
+
+    /// <summary>Leaves a child to the caller of ForkPty, who waits for it or has it adopted. Returns its pid.</summary>
+    public int LeaveToCaller()
+    {
+        Forked[Pid] = ProcFs.NowTicks;
+        return Pid;
+    }
 
     /// <summary>Returns 0 or -errno; ESRCH if the process has been reaped.</summary>
     public int Signal(int signal)
@@ -179,7 +200,7 @@ internal sealed unsafe class ProcessHandle : IDisposable
         var info = default(Siginfo);
 
         // A supervisor may have no exit signal, and is then seen only with __WALL.
-        int options = WEXITED | __WALL | (block ? 0 : WNOHANG);
+        int options = WEXITED | __WALL | (block ? 0 : WNOHANG) | (isOthersToReap ? WNOWAIT : 0);
         int result = isPidfd
             ? Call(SyscallNumber.waitid, P_PIDFD, fd, (nint)(&info), options, (nint)(&usage))
             : -Errno.EINVAL;

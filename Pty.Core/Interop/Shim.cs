@@ -66,8 +66,9 @@ internal struct SpawnRequest
     public nint groups;
     public nint mappings;
     public nint supervisor_stack;
-    public nint cgroup_procs;
+    public nint cgroup;
     public nint oom_score_adj;
+    public nint autogroup_nice;
     public nint limits;
     public int limit_count;
     public int umask;

@@ -5,6 +5,7 @@ internal static class SocketConstants
 {
     public const int SOL_SOCKET = 1;
     public const int SCM_RIGHTS = 1;
+    public const int MSG_PEEK = 0x2;
     public const int MSG_CTRUNC = 0x8;
     public const int MSG_CMSG_CLOEXEC = 0x40000000;
     public const int MSG_DONTWAIT = 0x40;

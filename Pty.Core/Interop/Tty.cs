@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using static Pty.Core.Interop.Constants;
 using static Pty.Core.Interop.Syscall;
 
@@ -50,21 +51,19 @@ internal static unsafe class Tty
         return Ioctl(master, TIOCPKT, ref value);
     }
 
-    /// <summary>Reads a master in packet mode. The result counts the status byte too.</summary>
+    /// <summary>
+    /// Reads a master in packet mode, and returns the packet's length with its status byte. readv would save the copy, but
+    /// where a tty has no read_iter, as before Linux 5.10.11, it reads one packet for each buffer.
+    /// </summary>
+    [SkipLocalsInit]
     public static int ReadPacket(int master, out byte status, Span<byte> data)
     {
-        byte first = TIOCPKT_DATA;
-        fixed (byte* bytes = data)
-        {
-            Iovec* parts = stackalloc Iovec[]
-            {
-                new() { iov_base = (nint)(&first), iov_len = 1 },
-                new() { iov_base = (nint)bytes, iov_len = data.Length },
-            };
-            int result = Call(SyscallNumber.readv, master, (nint)parts, 2);
-            status = first;
-            return result;
-        }
+        const int MaxPacketData = 4096;
+        Span<byte> packet = stackalloc byte[1 + Math.Min(data.Length, MaxPacketData)];
+        int length = Fd.Read(master, packet);
+        status = length > 0 ? packet[0] : default;
+        packet[1..Math.Max(1, length)].CopyTo(data);
+        return length;
     }
 
     public static int GetSize(int fd, out Winsize size)

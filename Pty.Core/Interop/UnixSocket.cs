@@ -33,11 +33,21 @@ internal static unsafe class UnixSocket
         }
     }
 
+    /// <summary>Removes the bytes that <see cref="Peek"/> has read, and the file descriptors that came with them.</summary>
+    public static int Consume(int socket, Span<byte> peeked)
+    {
+        fixed (byte* bytes = peeked)
+        {
+            return Call(SyscallNumber.recvfrom, socket, (nint)bytes, peeked.Length, MSG_DONTWAIT);
+        }
+    }
+
+    /// <summary>Reads the next message, and leaves it in the socket.</summary>
     /// <param name="socket">The socket.</param>
     /// <param name="data">Receives the message's bytes.</param>
     /// <param name="fds">Receives its file descriptors, which are close-on-exec and the caller's to close.</param>
     /// <param name="isTruncated">Whether the kernel had to drop a file descriptor.</param>
-    public static int Receive(int socket, Span<byte> data, List<int> fds, out bool isTruncated)
+    public static int Peek(int socket, Span<byte> data, List<int> fds, out bool isTruncated)
     {
         byte* control = stackalloc byte[ControlSize];
         fixed (byte* bytes = data)
@@ -50,7 +60,12 @@ internal static unsafe class UnixSocket
                 msg_control = (nint)control,
                 msg_controllen = ControlSize,
             };
-            int result = Call(SyscallNumber.recvmsg, socket, (nint)(&message), MSG_DONTWAIT | MSG_CMSG_CLOEXEC);
+            int result = Call(
+                SyscallNumber.recvmsg,
+                socket,
+                (nint)(&message),
+                MSG_PEEK | MSG_DONTWAIT | MSG_CMSG_CLOEXEC
+            );
             isTruncated = (message.msg_flags & MSG_CTRUNC) != 0;
             for (nint at = 0; result >= 0 && at + sizeof(Cmsghdr) <= message.msg_controllen; )
             {

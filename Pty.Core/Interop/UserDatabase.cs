@@ -21,7 +21,7 @@ internal static unsafe partial class UserDatabase
     {
         get
         {
-            if (knownTtyGroup == Files.UnchangedId && Find<uint?>(LookUpTty) is { } found)
+            if (knownTtyGroup == Files.UnchangedId && Find(LookUpTty, out uint? group) == 0 && group is { } found)
             {
                 knownTtyGroup = found;
             }
@@ -30,24 +30,28 @@ internal static unsafe partial class UserDatabase
         }
     }
 
-    public static UserAccount? FindUser(uint id) =>
+    /// <summary>Returns 0 or -errno. With 0, a null account means that there is none.</summary>
+    public static int FindUser(uint id, out UserAccount? user) =>
         Find(
             (byte* buffer, nuint size, out UserAccount? account) =>
             {
                 int error = getpwuid_r(id, out Passwd entry, buffer, size, out nint found);
                 account = found == 0 ? null : ToAccount(entry);
                 return error;
-            }
+            },
+            out user
         );
 
-    public static UserAccount? FindUser(string name) =>
+    /// <inheritdoc cref="FindUser(uint, out UserAccount)"/>
+    public static int FindUser(string name, out UserAccount? user) =>
         Find(
             (byte* buffer, nuint size, out UserAccount? account) =>
             {
                 int error = getpwnam_r(name, out Passwd entry, buffer, size, out nint found);
                 account = found == 0 ? null : ToAccount(entry);
                 return error;
-            }
+            },
+            out user
         );
 
     /// <summary>The groups that initgroups(3) would give the user: the given one, and all that list the user.</summary>
@@ -84,20 +88,28 @@ internal static unsafe partial class UserDatabase
         return error;
     }
 
-    private static T? Find<T>(Lookup<T> lookup)
+    private static int Find<T>(Lookup<T> lookup, out T? entry)
     {
-        for (int size = FirstBufferSize; size <= LastBufferSize; size *= 4)
+        int error;
+        int size = FirstBufferSize;
+        do
         {
             fixed (byte* buffer = new byte[size])
             {
-                if (lookup(buffer, (nuint)size, out T? entry) != Errno.ERANGE)
-                {
-                    return entry;
-                }
+                error = lookup(buffer, (nuint)size, out entry);
             }
+
+            size *= error == Errno.ERANGE ? 4 : 1;
+        } while (error is Errno.ERANGE or Errno.EINTR && size <= LastBufferSize);
+
+        // If /etc/passwd cannot be opened, glibc goes on to the next source in nsswitch.conf, and reports only its answer.
+        if (entry is null && !Fd.CanOpen(1))
+        {
+            return -Errno.EMFILE;
         }
 
-        return default;
+        // getpwnam(3) lists these as ways to say "not found".
+        return error is Errno.ENOENT or Errno.ESRCH or Errno.EBADF or Errno.EPERM ? 0 : -error;
     }
 
     [LibraryImport("libc", StringMarshalling = StringMarshalling.Utf8)]

@@ -7,6 +7,7 @@
  */
 #include "descriptors.c"
 #include "program.c"
+#include "resources.c"
 #include "spawn.c"
 #include "supervisor.c"
 

@@ -24,6 +24,12 @@
 #ifndef SYS_close_range
 #define SYS_close_range 436
 #endif
+#ifndef SYS_clone3
+#define SYS_clone3 435
+#endif
+#ifndef CLONE_INTO_CGROUP
+#define CLONE_INTO_CGROUP 0x200000000ull
+#endif
 #ifndef CLOSE_RANGE_UNSHARE
 #define CLOSE_RANGE_UNSHARE 2
 #endif
@@ -87,8 +93,9 @@ struct spawn_request {
     const uint32_t *groups;
     struct descriptor_mapping *mappings; /* all that the child gets, 0 to 2 included, by rising target */
     char *supervisor_stack;                  /* null: no supervisor. Otherwise SUPERVISOR_STACK_SIZE bytes, which are the supervisor's until it is reaped */
-    const char *cgroup_procs;            /* the cgroup.procs file to join, or null */
+    const char *cgroup;                  /* the directory of the cgroup to join, or null */
     const char *oom_score_adj;           /* in decimal, or null */
+    const char *autogroup_nice;          /* the same */
     const struct limit_setting *limits;
     int32_t limit_count;
     int32_t umask;                       /* -1: the host's */
@@ -118,6 +125,7 @@ struct child {
     struct spawn_request *request;
     int report;
     int shares_descriptors;
+    int is_in_cgroup; /* it was created there */
     volatile int shares_memory; /* stays 0 where an emulator turns vfork into fork */
 };
 

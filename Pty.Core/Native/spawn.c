@@ -23,39 +23,6 @@ static void reset_signals(struct child *child)
     }
 }
 
-static void write_file(struct child *child, enum spawn_step step, const char *path, const char *text)
-{
-    long length = 0;
-    while (((const volatile char *)text)[length]) /* volatile, or the compiler would import strlen */
-        length++;
-
-    long fd = must(child, step, CALL(openat, AT_FDCWD, path, O_WRONLY | O_CLOEXEC));
-    must(child, step, CALL(write, fd, text, length));
-    syscall(SYS_close, fd);
-}
-
-/* These may need the host's privileges. The limits come after the files, since RLIMIT_NOFILE may leave no room. */
-static void set_resources(struct child *child)
-{
-    struct spawn_request *request = child->request;
-    if (request->cgroup_procs)
-        write_file(child, STEP_CGROUP, request->cgroup_procs, "0");
-
-    /* The kernel gives this score to all processes that share the writer's memory, unless the writer is a vfork child. */
-    if (request->oom_score_adj)
-        write_file(child, STEP_OOMSCORE, "/proc/self/oom_score_adj", request->oom_score_adj);
-
-    for (int i = 0; i < request->limit_count; i++) {
-        request->failure.index = i;
-        must(child, STEP_LIMIT, CALL(prlimit64, 0, request->limits[i].resource, &request->limits[i], 0));
-    }
-
-    if (request->nice != KEEP_NICE)
-        must(child, STEP_NICE, CALL(setpriority, PRIO_PROCESS, 0, request->nice));
-    if (request->umask >= 0)
-        must(child, STEP_UMASK, CALL(umask, request->umask));
-}
-
 static void change_identity(struct child *child)
 {
     const struct spawn_request *request = child->request;
@@ -66,7 +33,7 @@ static void change_identity(struct child *child)
         must(child, STEP_GROUP, CALL(setresgid, request->group, request->group, request->group));
     if (request->user != KEEP_ID) {
         must(child, STEP_USER, CALL(setresuid, request->user, request->user, request->user));
-        /* A host that is not root would pass on the very capability that let it change user. EINVAL: before 4.3. */
+        /* A host that is not root would pass on the very capability that let it change user. EINVAL: gVisor. */
         long result = CALL(prctl, PR_CAP_AMBIENT, PR_CAP_AMBIENT_CLEAR_ALL);
         if (result != -EINVAL)
             must(child, STEP_USER, result);
@@ -112,6 +79,53 @@ static long clone_with(struct child *child, int flags)
     return -errno;
 }
 
+/* clone3(2), for which libc has no wrapper. The child calls run_child on its own stack, and never returns. */
+static long clone3_child(const uint64_t *arguments, long size, struct child *child)
+{
+#if defined(__x86_64__)
+    long result = SYS_clone3;
+    __asm__ volatile("syscall; test %%rax, %%rax; jnz 1f; mov %[child], %%rdi; call *%[run]; 1:"
+                     : "+&a"(result) : "D"(arguments), "S"(size), [child] "b"(child), [run] "d"(run_child) : "rcx", "r11", "cc", "memory");
+    return result;
+#else
+    register long x8 __asm__("x8") = SYS_clone3, x0 __asm__("x0") = (long)arguments, x1 __asm__("x1") = size;
+    __asm__ volatile("svc 0; cbnz x0, 1f; mov x0, %[child]; blr %[run]; 1:"
+                     : "+&r"(x0) : "r"(x8), "r"(x1), [child] "r"(child), [run] "r"(run_child) : "memory");
+    return x0;
+#endif
+}
+
+/*
+ * Creates the child inside its cgroup. One that joined later would still share the host's memory, and a cpuset would
+ * migrate the host's pages. On failure, as under a seccomp filter, the child joins by itself and reports any error.
+ */
+static long clone_into_cgroup(struct child *child)
+{
+    _Alignas(16) char stack[CHILD_STACK_SIZE];
+    struct spawn_request *request = child->request;
+    long directory = CALL(openat, AT_FDCWD, request->cgroup, O_PATH | O_CLOEXEC);
+    if (directory < 0)
+        return directory;
+
+    /* struct clone_args: flags, pidfd, child_tid, parent_tid, exit_signal, stack, stack_size, tls, set_tid and its size, cgroup. */
+    uint64_t flags = CLONE_VM | CLONE_VFORK | CLONE_INTO_CGROUP | (request->supervisor_stack ? 0 : CLONE_PIDFD);
+    uint64_t arguments[] = {flags, (uint64_t)&request->pidfd, 0, 0, SIGCHLD, (uint64_t)stack, sizeof stack, 0, 0, 0, (uint64_t)directory};
+    child->is_in_cgroup = 1;
+    long pid = clone3_child(arguments, sizeof arguments, child);
+    child->is_in_cgroup = 0;
+    syscall(SYS_close, directory);
+
+    /* Some kernels kill a child at birth if cgroup.kill has ever been used there. */
+    if (pid > 0 && !child->shares_memory) {
+        CALL(wait4, pid, 0, __WALL);
+        syscall(SYS_close, request->pidfd);
+        pid = -ESRCH;
+    }
+    if (pid < 0)
+        request->pidfd = -1;
+    return pid;
+}
+
 /* The child can then borrow the host's table, and take a copy of the low part before it changes anything. */
 static int can_copy_in_part(const struct child *child)
 {
@@ -130,6 +144,11 @@ static long clone_child(struct child *child)
     long pid = block_signals(&mask);
     if (pid < 0)
         return pid;
+
+    if (child->request->cgroup && (pid = clone_into_cgroup(child)) > 0) {
+        restore_signals(&mask);
+        return pid;
+    }
 
     /* Kernels before 5.2 ignore CLONE_PIDFD. Sandboxes and emulators refuse it. A supervisor has no use for it. */
     int extras = child->request->supervisor_stack ? 0 : CLONE_PIDFD | (can_copy_in_part(child) ? CLONE_FILES : 0);
@@ -164,7 +183,7 @@ static void spawn(struct spawn_request *request)
         return;
     }
 
-    struct child child = {request, pipe[1], 0, 0};
+    struct child child = {.request = request, .report = pipe[1]};
     long pid = clone_child(&child);
     syscall(SYS_close, pipe[1]);
     if (pid < 0) {

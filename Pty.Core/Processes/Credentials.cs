@@ -40,10 +40,19 @@ internal readonly record struct Credentials(uint? User, uint? Group, uint[]? Gro
 
     private static Credentials ForId(uint? user, uint? group, uint[]? groups)
     {
+        if (user is not { } id || id == CurrentProcess.EffectiveUserId)
+        {
+            return new Credentials(user, group, groups);
+        }
+
+        if (group is null)
+        {
+            PtyException.Check(UserDatabase.FindUser(id, out UserAccount? account), $"look up the user {id}");
+            group = account?.GroupId ?? NoGroup;
+        }
+
         // Keeping the host's groups would leave a child of root with much of root's access.
-        return user is { } id && id != CurrentProcess.EffectiveUserId
-            ? new Credentials(user, group ?? UserDatabase.FindUser(id)?.GroupId ?? NoGroup, groups ?? [])
-            : new Credentials(user, group, groups);
+        return new Credentials(user, group, groups ?? []);
     }
 
     private static Credentials ForAccount(UserAccount account, uint? group, uint[]? groups)
@@ -65,7 +74,8 @@ internal readonly record struct Credentials(uint? User, uint? Group, uint[]? Gro
     {
         Platform.ThrowIfUnsupported();
         string name = NativeStrings.Check(startInfo.UserName, "The user's name", nameof(startInfo));
-        UserAccount account = UserDatabase.FindUser(name)
+        PtyException.Check(UserDatabase.FindUser(name, out UserAccount? found), $"look up the user '{name}'");
+        UserAccount account = found
             ?? throw new PtyException(
                 $"Cannot start '{startInfo.FileName}': there is no user named '{name}'.",
                 Errno.ENOENT

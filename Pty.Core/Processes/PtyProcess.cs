@@ -15,6 +15,8 @@ namespace Pty.Core;
 /// </summary>
 public sealed partial class PtyProcess : IDisposable, IAsyncDisposable
 {
+    private static readonly TimeSpan LeaderTimeout = TimeSpan.FromSeconds(5);
+
     private readonly Lock gate = new();
     private readonly ChildTerminator terminator;
     private readonly Lazy<Task> stopping;
@@ -136,8 +138,9 @@ public sealed partial class PtyProcess : IDisposable, IAsyncDisposable
 
     /// <summary>
     /// Wraps the session leader of a pty: a child of <see cref="LibUtil.ForkPty"/>, or a process that another host
-    /// started. Its exit is seen at once. The status is exact for the host's own child, and for another process from
-    /// Linux 6.15. Otherwise it may be unknown.
+    /// started. Its exit is seen at once. The status is exact for a child of this library, and for any process from
+    /// Linux 6.15. Otherwise it may be unknown. A child that something else started is left for that to reap. If a received
+    /// pty has no leader yet, as when runc has just sent it, the call waits up to 5 s for one.
     /// </summary>
     /// <param name="terminal">The pty, which the result owns. If the call throws, you still own it.</param>
     /// <exception cref="PtyException">
@@ -147,6 +150,15 @@ public sealed partial class PtyProcess : IDisposable, IAsyncDisposable
     {
         ArgumentNullException.ThrowIfNull(terminal);
         EventLoop.EnsureStarted();
+        var backoff = new Backoff(maxMilliseconds: 10);
+        while (
+            terminal is { SessionId: null, Slave.IsClosed: true, MasterStream.IsHungUp: false }
+            && backoff.Elapsed < LeaderTimeout
+        )
+        {
+            Thread.Sleep(backoff.NextDelayMilliseconds);
+        }
+
         ChildProcess? leader =
             terminal.SessionId is > 1 and int pid && pid != Environment.ProcessId
                 ? ChildProcess.Adopt(pid, () => terminal.SessionId == pid)

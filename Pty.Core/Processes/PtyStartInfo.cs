@@ -93,7 +93,8 @@ public sealed class PtyStartInfo
     public IDictionary<ResourceKind, ResourceLimit> Limits => limits ??= [];
 
     /// <summary>
-    /// The child's nice value, from -20 to 19. It is absolute, not an increment. Null means the host's.
+    /// The child's nice value, from -20 to 19. It is absolute, not an increment, and is also given to its
+    /// session's autogroup. Null means the host's.
     /// </summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is outside that range.</exception>
     public int? Nice

@@ -37,11 +37,10 @@ internal static class Spawner
         using var envp = new NativeStrings(parameters.Envp);
         using var directory = new NativeStrings(parameters.Directory is null ? [] : [parameters.Directory]);
         ResourceSettings resources = parameters.Resources;
-        using var cgroupProcs = new NativeStrings(
-            resources.Cgroup is null ? [] : [Path.Join(resources.Cgroup, "cgroup.procs")]
-        );
-        using var oomScore = new NativeStrings(
-            resources.OomScoreAdjustment is { } score ? [score.ToString(CultureInfo.InvariantCulture)] : []
+        using var cgroup = new NativeStrings(resources.Cgroup is null ? [] : [resources.Cgroup]);
+        using var oomScore = InDecimal(resources.OomScoreAdjustment);
+        using var autogroupNice = InDecimal(
+            resources.Nice is not (null or 0) && ProcFs.HasAutogroups ? resources.Nice : null
         );
         nint supervisorStack = useSupervisor ? Supervisor.AllocateStack() : 0;
         var request = new SpawnRequest
@@ -53,7 +52,8 @@ internal static class Spawner
             supervisor_stack = supervisorStack,
             user = parameters.Credentials.User ?? Files.UnchangedId,
             group = parameters.Credentials.Group ?? Files.UnchangedId,
-            cgroup_procs = cgroupProcs.First,
+            cgroup = cgroup.First,
+            autogroup_nice = autogroupNice.First,
             oom_score_adj = oomScore.First,
             umask = (int?)resources.Umask ?? -1,
             nice = resources.Nice ?? Shim.KEEP_NICE,
@@ -107,6 +107,9 @@ internal static class Spawner
         throw SpawnErrors.Describe(parameters, request.failure);
     }
 
+    private static NativeStrings InDecimal(int? number) =>
+        new(number is { } value ? (string[])[value.ToString(CultureInfo.InvariantCulture)] : []);
+
     /// <summary>.NET decodes the bytes of a variable that are not UTF-8 as U+FFFD.</summary>
     private static void RestoreInheritedBytes(string[] entries, NativeStrings envp)
     {
@@ -142,7 +145,7 @@ internal static class Spawner
         Credentials credentials
     )
     {
-        if (credentials.IsUnchanged)
+        if (credentials.IsUnchanged && request is { oom_score_adj: 0, autogroup_nice: 0 })
         {
             Shim.Spawn(ref request, mappings, limits, groups: null);
             return;
@@ -150,7 +153,8 @@ internal static class Spawner
 
         // When a process changes identity the kernel marks its memory undumpable, and until exec that memory is the
         // host's: the host would lose core dumps and debuggers. The mark is also what keeps the new user from tracing
-        // the child, so it is lifted only while no other such child exists.
+        // the child, so it is lifted only while no other such child exists. The mark also decides who owns the
+        // files in /proc/self that a child writes its scores to.
         lock (CredentialsChange)
         {
             bool wasDumpable = CurrentProcess.IsDumpable;

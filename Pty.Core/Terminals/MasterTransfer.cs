@@ -13,6 +13,9 @@ internal static class MasterTransfer
 {
     private const int MaxNameLength = 4096;
 
+    // Two calls on one socket must not peek at the same message.
+    private static readonly Lock Receiving = new();
+
     public static Socket Validate(Socket socket)
     {
         ArgumentNullException.ThrowIfNull(socket);
@@ -79,46 +82,61 @@ internal static class MasterTransfer
         }
     }
 
+    /// <summary>
+    /// The message is consumed only once this process has its master, or has refused it. It may hold the last copy, whose
+    /// loss would hang the terminal up.
+    /// </summary>
     private static PtyPair? TryReceive(Socket socket, byte[] name)
     {
+        const string Action = "receive a terminal";
         List<int> fds = [];
         using var channel = new FdLease(socket.SafeHandle);
-        int length = UnixSocket.Receive(channel.Fd, name, fds, out bool isTruncated);
-        if (length == -Errno.EAGAIN)
+        lock (Receiving)
         {
-            return null;
-        }
+            int length = UnixSocket.Peek(channel.Fd, name, fds, out bool isTruncated);
+            if (length == -Errno.EAGAIN)
+            {
+                return null;
+            }
 
-        PtyException.Check(length, "receive a terminal");
-        if (fds is [int fd] && !isTruncated)
-        {
-            return Wrap(new SafeFileHandle(ReservedFdRange.MoveOut(Fd.MoveAboveStdio(fd)), ownsHandle: true));
-        }
+            PtyException.Check(length, Action);
+            PtyPair? pair = null;
+            if (fds is [int fd] && !isTruncated)
+            {
+                pair = TryWrap(PtyException.Check(ReservedFdRange.MoveOut(Fd.MoveAboveStdio(fd)), Action));
+            }
+            else
+            {
+                fds.ForEach(each => Fd.Close(each));
+                PtyException.Check(isTruncated ? -Errno.EMFILE : 0, Action);
+            }
 
-        fds.ForEach(each => Fd.Close(each));
-        string reason = (fds.Count, length) switch
-        {
-            _ when isTruncated => PtyException.Explain(Errno.EMFILE),
-            (0, 0) => "the peer closed the socket and sent no file descriptor",
-            (0, _) => "the peer sent data but no file descriptor",
-            _ => $"the peer sent {fds.Count} file descriptors, not one",
-        };
-        throw new IOException($"Cannot receive a terminal: {reason}.");
+            UnixSocket.Consume(channel.Fd, name.AsSpan(0, length));
+            return pair ?? throw new IOException($"Cannot {Action}: {WhyRefused(fds.Count, length)}.");
+        }
     }
 
-    private static PtyPair Wrap(SafeFileHandle master)
+    private static string WhyRefused(int descriptors, int length) =>
+        (descriptors, length) switch
+        {
+            (0, 0) => "the peer closed the socket and sent no file descriptor",
+            (0, _) => "the peer sent data but no file descriptor",
+            (1, _) => "the peer's file descriptor is not the master of a pseudo-terminal",
+            _ => $"the peer sent {descriptors} file descriptors, not one",
+        };
+
+    /// <summary>Returns null if it is no master. Unless it returns a pair, it closes the file descriptor.</summary>
+    private static PtyPair? TryWrap(int fd)
     {
+        var master = new SafeFileHandle(fd, ownsHandle: true);
         try
         {
             return PtyPair.FromMaster(master);
         }
-        catch (ArgumentException e)
+        catch (ArgumentException)
         {
             master.Dispose();
-            throw new IOException(
-                "Cannot receive a terminal: the peer's file descriptor is not the master of a pseudo-terminal.",
-                e
-            );
+            return null;
         }
         catch
         {

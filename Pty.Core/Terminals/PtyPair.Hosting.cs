@@ -30,6 +30,7 @@ public sealed partial class PtyPair
     /// <exception cref="IOException">
     /// The peer sent no file descriptor, several, or one that is no master. They have all been closed.
     /// </exception>
+    /// <exception cref="PtyException">No file descriptor is free (EMFILE). The call can be repeated.</exception>
     /// <exception cref="ArgumentException">It is not a Unix socket.</exception>
     public static Task<PtyPair> ReceiveAsync(Socket socket, CancellationToken cancellationToken = default) =>
         MasterTransfer.ReceiveAsync(MasterTransfer.Validate(socket), cancellationToken);

@@ -60,7 +60,9 @@ internal static class SlavePermissions
     public static uint FindOwner(string owner, string parameter)
     {
         Platform.ThrowIfUnsupported();
-        if (UserDatabase.FindUser(NativeStrings.Check(owner, "The owner", parameter)) is { } account)
+        NativeStrings.Check(owner, "The owner", parameter);
+        PtyException.Check(UserDatabase.FindUser(owner, out UserAccount? account), $"look up the user '{owner}'");
+        if (account is not null)
         {
             return account.UserId;
         }

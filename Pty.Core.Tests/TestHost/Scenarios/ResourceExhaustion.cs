@@ -103,6 +103,46 @@ public static class ResourceExhaustion
         AssertRecoveredAsync(LeakCheck.BeginAsync().Result).Wait();
     }
 
+    public static async Task NoDescriptorToReceiveOrLookUpWith()
+    {
+        using var sockets = new SocketPair();
+        var sent = PtyProcess.Start(Shell("read line; exit $line"));
+        await sent.Terminal.SendAsync(sockets.Sender);
+        sent.Detach().Dispose();
+
+        // Whatever the runtime loads for a failure must be loaded beforehand.
+        await FailureOf<OperationCanceledException>(
+            PtyPair.ReceiveAsync(sockets.Sender, new CancellationToken(canceled: true))
+        );
+        StartFailure(new PtyStartInfo("true") { UserName = "no-such-user" });
+        _ = new System.Diagnostics.StackTrace(fNeedFileInfo: true).ToString();
+        ulong before = Libc.GetLimit(Libc.RLIMIT_NOFILE).Soft;
+
+        Libc.SetLimit(Libc.RLIMIT_NOFILE, 0);
+        Task receiving = PtyPair.ReceiveAsync(sockets.Receiver);
+        Task[] starts =
+        [
+            PtyProcess.RunAsync(new PtyStartInfo("true") { UserName = "daemon" }),
+            PtyProcess.RunAsync(new PtyStartInfo("true") { UserId = 1 }),
+        ];
+        Libc.SetLimit(Libc.RLIMIT_NOFILE, before);
+
+        Assert.That((await FailureOf<PtyException>(receiving)).Errno, Is.EqualTo(Errors.EMFILE));
+        foreach (Task start in starts)
+        {
+            PtyException failure = await FailureOf<PtyException>(start);
+            Assert.That(
+                (failure.Errno, failure.Message.Contains("look up the user")),
+                Is.EqualTo((Errors.EMFILE, true)),
+                failure.Message
+            );
+        }
+
+        await using var child = PtyProcess.Adopt(await PtyPair.ReceiveAsync(sockets.Receiver));
+        await child.TypeAsync("7\r");
+        Assert.That(await child.WaitForExitAsync(), Is.EqualTo(Exited(7)));
+    }
+
     private static (PtyProcess Child, List<PtyException> Failures) StartInFullTable()
     {
         PtyStartInfo startInfo = Echo;

@@ -37,6 +37,26 @@ public static class Resources
         Assert.That(await OutputOf(startInfo), Is.EqualTo("61001\n61002 61003\n/home/ann ann /bin/sh\n-3\nann"));
     }
 
+    /// <summary>Needs a user who is not root, and may change user and the owner of files.</summary>
+    public static async Task AHostWithCapabilitiesSetsScoresAndGetsEvents(string[] arguments)
+    {
+        bool isDumpable = bool.Parse(arguments[0]);
+        Libc.Syscall(157, 167, 4, isDumpable ? 1 : 0); // prctl: PR_SET_DUMPABLE
+        var other = new PtyStartInfo("true")
+        {
+            UserId = 61001,
+            Terminal = new PtyOptions { ReportEvents = true },
+        };
+        var scored = new PtyStartInfo("cat", "/proc/self/oom_score_adj") { OomScoreAdjustment = 1000 };
+
+        string[] outputs = await Task.WhenAll(
+            Enumerable.Range(0, 40).Select(i => Task.Run(() => OutputOf(i % 2 == 0 ? scored : other)))
+        );
+
+        Assert.That(outputs.Distinct(), Is.EqualTo(["1000", ""]));
+        Assert.That(Libc.IsDumpable(), Is.EqualTo(isDumpable));
+    }
+
     /// <summary>Needs a cgroup2 file system on /mnt, in a private mount namespace.</summary>
     public static async Task TheChildJoinsACgroup()
     {
@@ -52,6 +72,15 @@ public static class Resources
 
             Assert.That(await OutputOf(startInfo), Does.EndWith($"/{name}"));
             Assert.That(File.ReadLines("/proc/self/cgroup"), Does.Contain(own));
+
+            // A runner uses a cgroup again after it has killed a job's processes.
+            if (File.Exists($"{cgroup.FullName}/cgroup.kill"))
+            {
+                File.WriteAllText($"{cgroup.FullName}/cgroup.kill", "1");
+            }
+
+            await using var again = PtyProcess.Start(startInfo);
+            await again.ReadUntilAsync($"/{name}");
         }
         finally
         {

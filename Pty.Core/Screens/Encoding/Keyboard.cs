@@ -38,25 +38,14 @@ internal static class Keyboard
     /// <summary>See <see cref="TerminalEmulator.EncodeKey"/>.</summary>
     public static byte[] Encode(ConsoleKeyInfo key, KeyboardModes modes)
     {
-        if (StrokeOf(key) is { } stroke)
+        if (ConsoleKeys.StrokeOf(key) is { } stroke)
         {
             return Bytes(Down(stroke, modes));
         }
 
-        if (key.KeyChar == '\0' || char.IsSurrogate(key.KeyChar))
-        {
-            return [];
-        }
-
-        // Control and Alt together are how Windows reports AltGr, which has only chosen the character.
-        string text = key.KeyChar.ToString();
-        bool hasAlt = (key.Modifiers & ~ConsoleModifiers.Shift) == ConsoleModifiers.Alt;
-        if (hasAlt && StrokeOf(text) is { } typing)
-        {
-            return Bytes(Down(typing with { Modifiers = typing.Modifiers | ConsoleModifiers.Alt }, modes));
-        }
-
-        return Bytes(hasAlt ? $"\e{text}" : TextDown(text, modes));
+        return char.IsControl(key.KeyChar) || char.IsSurrogate(key.KeyChar)
+            ? []
+            : Bytes(TextDown($"{key.KeyChar}", modes));
     }
 
     /// <summary>The first keys of a text, and the bytes of the rest.</summary>
@@ -118,21 +107,6 @@ internal static class Keyboard
         modes.Kitty.HasFlag(KittyFlags.Releases) && StrokeOf(key) is { } stroke
             ? KittyKeys.Release(stroke, modes.Kitty)
             : "";
-
-    /// <summary>Null if the user's layout has typed another character than this key of a US keyboard would.</summary>
-    private static KeyStroke? StrokeOf(ConsoleKeyInfo key)
-    {
-        if (KeyDefinition.Find(key.Key) is not { } definition)
-        {
-            return null;
-        }
-
-        var stroke = new KeyStroke(definition, key.Modifiers);
-        bool isAsOnUsKeyboard =
-            definition is CharacterKey us && key.KeyChar == (stroke.HasShift ? us.Shifted : us.Plain);
-        bool isText = !char.IsControl(key.KeyChar) && (!stroke.HasControl || stroke.HasAlt);
-        return isText && !isAsOnUsKeyboard ? null : stroke;
-    }
 
     private static KeyStroke? StrokeOf(string key)
     {
