@@ -47,6 +47,24 @@ internal sealed record Comparison(string Work, string Against, string Ours, stri
             ["SpawnBesideMany.Beside200"]
         ),
         new("Start with ContainDescendants", "a plain start", "Spawn.Contained", ["Spawn.PtyCore"]),
+        new(
+            "RunAsync of /bin/true",
+            "Process, with its output captured",
+            "RunJob.PtyCore",
+            ["RunJob.ProcessCaptured"],
+            Charted: true
+        ),
+        new("RunAsync of /bin/true", "CliWrap", "RunJob.PtyCore", ["RunJob.CliWrap"]),
+        new("Peak memory for 50 MB as ExactText", "the output", "Memory.JobText", ["Memory.JobTextOutput"]),
+        new("Peak memory at OutputLimit", "the limit", "Memory.JobLimit", ["Memory.JobLimitOutput"]),
+        new("RunAsync with onLine, 10 MiB", "a plain read", "Expect.OnLine", ["Expect.OnlyReading"]),
+        new("A Regex for each line of 100 MiB", "of 10 MiB", "ExpectLines.In100MiB", ["ExpectLines.In10MiB"]),
+        new(
+            "echo in a shell with 10,000 variables",
+            "with 1,000",
+            "ShellVariables.With10000",
+            ["ShellVariables.With1000"]
+        ),
         new("ReadAsync on PtyProcess.Stream", "on Terminal.Stream", "Read.ChildStream", ["Read.PtyCore"]),
         new("ReadAsync with ReportEvents", "without", "Read.WithEvents", ["Read.PtyCore"]),
         .. from count in Floods.Counts

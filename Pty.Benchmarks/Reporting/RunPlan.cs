@@ -25,6 +25,7 @@ internal sealed class RunPlan(bool dry, string[] filters)
     [
         typeof(Open),
         typeof(Spawn),
+        typeof(RunJob),
         typeof(SpawnWithLargeHeap),
         typeof(SpawnBesideMany),
         typeof(Read),
@@ -39,7 +40,9 @@ internal sealed class RunPlan(bool dry, string[] filters)
         typeof(EmulateRedrawn),
         typeof(Frame),
         typeof(Expect),
+        typeof(ExpectLines),
         typeof(Shell),
+        typeof(ShellVariables),
         typeof(ShellCat),
         typeof(ShellCatColoured),
         typeof(HereDocument),
@@ -168,7 +171,14 @@ internal sealed class RunPlan(bool dry, string[] filters)
         && (ScriptPeer.Node is not null || !(name.Contains(".NodePty") || name.Contains(".XtermJs")))
         && (LibVterm.IsInstalled || !name.Contains(".LibVterm"))
         && (McpPeer.CommanderScript is not null || !name.Contains(".Commander"))
-        && !(dry && name is "Memory.ServerThrough1024" or "Memory.ServerAfter11000")
+        && !(
+            dry
+            && name
+                is "Memory.JobLimit"
+                    or "ExpectLines.In100MiB"
+                    or "Memory.ServerThrough1024"
+                    or "Memory.ServerAfter11000"
+        )
         && (ScriptPeer.Python is not null || !name.Contains(".Pexpect"));
 
     /// <summary>Shows progress and errors. The rest is in the log file.</summary>

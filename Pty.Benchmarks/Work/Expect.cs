@@ -38,6 +38,9 @@ public partial class Expect
     public Task Regex10MiB() => RunAsync(large, talk => talk.ExpectAsync(Marker));
 
     [Benchmark]
+    public Task OnLine() => PtyProcess.RunAsync(new PtyStartInfo("cat", large), _ => { });
+
+    [Benchmark]
     public async Task Headless()
     {
         await using var cat = HeadlessTerminal.Start("cat", large);
@@ -62,5 +65,29 @@ public partial class Expect
     {
         await using var cat = PtyProcess.Start("cat", file);
         await wait(new Conversation(cat.Terminal.Stream));
+    }
+}
+
+/// <summary>Match each line of an output with a Regex.</summary>
+public partial class ExpectLines
+{
+    [GeneratedRegex(@"(\d+)\n")]
+    private static partial Regex Line { get; }
+
+    [Benchmark]
+    public Task In10MiB() => MatchEachAsync(10);
+
+    [Benchmark]
+    public Task In100MiB() => MatchEachAsync(100);
+
+    private static async Task MatchEachAsync(int mebibytes)
+    {
+        int lines = mebibytes << 13;
+        await using var child = PtyProcess.Start("sh", "-c", $"yes {new string('x', 120)}1234567 | head -n {lines}");
+        var talk = new Conversation(child);
+        for (int i = 0; i < lines; i++)
+        {
+            await talk.ExpectAsync(Line);
+        }
     }
 }

@@ -9,7 +9,9 @@ namespace Pty.Benchmarks;
 internal static class Probes
 {
     /// <summary>Times are in nanoseconds, and memory in bytes.</summary>
-    public static readonly Dictionary<string, Func<Task<double>>> All = new(Floods.Probes.Concat(SilentShells.Probes))
+    public static readonly Dictionary<string, Func<Task<double>>> All = new(
+        Floods.Probes.Concat(SilentShells.Probes).Concat(RunJob.Probes)
+    )
     {
         ["FirstCall.PtyCore"] = () => TimeAsync(Spawn.WithPtyCoreAsync),
         ["FirstCall.PortaPty"] = () => TimeAsync(Spawn.WithPortaPtyAsync),

@@ -18,6 +18,17 @@ public class ShellStateTests(ShellVariant way) : ShellFixture(way)
         """;
 
     [Test]
+    public async Task Many_variables_do_not_cost_an_interrupt_the_shell()
+    {
+        await RunAsync($"for i in {{1..{Rounds(40_000)}}}; do declare v$i=$i; done; export v7");
+        await RunAsync("read");
+        await using ShellSession copy = await Session.DuplicateAsync(Deadline);
+
+        Assert.That((await Session.InterruptAsync(Deadline)).State, Is.EqualTo(ShellState.Finished));
+        Assert.That((await copy.RunAsync("echo $v7 ${v8-unset}", Deadline)).ExactText, Is.EqualTo("7 unset\n"));
+    }
+
+    [Test]
     public async Task Start_up_files_give_what_a_terminal_has([Values] bool hasProfile)
     {
         Files.Write(".bashrc", Bashrc);

@@ -24,10 +24,11 @@ internal sealed class BashChannel : IDisposable
     private int start;
     private int end;
 
-    // The exports follow the report, and stay in the socket until the next exchange.
+    // The exports are asked for after each report, and stay in the socket until the next exchange.
     private bool areExportsUnread;
     private TaskCompletionSource? pendingExports;
     private string exports = "";
+    private string exportedNames = "";
 
     public BashChannel(SafeFileHandle handle)
     {
@@ -98,7 +99,7 @@ internal sealed class BashChannel : IDisposable
     private static int FieldsOf(ReadOnlySpan<byte> message) =>
         message switch
         {
-            _ when message.StartsWith("report\0"u8) => 8,
+            _ when message.StartsWith("report\0"u8) => 9,
             _ when message.StartsWith("exit\0"u8) => 2,
             _ => 1,
         };
@@ -115,7 +116,8 @@ internal sealed class BashChannel : IDisposable
             InterruptTrap: fields[4],
             ExitTrap: fields[5],
             IsLocaleFixed: fields[6].Split(' ') is ["declare", string flags, ..] && flags.Contains('r'),
-            RawDirectory: WithoutLineEnd(fields[7])
+            RawDirectory: WithoutLineEnd(fields[7]),
+            ExportedNames: fields[8]
         );
     }
 
@@ -159,11 +161,8 @@ internal sealed class BashChannel : IDisposable
                 case "report":
                     areExportsUnread = true;
                     BashReport report = ParseReport(fields);
-                    if (BashScript.GuardExit(report) is { } guard)
-                    {
-                        _ = SendAsync(BashScript.Framed(guard));
-                    }
-
+                    _ = SendAsync(BashScript.Framed(BashScript.AfterReport(report, exportedNames)));
+                    exportedNames = report.ExportedNames;
                     return report;
                 case "exit":
                     ExitReport = new ExitReport(fields[0], BashScript.FromByteString(WithoutLineEnd(fields[1])));

@@ -11,6 +11,7 @@ namespace Pty.Core.Scripting;
 /// <param name="ExitTrap">The same for EXIT.</param>
 /// <param name="IsLocaleFixed">Whether LC_ALL is read-only.</param>
 /// <param name="RawDirectory">The shell's own name for its directory.</param>
+/// <param name="ExportedNames">The exported variables' names, one to a line.</param>
 internal sealed record BashReport(
     int Pid,
     int Status,
@@ -19,10 +20,11 @@ internal sealed record BashReport(
     string InterruptTrap,
     string ExitTrap,
     bool IsLocaleFixed,
-    string RawDirectory
+    string RawDirectory,
+    string ExportedNames
 )
 {
-    public static BashReport None { get; } = new(0, 0, false, "", "", "", false, "");
+    public static BashReport None { get; } = new(0, 0, false, "", "", "", false, "", "");
 
     public string Directory => BashScript.FromByteString(RawDirectory);
 

@@ -78,11 +78,18 @@ internal static class BashScript
             + $"{{ \"$BASH\" --noprofile --norc -lic {Quote(script)} 2>&8 8>&-; }} 8>&2 2>&-";
     }
 
-    /// <summary>The line that the shell needs after a command which has replaced its EXIT trap, or null.</summary>
-    public static byte[]? GuardExit(BashReport report) =>
-        report.ExitTrap.Contains("__pty_at_exit", StringComparison.Ordinal)
-            ? null
-            : Join($"__pty_guard_exit {report.ExitTrap}\n");
+    /// <summary>Asks for the exports, and restores the EXIT trap if the command has replaced it.</summary>
+    /// <param name="report">The command's report.</param>
+    /// <param name="knownNames">The exported names of the report before it.</param>
+    public static byte[] AfterReport(BashReport report, string knownNames)
+    {
+        bool hasOwnTrap = report.ExitTrap.Contains("__pty_at_exit", StringComparison.Ordinal);
+        string names =
+            report.ExportedNames == knownNames
+                ? ""
+                : string.Concat(report.ExportedNames.TrimEnd().Split('\n').Select(name => $" {Quote(name)}"));
+        return Join(hasOwnTrap ? "" : $"__pty_guard_exit {report.ExitTrap}\n", $"__pty_send_exports{names} >&0\n");
+    }
 
     /// <summary>
     /// A command that takes over what the start-up files have set up, or says that they never got that far.

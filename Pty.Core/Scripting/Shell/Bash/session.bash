@@ -258,13 +258,25 @@ __pty_report() {
         builtin declare -p LC_ALL || builtin :
         builtin printf '\0'
         builtin pwd -L || builtin printf '%s\n' "$PWD"
-
-        # The host does not wait for this second message, which a duplicate needs while the shell is busy or gone.
-        builtin printf '\0\0%s\0exports\0' "$__pty_token"
-        builtin export -p
-        builtin umask -p
+        builtin printf '\0'
+        builtin compgen -e || builtin :
         builtin printf '\0'
     } >&0 || builtin :
+}
+
+# Sends the exported variables and the umask, which a duplicate needs while this shell is busy or gone. The host asks after
+# each report, and gives the names from it if they have changed. `export -p` takes a time that grows with the square of
+# the number of all variables, so it serves only a bash that lacks `compgen`.
+__pty_send_exports() {
+    (($# == 0)) || __pty_exported=("$@")
+    builtin printf '\0%s\0exports\0' "$__pty_token"
+    if [[ ${__pty_exported-} ]]; then
+        builtin declare -p "${__pty_exported[@]}" 2>&- || builtin :
+    else
+        builtin export -p
+    fi
+    builtin umask -p
+    builtin printf '\0'
 }
 
 # Sends the host a script that gives another shell this one's state.
@@ -304,7 +316,7 @@ declare -frt __pty_begin __pty_end __pty_stop __pty_check __pty_report __pty_end
 declare -fr __pty_refuse __pty_redirect __pty_prepare __pty_receive __pty_save_stdin __pty_find_terminal __pty_keep_buffer
 declare -fr __pty_resume_options __pty_suspend_options __pty_check_syntax_error __pty_repair __pty_lose_socket
 declare -fr __pty_save_stdin_highest __pty_read __pty_restore_locale __pty_send_state __pty_send_empty_state __pty_forget_exports
-declare -fr __pty_is_own __pty_list_variables __pty_print_variables __pty_print_limits __pty_print_functions
+declare -fr __pty_send_exports __pty_is_own __pty_list_variables __pty_print_variables __pty_print_limits __pty_print_functions
 
 # shellcheck disable=SC2064 # the variable holds the handler
 trap "$__pty_stop_handler" INT "$__pty_stop_signal"
