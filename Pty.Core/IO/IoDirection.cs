@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using Microsoft.Win32.SafeHandles;
 using Pty.Core.Interop;
 
@@ -9,11 +8,6 @@ namespace Pty.Core.IO;
 /// only on EAGAIN. An operation with a <see cref="ChildLifetime"/> follows that child, and one without follows the
 /// slave.
 /// </summary>
-[SuppressMessage(
-    "Design",
-    "CA1001",
-    Justification = "A SemaphoreSlim holds nothing to release unless its wait handle is used."
-)]
 internal sealed class IoDirection(SafeFileHandle master, EpollRegistration registration, bool writing)
 {
     private const int MaxReopenPollMilliseconds = 250;

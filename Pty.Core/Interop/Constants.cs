@@ -4,7 +4,6 @@ namespace Pty.Core.Interop;
 internal static class Constants
 {
     public const int O_RDONLY = 0;
-    public const int O_WRONLY = 0x1;
     public const int O_RDWR = 0x2;
     public const int O_ACCMODE = 0x3;
     public const int O_NOCTTY = 0x100;
@@ -47,7 +46,6 @@ internal static class Constants
     public const uint TIOCGEXCL = 0x80045440;
     public const uint TIOCNXCL = 0x540d;
     public const uint TIOCPKT = 0x5420;
-    public const byte TIOCPKT_DATA = 0;
     public const byte TIOCPKT_FLUSHREAD = 1;
     public const byte TIOCPKT_FLUSHWRITE = 2;
     public const byte TIOCPKT_STOP = 4;
@@ -88,7 +86,6 @@ internal static class Constants
     public const int NCCS = 19;
 
     public const short POLLIN = 0x1;
-    public const short POLLPRI = 0x2;
     public const short POLLOUT = 0x4;
     public const short POLLHUP = 0x10;
     public const short POLLRDNORM = 0x40;

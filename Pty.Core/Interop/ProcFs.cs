@@ -68,13 +68,17 @@ internal static class ProcFs
         return children;
     }
 
-    public static List<int> WithDescendants(IEnumerable<int> roots)
+    /// <summary>The roots and their descendants, the nearest first.</summary>
+    /// <param name="roots">Where to begin.</param>
+    /// <param name="childrenOf">Replaces <see cref="ChildrenOf"/>, for a caller that has read all processes.</param>
+    public static List<int> WithDescendants(IEnumerable<int> roots, Func<int, IEnumerable<int>>? childrenOf = null)
     {
+        childrenOf ??= ChildrenOf;
         HashSet<int> seen = [];
         List<int> found = [.. roots.Where(seen.Add)];
         for (int i = 0; i < found.Count; i++)
         {
-            found.AddRange(ChildrenOf(found[i]).Where(seen.Add));
+            found.AddRange(childrenOf(found[i]).Where(seen.Add));
         }
 
         return found;
@@ -97,19 +101,11 @@ internal static class ProcFs
         ReadText(path, out _, directory) is { Length: > 0 } line ? new ProcessStat(line) : null;
 
     /// <summary>Every process; none where /proc is not usable.</summary>
-    public static List<ProcessStat> All()
-    {
-        List<ProcessStat> all = [];
-        foreach (int pid in IsUsable ? ListNumericEntries("/proc", out _) : [])
-        {
-            if (ReadStat(pid) is { } stat)
-            {
-                all.Add(stat);
-            }
-        }
+    public static List<ProcessStat> All() => ReadStats(IsUsable ? ListNumericEntries("/proc", out _) : []);
 
-        return all;
-    }
+    /// <summary>Those of the processes that still exist.</summary>
+    public static List<ProcessStat> ReadStats(IEnumerable<int> pids) =>
+        [.. pids.Select(ReadStat).OfType<ProcessStat>()];
 
     /// <summary>The last number on a line "name: ..." of one of a process's files, or 0.</summary>
     public static long ReadLastNumber(int pid, string file, string name) =>

@@ -59,6 +59,9 @@ internal sealed class ProcessStat
     /// <summary>On the clock of <see cref="ProcFs.NowTicks"/>.</summary>
     public long StartTicks => Field(22);
 
+    /// <summary>Tells it from a later process with the same pid.</summary>
+    public (int Pid, long StartTicks) Identity => (Pid, StartTicks);
+
     /// <summary>
     /// A zombie's status as waitpid(2) would give it, or null if it is hidden. The kernel shows 0 to a reader that may
     /// not inspect the process, so 0 counts only if the wchan field, which it hides in the same way, is set.

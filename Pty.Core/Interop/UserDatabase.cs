@@ -57,23 +57,11 @@ internal static unsafe partial class UserDatabase
     /// <summary>The groups that initgroups(3) would give the user: the given one, and all that list the user.</summary>
     public static uint[] GroupsOf(string name, uint group)
     {
-        for (int capacity = 64; ; capacity *= 4)
-        {
-            uint[] groups = new uint[capacity];
-            int count = capacity;
-            fixed (uint* list = groups)
-            {
-                if (getgrouplist(name, group, list, ref count) >= 0)
-                {
-                    return groups[..count];
-                }
-            }
-
-            if (capacity >= MaxGroups)
-            {
-                throw new IOException($"Cannot list the groups of the user '{name}'.");
-            }
-        }
+        uint[] groups = new uint[MaxGroups];
+        int count = groups.Length;
+        return getgrouplist(name, group, groups, ref count) >= 0
+            ? groups[..count]
+            : throw new IOException($"Cannot list the groups of the user '{name}'.");
     }
 
     private static UserAccount ToAccount(Passwd entry) =>
@@ -122,5 +110,5 @@ internal static unsafe partial class UserDatabase
     private static partial int getpwuid_r(uint user, out Passwd entry, byte* buffer, nuint size, out nint found);
 
     [LibraryImport("libc", StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int getgrouplist(string name, uint group, uint* groups, ref int count);
+    private static partial int getgrouplist(string name, uint group, Span<uint> groups, ref int count);
 }

@@ -10,12 +10,14 @@ internal sealed class ChildDescriptors : IDisposable
 {
     private const int StandardCount = 3;
 
-    private readonly List<Entry> entries = [];
+    // The host's file descriptor for each of the child's, and for each handle.
+    private readonly SortedList<int, int> sources = [];
+    private readonly Dictionary<SafeHandle, int> held = [];
 
     private ChildDescriptors() { }
 
     /// <summary>Whether the child gets no file descriptor of its terminal.</summary>
-    public bool ReplacesTerminal => entries.FindAll(entry => entry.Target < StandardCount).Count == StandardCount;
+    public bool ReplacesTerminal => sources.Keys is [0, 1, 2, ..];
 
     /// <summary>Returns null if the child is to have only its terminal.</summary>
     public static ChildDescriptors? For(PtyStartInfo startInfo)
@@ -48,24 +50,25 @@ internal sealed class ChildDescriptors : IDisposable
     /// </summary>
     public static DescriptorMapping[] Map(ChildDescriptors? given, int terminal)
     {
-        DescriptorMapping[] standard =
-        [
-            new() { source = terminal, target = 0 },
-            new() { source = terminal, target = 1 },
-            new() { source = terminal, target = 2 },
-        ];
-        return given is null ? standard : given.Extend(standard);
+        int[] targets = given is null ? [0, 1, 2] : [.. Enumerable.Range(0, StandardCount).Union(given.sources.Keys)];
+        var mappings = new DescriptorMapping[targets.Length];
+        for (int i = 0; i < targets.Length; i++)
+        {
+            mappings[i].target = targets[i];
+            mappings[i].source = given?.sources.GetValueOrDefault(targets[i], terminal) ?? terminal;
+        }
+
+        return mappings;
     }
 
     public void Dispose()
     {
-        foreach (Entry entry in entries)
+        foreach ((SafeHandle handle, int source) in held)
         {
-            Fd.Close(entry.Reopened);
-            entry.Handle.DangerousRelease();
+            bool isReopened = source != handle.DangerousGetHandle();
+            Fd.Close(isReopened ? source : -1);
+            handle.DangerousRelease();
         }
-
-        entries.Clear();
     }
 
     /// <summary>Returns the entry's name.</summary>
@@ -93,7 +96,7 @@ internal sealed class ChildDescriptors : IDisposable
     /// <summary>
     /// .NET keeps a file's position to itself and never sets O_APPEND, so a child on the same open file would write
     /// from offset 0. Setting the flag there would send the caller's own writes to the end too, so the child gets the
-    /// file opened anew. Returns that descriptor, or -1 if the child is to share <paramref name="fd"/>.
+    /// file opened anew. Returns that descriptor, or <paramref name="fd"/> if the child is to share it.
     /// </summary>
     private static int Reopen(int fd, int target, string action)
     {
@@ -101,7 +104,7 @@ internal sealed class ChildDescriptors : IDisposable
         int flags = file.IsRegular ? PtyException.Check(Fd.GetStatusFlags(fd), action) : O_PATH;
         if ((flags & O_PATH) != 0)
         {
-            return -1;
+            return fd;
         }
 
         // An inherited file, as from 2>log, has other writers that share its offset. The child's writes must advance
@@ -134,27 +137,7 @@ internal sealed class ChildDescriptors : IDisposable
             throw PtyException.For(action, (int)-position);
         }
 
-        return Math.Max(copy, -1);
-    }
-
-    private DescriptorMapping[] Extend(DescriptorMapping[] standard)
-    {
-        List<DescriptorMapping> mappings = [.. standard];
-        foreach (Entry entry in entries)
-        {
-            var mapping = new DescriptorMapping { source = entry.Source, target = entry.Target };
-            if (entry.Target < StandardCount)
-            {
-                mappings[entry.Target] = mapping;
-            }
-            else
-            {
-                mappings.Add(mapping);
-            }
-        }
-
-        mappings.Sort((first, second) => first.target - second.target);
-        return [.. mappings];
+        return copy < 0 ? fd : copy;
     }
 
     private void Add(int target, SafeHandle? handle, string name, PtyStartInfo startInfo)
@@ -169,28 +152,13 @@ internal sealed class ChildDescriptors : IDisposable
             throw new ObjectDisposedException(name, $"{name} is a closed handle.");
         }
 
-        bool held = false;
-        handle.DangerousAddRef(ref held);
-        Entry? duplicate = entries.Find(other => other.Handle == handle);
-        var entry = new Entry(target, handle) { Source = duplicate?.Source ?? (int)handle.DangerousGetHandle() };
-        entries.Add(entry);
-        if (
-            duplicate is null
-            && Reopen(entry.Source, target, $"give {name} to '{startInfo.FileName}'") is >= 0 and int copy
-        )
+        if (!held.TryGetValue(handle, out int source))
         {
-            entry.Source = entry.Reopened = copy;
+            // Dispose ends the lease, also if Reopen throws.
+            held[handle] = source = new FdLease(handle).Fd;
+            held[handle] = source = Reopen(source, target, $"give {name} to '{startInfo.FileName}'");
         }
-    }
 
-    private sealed class Entry(int target, SafeHandle handle)
-    {
-        public int Target => target;
-
-        public SafeHandle Handle => handle;
-
-        public int Source { get; set; }
-
-        public int Reopened { get; set; } = -1;
+        sources[target] = source;
     }
 }

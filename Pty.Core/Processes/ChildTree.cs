@@ -20,7 +20,7 @@ internal sealed class ChildTree(ChildProcess child, PtyPair terminal, ProcessSta
     // A killed process may be stuck in the kernel, or belong to another user.
     private static readonly TimeSpan KillTimeout = TimeSpan.FromSeconds(1);
 
-    private List<ProcessStat> known = member is null ? [] : [member];
+    private HashSet<(int Pid, long StartTicks)> known = member is null ? [] : [member.Identity];
     private HashSet<int> knownSessions = [];
 
     /// <summary>Signals a process that was seen earlier, unless its pid has been reused. Returns 0 or -errno.</summary>
@@ -76,7 +76,7 @@ internal sealed class ChildTree(ChildProcess child, PtyPair terminal, ProcessSta
 
         void Stop(ProcessStat process)
         {
-            if (!IsSupervisor(process) && stopped.TryAdd((process.Pid, process.StartTicks), process))
+            if (!IsSupervisor(process) && stopped.TryAdd(process.Identity, process))
             {
                 // Forking cannot outrun a signal to the group. One that may not be signalled could fork for ever.
                 SendToGroup(process, Signal.SIGSTOP);
@@ -133,7 +133,7 @@ internal sealed class ChildTree(ChildProcess child, PtyPair terminal, ProcessSta
         }
 
         var pending = new Queue<ProcessStat>(
-            Read(known.ConvertAll(seen => seen.Pid), now => known.Exists(seen => IsSame(seen, now)))
+            ProcFs.ReadStats(known.Select(seen => seen.Pid)).Where(now => known.Contains(now.Identity))
         );
         HashSet<int> sessions = [ProcFs.SessionOf(0)];
         foreach (ChildProcess? own in (ReadOnlySpan<ChildProcess?>)[child, child.Parent])
@@ -160,14 +160,15 @@ internal sealed class ChildTree(ChildProcess child, PtyPair terminal, ProcessSta
             if (process.Pid != Environment.ProcessId && found.TryAdd(process.Pid, process))
             {
                 visit?.Invoke(process);
-                Read(ProcFs.ChildrenOf(process.Pid), other => other.Parent == process.Pid).ForEach(pending.Enqueue);
+                List<ProcessStat> children = ProcFs.ReadStats(ProcFs.ChildrenOf(process.Pid));
+                children.FindAll(other => other.Parent == process.Pid).ForEach(pending.Enqueue);
                 (sessions.Add(process.Session) ? MembersOf(process.Session) : []).ForEach(pending.Enqueue);
             }
         }
 
-        known = [.. found.Values];
-        knownSessions = [.. known.Select(process => process.Session)];
-        return known;
+        known = [.. found.Values.Select(process => process.Identity)];
+        knownSessions = [.. found.Values.Select(process => process.Session)];
+        return [.. found.Values];
     }
 
     private bool StillOwns(int session, List<ProcessStat> members)
@@ -175,7 +176,7 @@ internal sealed class ChildTree(ChildProcess child, PtyPair terminal, ProcessSta
         // The last walk was a moment ago. A new session with this id would have its leader still.
         if (knownSessions.Contains(session))
         {
-            return members.TrueForAll(other => other.Pid != session || known.Exists(seen => IsSame(seen, other)));
+            return members.TrueForAll(other => other.Pid != session || known.Contains(other.Identity));
         }
 
         // A session is only ever inherited, so a process older than the child's exit is in no later one.
@@ -190,11 +191,5 @@ internal sealed class ChildTree(ChildProcess child, PtyPair terminal, ProcessSta
         && terminal.Stream.CanRead;
 
     private static List<ProcessStat> MembersOf(int session) =>
-        Read(ProcFs.InSession(session), process => process.Session == session);
-
-    private static List<ProcessStat> Read(List<int> pids, Func<ProcessStat, bool> isStillMeant) =>
-        [.. pids.Select(ProcFs.ReadStat).OfType<ProcessStat>().Where(isStillMeant)];
-
-    private static bool IsSame(ProcessStat first, ProcessStat second) =>
-        first.Pid == second.Pid && first.StartTicks == second.StartTicks;
+        ProcFs.ReadStats(ProcFs.InSession(session)).FindAll(process => process.Session == session);
 }

@@ -1,15 +1,8 @@
-using System.Diagnostics.CodeAnalysis;
 using Pty.Core.Processes;
 
 namespace Pty.Core;
 
 // Running a program to its end.
-[SuppressMessage(
-    "ApiDesign",
-    "RS0026",
-    Justification = "The parameters that are not optional tell the overloads apart."
-)]
-[SuppressMessage("ApiDesign", "RS0027", Justification = "The same.")]
 public sealed partial class PtyProcess
 {
     /// <summary>Runs a program with the default options, as <see cref="RunAsync(PtyStartInfo, CancellationToken)"/> does.</summary>

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
-using System.Runtime.ExceptionServices;
 using Pty.Core.Interop;
 
 namespace Pty.Core.Processes;
@@ -31,23 +30,11 @@ internal sealed class SpawningThread
     /// <summary>Blocks until <paramref name="spawn"/> has returned on one of these threads.</summary>
     public static ProcessHandle Run(Func<ProcessHandle> spawn, string program)
     {
-        ProcessHandle? child = null;
-        ExceptionDispatchInfo? failure = null;
+        var start = new Task<ProcessHandle>(spawn);
         SpawningThread thread = Idle.TryPop(out SpawningThread? idle) ? idle : Create(program);
-        thread.Invoke(() =>
-        {
-            try
-            {
-                child = spawn();
-            }
-            catch (Exception e)
-            {
-                failure = ExceptionDispatchInfo.Capture(e);
-            }
-        });
+        thread.Invoke(start.RunSynchronously);
         Idle.Push(thread);
-        failure?.Throw();
-        return child!;
+        return start.GetAwaiter().GetResult();
     }
 
     private static SpawningThread Create(string program)

@@ -1,6 +1,6 @@
 namespace Pty.Core.Scripting;
 
-/// <summary>Wakes any number of waiters when something has changed. Thread-safe.</summary>
+/// <summary>Wakes any number of waiters when something has changed. Thread-safe. The server compiles this file too.</summary>
 internal sealed class AsyncSignal
 {
     private TaskCompletionSource next = new(TaskCreationOptions.RunContinuationsAsynchronously);

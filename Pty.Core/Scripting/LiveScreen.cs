@@ -13,9 +13,9 @@ internal sealed class LiveScreen : IScreenSource, IOutputReader
 {
     private const int UpdateTimeoutMilliseconds = 1000;
 
-    private readonly Lock gate = new();
+    private readonly Lock gate;
     private readonly PtyProcess process;
-    private readonly IOutputTextSink? text;
+    private readonly ShellOutput? text;
     private readonly Recordings recordings;
     private readonly ReadLoop reader;
     private readonly Utf8Transcoder transcoder;
@@ -33,14 +33,15 @@ internal sealed class LiveScreen : IScreenSource, IOutputReader
 
     /// <param name="process">The program, whose terminal nobody else reads.</param>
     /// <param name="name">The public type that reads through this.</param>
-    /// <param name="makeText">Makes a reader of the output's text, given the lock that guards it.</param>
-    public LiveScreen(PtyProcess process, string name, Func<Lock, IOutputTextSink>? makeText = null)
+    /// <param name="text">Gets the output as text too.</param>
+    public LiveScreen(PtyProcess process, string name, ShellOutput? text = null)
     {
         this.process = process;
         Name = $"a {name}";
         process.ChildStream.Readers.Begin(this);
         transcoder = new Utf8Transcoder(process.Terminal.Encoding);
-        text = makeText?.Invoke(gate);
+        this.text = text;
+        gate = text?.Gate ?? new Lock();
         recordings = new Recordings(gate, CatchUp);
         emulator = NewEmulator();
         reader = process.ChildStream.CreateReadLoop(Show);

@@ -42,10 +42,12 @@ internal sealed class SampleSchedule(PtyPair terminal, LiveScreen screen)
         else
         {
             TimeSpan growing = MinSampleInterval + (Stopwatch.GetElapsedTime(LastInput) / 4);
-            bool isShort = growing < 2 * MinSampleInterval;
+
+            // Just after input, any output may be the next prompt. It comes sooner than the shortest timer fires.
+            bool isAnswering = Stopwatch.GetElapsedTime(terminal.InputWriter.LastTyped) < MinSampleInterval;
             await AsyncSignal
                 .WhenAnyAsync(
-                    [end, isShort ? null : typed],
+                    [end, isAnswering ? screen.Changed(shown) : null, typed],
                     growing < ActiveSampleInterval ? growing : ActiveSampleInterval,
                     cancellationToken
                 )

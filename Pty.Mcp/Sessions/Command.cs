@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Diagnostics.CodeAnalysis;
 
 namespace Pty.Mcp;
 
@@ -7,11 +6,6 @@ namespace Pty.Mcp;
 /// One of the agent's commands. It makes the shell's calls, and gives each result to the formatter once. The command's
 /// state is the shell's: this class only reads it, from the status and the results.
 /// </summary>
-[SuppressMessage(
-    "Design",
-    "CA1001",
-    Justification = "A SemaphoreSlim holds nothing to release unless its wait handle is used."
-)]
 internal sealed class Command(ShellSession shell, string text, ResultFormatter formatter)
 {
     private static readonly ShellWait AtOnce = new() { Timeout = TimeSpan.Zero };

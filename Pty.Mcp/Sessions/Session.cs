@@ -6,7 +6,7 @@ internal sealed class Session
     private static readonly ShellWait AtOnce = new() { Timeout = TimeSpan.Zero };
 
     private readonly Lock gate = new();
-    private readonly CallQueue queue = new();
+    private readonly TaskQueue queue = new();
     private readonly ShellProvider provider;
     private readonly ResultFormatter formatter;
     private Command? command;

@@ -1,5 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
-
 namespace Pty.Mcp;
 
 /// <summary>
@@ -9,11 +7,6 @@ namespace Pty.Mcp;
 /// <param name="settings">The server's settings.</param>
 /// <param name="original">The provider of the shell that this one starts as a copy of, if any.</param>
 /// <param name="formatter">Receives the shell's output, and notices about its start.</param>
-[SuppressMessage(
-    "Design",
-    "CA1001",
-    Justification = "A CancellationTokenSource with no timer holds nothing to release."
-)]
 internal sealed class ShellProvider(Settings settings, ShellProvider? original, ResultFormatter formatter)
 {
     private readonly Lock gate = new();

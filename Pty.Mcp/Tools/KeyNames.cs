@@ -29,32 +29,6 @@ internal static class KeyNames
         ["S"] = ConsoleModifiers.Shift,
     };
 
-    // What each key of a US keyboard types, without Shift and with it.
-    private static readonly (ConsoleKey Key, string Characters)[] Signs =
-    [
-        (D1, "1!"),
-        (D2, "2@"),
-        (D3, "3#"),
-        (D4, "4$"),
-        (D5, "5%"),
-        (D6, "6^"),
-        (D7, "7&"),
-        (D8, "8*"),
-        (D9, "9("),
-        (D0, "0)"),
-        (Oem1, ";:"),
-        (OemPlus, "=+"),
-        (OemComma, ",<"),
-        (OemMinus, "-_"),
-        (OemPeriod, ".>"),
-        (Oem2, "/?"),
-        (Oem3, "`~"),
-        (Oem4, "[{"),
-        (Oem5, @"\|"),
-        (Oem6, "]}"),
-        (Oem7, "'\""),
-    ];
-
     /// <summary>
     /// A short text goes key by key, as from fingers. A long one is data, which goes on being typed in the wait.
     /// </summary>
@@ -115,8 +89,9 @@ internal static class KeyNames
 
         if (!Named.TryGetValue(rest, out ConsoleKey key))
         {
-            (key, string characters) = Array.Find(Signs, sign => rest is [char one] && sign.Characters.Contains(one));
-            held |= (characters ?? throw Unknown(name))[1] == rest[0] ? ConsoleModifiers.Shift : ConsoleModifiers.None;
+            CharacterKey sign = (rest is [char one] ? KeyDefinition.Typing(one) : null) ?? throw Unknown(name);
+            key = KeyDefinition.PlaceOf(sign.Plain);
+            held |= sign.Plain == rest[0] ? ConsoleModifiers.None : ConsoleModifiers.Shift;
         }
 
         return (shell, cancellationToken) => shell.PressAsync(key, held, cancellationToken);
@@ -150,26 +125,9 @@ internal static class KeyNames
             ["PgUp"] = PageUp,
             ["PgDn"] = PageDown,
         };
-        ConsoleKey[] asTheyAre =
-        [
-            Enter,
-            Tab,
-            Escape,
-            Backspace,
-            Delete,
-            Insert,
-            Home,
-            End,
-            PageUp,
-            PageDown,
-            UpArrow,
-            DownArrow,
-            LeftArrow,
-            RightArrow,
-        ];
         foreach (ConsoleKey key in Enum.GetValues<ConsoleKey>())
         {
-            if (key is (>= A and <= Z) or (>= F1 and <= F12) || asTheyAre.Contains(key))
+            if (KeyDefinition.Find(key) is not null)
             {
                 named[key.ToString()] = key;
             }

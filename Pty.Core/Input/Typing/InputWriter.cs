@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Diagnostics.CodeAnalysis;
 using Pty.Core.IO;
 
 namespace Pty.Core.Input;
@@ -13,11 +12,6 @@ namespace Pty.Core.Input;
 /// far. An unread VEOF becomes a NUL if the program leaves canonical mode, so it is typed only while the program is
 /// blocked in a read. The mode can change at any time, so a long line is paced in every mode.
 /// </remarks>
-[SuppressMessage(
-    "Design",
-    "CA1001",
-    Justification = "A SemaphoreSlim holds nothing to release unless its wait handle is used."
-)]
 internal sealed class InputWriter(PtyPair terminal)
 {
     // Room for control characters and the rest of a UTF-8 character before the point where a line is split.

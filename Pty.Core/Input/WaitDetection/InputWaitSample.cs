@@ -1,6 +1,6 @@
 namespace Pty.Core.Input;
 
-/// <summary>How the foreground job reads its pty, as far as /proc shows.</summary>
+/// <summary>How a process reads its pty, from the least definite to the most. A job counts as its most definite.</summary>
 internal enum ReaderKind
 {
     /// <summary>Every thread can be inspected, and none is blocked on the pty.</summary>

@@ -5,17 +5,6 @@ namespace Pty.Core.Input;
 /// <summary>A terminal's foreground job, as /proc shows it at one moment.</summary>
 internal sealed class JobSnapshot
 {
-    // A job counts as its most definite reader. These go from the least to the most.
-    private static readonly ReaderKind[] Precedence =
-    [
-        ReaderKind.None,
-        ReaderKind.SocketOnly,
-        ReaderKind.Uninspectable,
-        ReaderKind.Multiplexed,
-        ReaderKind.EventLoop,
-        ReaderKind.Exclusive,
-    ];
-
     /// <param name="members">Its processes.</param>
     /// <param name="isTerminal">Tells its terminal from other files.</param>
     /// <param name="readsAreTimed">Whether the terminal's attributes cut each read short.</param>
@@ -29,7 +18,7 @@ internal sealed class JobSnapshot
             IsInTimedSleep |= threads.Exists(thread => thread.Call is { IsTimed: true });
             ThreadWait? reader = threads.Find(thread => thread.WaitsOn(WaitTargets.Terminal));
             ReaderKind kind = reader is null ? WithoutReader(threads) : WithReader(reader, threads, readsAreTimed);
-            if (Array.IndexOf(Precedence, kind) > Array.IndexOf(Precedence, Reader))
+            if (kind > Reader)
             {
                 Reader = kind;
                 Call = reader?.Call;

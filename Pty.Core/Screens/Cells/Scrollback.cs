@@ -12,9 +12,7 @@ internal sealed class Scrollback(int limit)
 
     // A block begins with the sequence number of its first row. Each row follows its own size.
     // A size of 0 says that the next row is in the next block.
-    private uint[][] blocks = [];
-    private int firstBlock;
-    private int blockCount;
+    private List<uint[]> blocks = [];
     private int start = HeaderSize;
     private int end;
 
@@ -36,12 +34,12 @@ internal sealed class Scrollback(int limit)
 
         // Room for the size before it and a 0 after it.
         int needed = row.PackedBound + 2;
-        if (blockCount == 0 || blocks[firstBlock + blockCount - 1].Length - end < needed)
+        if (blocks.Count == 0 || blocks[^1].Length - end < needed)
         {
             AddBlock(HeaderSize + needed);
         }
 
-        uint[] block = blocks[firstBlock + blockCount - 1];
+        uint[] block = blocks[^1];
         int size = 1 + row.Pack(block.AsSpan(end + 1));
         block[end] = (uint)size;
         end += size;
@@ -60,7 +58,7 @@ internal sealed class Scrollback(int limit)
     public IEnumerable<Row> Read(int columns)
     {
         var row = new Row(columns);
-        for (int i = 0, block = firstBlock, at = start; i < Count; i++, at += (int)blocks[block][at])
+        for (int i = 0, block = 0, at = start; i < Count; i++, at += (int)blocks[block][at])
         {
             if (blocks[block][at] == 0)
             {
@@ -79,8 +77,8 @@ internal sealed class Scrollback(int limit)
     {
         // The sequence numbers wrap around, so only their differences are compared.
         uint number = nextNumber - (uint)age;
-        int low = firstBlock;
-        for (int high = firstBlock + blockCount - 1; low < high; )
+        int low = 0;
+        for (int high = blocks.Count - 1; low < high; )
         {
             int middle = (low + high + 1) / 2;
             (low, high) = (int)(number - blocks[middle][0]) >= 0 ? (middle, high) : (low, middle - 1);
@@ -101,7 +99,7 @@ internal sealed class Scrollback(int limit)
     /// <summary>A copy that is only for reading.</summary>
     public Scrollback Freeze()
     {
-        sharedBlocks = blockCount;
+        sharedBlocks = blocks.Count;
         listIsShared = true;
         var copy = (Scrollback)MemberwiseClone();
         copy.spare = null;
@@ -110,34 +108,23 @@ internal sealed class Scrollback(int limit)
 
     private void AddBlock(int needed)
     {
-        if (blockCount > 0)
+        if (blocks.Count > 0)
         {
-            blocks[firstBlock + blockCount - 1][end] = 0;
-        }
-
-        if (listIsShared || firstBlock + blockCount == blocks.Length)
-        {
-            MoveList();
+            blocks[^1][end] = 0;
         }
 
         uint[]? used = spare is { Count: > 0 } ? spare.Pop() : null;
-        blocks[firstBlock + blockCount] = used?.Length >= needed ? used : new uint[Math.Max(BlockSize, 2 * needed)];
-        blocks[firstBlock + blockCount][0] = nextNumber;
-        blockCount++;
+        OwnList().Add(used?.Length >= needed ? used : new uint[Math.Max(BlockSize, 2 * needed)]);
+        blocks[^1][0] = nextNumber;
         end = HeaderSize;
     }
 
     private void DropOldest()
     {
-        start += (int)blocks[firstBlock][start];
-        if (blocks[firstBlock][start] != 0)
+        start += (int)blocks[0][start];
+        if (blocks[0][start] != 0)
         {
             return;
-        }
-
-        if (listIsShared)
-        {
-            MoveList();
         }
 
         if (sharedBlocks > 0)
@@ -146,22 +133,13 @@ internal sealed class Scrollback(int limit)
         }
         else
         {
-            (spare ??= new()).Push(blocks[firstBlock]);
+            (spare ??= new()).Push(blocks[0]);
         }
 
-        blocks[firstBlock++] = [];
-        blockCount--;
+        OwnList().RemoveAt(0);
         start = HeaderSize;
     }
 
-    /// <summary>Puts the blocks at the start of a list that is ours alone, with room for as many again.</summary>
-    private void MoveList()
-    {
-        uint[][] list = listIsShared || blocks.Length <= blockCount * 3 / 2 ? new uint[(2 * blockCount) + 4][] : blocks;
-        Array.Copy(blocks, firstBlock, list, 0, blockCount);
-        Array.Clear(list, blockCount, list.Length - blockCount);
-        blocks = list;
-        firstBlock = 0;
-        listIsShared = false;
-    }
+    /// <summary>The list of blocks, which is copied first if a snapshot has it.</summary>
+    private List<uint[]> OwnList() => blocks = Interlocked.Exchange(ref listIsShared, false) ? [.. blocks] : blocks;
 }

@@ -2,7 +2,7 @@ using static System.ConsoleKey;
 
 namespace Pty.Core.Screens;
 
-/// <summary>A key of a US keyboard, and what the encodings know it by.</summary>
+/// <summary>A key of a US keyboard, and what the encodings know it by. The server compiles this file too.</summary>
 internal abstract record KeyDefinition
 {
     private const int KittyKeypadZero = 57399;
@@ -16,11 +16,14 @@ internal abstract record KeyDefinition
 
     public static KeyDefinition? Find(ConsoleKey key) => All.GetValueOrDefault(key);
 
-    /// <summary>The key that types a character, outside the keypad.</summary>
-    public static CharacterKey? Typing(char character) =>
-        All
-            .Values.OfType<CharacterKey>()
-            .FirstOrDefault(key => key.KeypadCode is null && (key.Plain == character || key.Shifted == character));
+    /// <summary>The key that types a character, outside the keypad; or <see cref="ConsoleKey.None"/>.</summary>
+    public static ConsoleKey PlaceOf(char character) =>
+        All.FirstOrDefault(each =>
+            each.Value is CharacterKey { KeypadCode: null } key && (key.Plain == character || key.Shifted == character)
+        ).Key;
+
+    /// <summary>That key's definition.</summary>
+    public static CharacterKey? Typing(char character) => (CharacterKey?)Find(PlaceOf(character));
 
     private static Dictionary<ConsoleKey, KeyDefinition> List()
     {

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Diagnostics.CodeAnalysis;
 using System.Text;
 using System.Text.RegularExpressions;
 using Pty.Core.IO;
@@ -14,7 +13,6 @@ namespace Pty.Core;
 /// with it. You still own the stream.
 /// </summary>
 /// <param name="stream">The program's output and input, such as a pty's stream, a socket or a serial port.</param>
-[SuppressMessage("ApiDesign", "RS0026", Justification = "The first parameter tells the overloads apart.")]
 public sealed partial class Conversation(Stream stream)
 {
     private const int ReadsPerSearch = 16;

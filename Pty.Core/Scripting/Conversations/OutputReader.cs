@@ -10,11 +10,6 @@ namespace Pty.Core.Scripting;
 /// Turns a stream into text, reading only when asked. An expect and a send may both ask at once; they take turns, and
 /// share what either reads. Hold <see cref="Gate"/> to use the properties.
 /// </summary>
-[SuppressMessage(
-    "Design",
-    "CA1001",
-    Justification = "A SemaphoreSlim holds nothing to release unless its wait handle is used."
-)]
 internal sealed class OutputReader : IOutputReader
 {
     private const int ChunkSize = 16 << 10;

@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Text.RegularExpressions;
 using Pty.Core.Input;
 using Pty.Core.Interop;
@@ -13,11 +12,6 @@ namespace Pty.Core;
 /// result. Output is read continuously and terminal queries are answered, without a dedicated thread. Every member is
 /// thread-safe, and several waits can be pending. After disposal the properties can still be read.
 /// </summary>
-[SuppressMessage(
-    "ApiDesign",
-    "RS0026",
-    Justification = "The parameters that are not optional tell the overloads apart."
-)]
 public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
 {
     private readonly CancellationTokenSource disposal = new();

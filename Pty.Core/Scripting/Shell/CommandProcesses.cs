@@ -59,32 +59,23 @@ internal sealed class CommandProcesses(Bash bash)
         // While the master is open, the slave's path cannot pass to another pty, whose processes would be taken for
         // ours.
         using FdLease master = bash.Terminal.Lease();
-        var tree = new ProcessTree();
-        var byPid = new Dictionary<int, ProcessStat>();
-        HashSet<int> earlierGroups = [];
-        foreach (ProcessStat process in tree.All)
-        {
-            byPid[process.Pid] = process;
-            if (!IsNew(process) && process.Group != shell.Group)
-            {
-                earlierGroups.Add(process.Group);
-            }
-        }
-
+        List<ProcessStat> all = ProcFs.All();
+        Dictionary<int, ProcessStat> byPid = all.ToDictionary(process => process.Pid);
+        ILookup<int, int> children = all.ToLookup(process => process.Parent, process => process.Pid);
+        HashSet<int> earlierGroups = [.. all.Where(process => !IsNew(process)).Select(process => process.Group)];
+        earlierGroups.Remove(shell.Group);
         lock (known)
         {
-            foreach (ProcessStat root in tree.All.FindAll(IsRoot))
-            {
-                known.Add((root.Pid, root.StartTicks));
-                tree.DescendantsOf(root.Pid).ForEach(below => known.Add((below.Pid, below.StartTicks)));
-            }
-
-            return tree.All.FindAll(process => IsKnown(process) && !process.IsZombie);
+            List<int> found = WithDescendants(all.Where(IsRoot).Select(root => root.Pid));
+            known.UnionWith(found.Select(pid => byPid[pid].Identity));
+            return all.FindAll(process => known.Contains(process.Identity) && !process.IsZombie);
         }
+
+        List<int> WithDescendants(IEnumerable<int> roots) => ProcFs.WithDescendants(roots, pid => children[pid]);
 
         bool IsRoot(ProcessStat process)
         {
-            if (IsKnown(process))
+            if (known.Contains(process.Identity))
             {
                 return true;
             }
@@ -106,8 +97,7 @@ internal sealed class CommandProcesses(Bash bash)
         }
 
         bool IsJob(ProcessStat process) =>
-            process.StartTicks >= shell.StartTicks
-            && !tree.DescendantsOf(process.Pid).Exists(below => below.Pid == shell.Pid);
+            process.StartTicks >= shell.StartTicks && !WithDescendants(children[process.Pid]).Contains(shell.Pid);
     }
 
     /// <summary>
@@ -115,8 +105,6 @@ internal sealed class CommandProcesses(Bash bash)
     /// </summary>
     private bool UsesTerminal(ProcessStat process) =>
         Enumerable.Range(0, 3).Any(fd => Files.AreSame($"/proc/{process.Pid}/fd/{fd}", bash.Terminal.Name));
-
-    private bool IsKnown(ProcessStat process) => known.Contains((process.Pid, process.StartTicks));
 
     /// <summary>The clock has only a hundred ticks a second, and within one the numbers tell the order.</summary>
     private bool IsNew(ProcessStat process) =>

@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using Pty.Core.Input;
 using Pty.Core.Processes;
 using Pty.Core.Screens;
@@ -9,11 +8,6 @@ namespace Pty.Core.Scripting;
 /// A session's calls. Each gets its command from the <see cref="ShellStateMachine"/>, waits for a change there, and
 /// collects a result. It keeps no state of the command itself. Thread-safe.
 /// </summary>
-[SuppressMessage(
-    "Design",
-    "CA1001",
-    Justification = "CloseAsync releases the shell, and the token's source has no timer."
-)]
 internal sealed class ShellCalls
 {
     // How long a call waits for the log once its own time is up, and how long closing does.
@@ -38,11 +32,8 @@ internal sealed class ShellCalls
     {
         Bash = bash;
         size = terminal.Size;
-        ShellOutput? output = null;
-        Screen = new LiveScreen(bash.Process, nameof(ShellSession), screenGate =>
-            output = new ShellOutput(screenGate, terminal.InitialAttributes.MapsNewlineToCrLf)
-        );
-        Output = output!;
+        Output = new ShellOutput(terminal.InitialAttributes.MapsNewlineToCrLf);
+        Screen = new LiveScreen(bash.Process, nameof(ShellSession), Output);
         machine = new ShellStateMachine(bash, Screen, Output, disposal.Token);
         machine.Begin(onSending => Channel.RunAsync(BashScript.Prelude(Channel.Token, startupFile), onSending));
     }

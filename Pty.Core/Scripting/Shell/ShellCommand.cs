@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using Pty.Core.Input;
 using Pty.Core.Interop;
 using Pty.Core.IO;
@@ -8,11 +7,6 @@ using Pty.Core.Screens;
 namespace Pty.Core.Scripting;
 
 /// <summary>One command, from when it is sent until it has finished or the shell has exited.</summary>
-[SuppressMessage(
-    "Design",
-    "CA1001",
-    Justification = "A CancellationTokenSource with no timer holds nothing to release."
-)]
 internal sealed class ShellCommand : IShellJob
 {
     private const byte ControlC = 3;

@@ -6,15 +6,18 @@ using Pty.Core.Screens;
 namespace Pty.Core.Scripting;
 
 /// <summary>A shell's text on its way to the results, the log and a pending wait. Thread-safe.</summary>
-/// <param name="gate">The screen's lock.</param>
 /// <param name="mapsNewlineToCrLf">Whether the terminal puts a carriage return before each line feed.</param>
-internal sealed class ShellOutput(Lock gate, bool mapsNewlineToCrLf) : IOutputTextSink
+internal sealed class ShellOutput(bool mapsNewlineToCrLf)
 {
+    private readonly Lock gate = new();
     private readonly Transcript transcript = new(mapsNewlineToCrLf) { Limit = 1 << 20 };
     private volatile QueuedTextWriter? log;
     private volatile QueuedTextWriter? watch;
     private QueuedTextWriter? reportedLog;
     private bool isAfterCommand;
+
+    /// <summary>The screen shares this lock, and holds it for <see cref="Attach"/> and the calls around output.</summary>
+    public Lock Gate => gate;
 
     public int Limit
     {
@@ -47,6 +50,7 @@ internal sealed class ShellOutput(Lock gate, bool mapsNewlineToCrLf) : IOutputTe
     /// <summary>Completes if the log fails, unless a call has thrown that already.</summary>
     public Task? LogFailure => log is { } current && current != reportedLog ? current.Failure : null;
 
+    /// <summary>While a reader is far behind, a task to await before reading more output.</summary>
     public Task? Backpressure => log?.Backpressure ?? watch?.Backpressure;
 
     /// <summary>Completes once the log has all that it has been given.</summary>
@@ -90,12 +94,14 @@ internal sealed class ShellOutput(Lock gate, bool mapsNewlineToCrLf) : IOutputTe
         }
     }
 
+    /// <summary>The screen goes on with this emulator, which is blank.</summary>
     public void Attach(TerminalEmulator emulator)
     {
         isAfterCommand = false;
         transcript.Attach(emulator);
     }
 
+    /// <summary>Output is about to be shown. Returns any that must go before it.</summary>
     public byte[] BeforeOutput() =>
         Interlocked.Exchange(ref isAfterCommand, false) ? Encoding.ASCII.GetBytes(transcript.ResetSequence()) : [];
 

@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Text;
 using Pty.Core.Interop;
 using Pty.Core.Processes;
@@ -17,8 +16,6 @@ namespace Pty.Core;
 /// Only one call that returns a result can be pending at a time, except <see cref="InterruptAsync"/>. Every other
 /// member can be used beside it. It has no dedicated thread.
 /// </summary>
-[SuppressMessage("ApiDesign", "RS0026", Justification = "A ShellWait tells the overloads apart.")]
-[SuppressMessage("ApiDesign", "RS0027", Justification = "The same.")]
 public sealed class ShellSession : IAsyncDisposable
 {
     private readonly Lazy<Task> closing;

@@ -109,9 +109,9 @@ internal sealed class Bash : IDisposable
     /// <param name="reportedPid">bash's <c>$$</c>, which is its pid in its own pid namespace.</param>
     public void FindShell(int reportedPid)
     {
-        if (ProcFs.IsUsable && ProcFs.ReadStat(Process.Id) is { } child)
+        if (ProcFs.IsUsable)
         {
-            Shell = IsShell(child) ? child : new ProcessTree().DescendantsOf(child.Pid).Find(IsShell);
+            Shell = ProcFs.ReadStats(ProcFs.WithDescendants([Process.Id])).Find(IsShell);
         }
 
         // NSpid ends with the pid in the innermost namespace.
@@ -136,12 +136,9 @@ internal sealed class Bash : IDisposable
 
     /// <summary>The shell's children that are stopped and not in the foreground.</summary>
     public List<ProcessStat> FindStoppedJobs() =>
-        [
-            .. from pid in Shell is null || Process.HasExited ? [] : ProcFs.ChildrenOf(Shell.Pid)
-            let child = ProcFs.ReadStat(pid)
-            where child is { State: 'T' } && child.Group != child.ForegroundGroup
-            select child,
-        ];
+        ProcFs
+            .ReadStats(Shell is null || Process.HasExited ? [] : ProcFs.ChildrenOf(Shell.Pid))
+            .FindAll(child => child.State == 'T' && child.Group != child.ForegroundGroup);
 
     /// <summary>Signals the shell itself, and not a wrapper.</summary>
     public void Send(Signal signal)

@@ -15,11 +15,10 @@ internal sealed class BashChannel : IDisposable
     /// <summary>How long bash may take to answer a request between commands.</summary>
     public static readonly TimeSpan ReplyTimeout = TimeSpan.FromSeconds(30);
 
-    private readonly Lock gate = new();
+    private readonly TaskQueue exchanges = new();
     private readonly SafeFileHandle handle;
     private readonly PtyStream socket;
     private readonly byte[] marker;
-    private Task lastExchange = Task.CompletedTask;
     private byte[] received = new byte[8192];
     private int start;
     private int end;
@@ -55,7 +54,7 @@ internal sealed class BashChannel : IDisposable
     {
         // Framing copies the script. It is done here, so that an OutOfMemoryException reaches the caller.
         byte[] framed = BashScript.Framed(script);
-        return Enqueue(() =>
+        return exchanges.RunAsync(() =>
         {
             onSending?.Invoke();
             return ExchangeAsync(framed, untilState: false);
@@ -122,28 +121,12 @@ internal sealed class BashChannel : IDisposable
     }
 
     private Task<string?> RequestAsync(string line) =>
-        Enqueue(async () =>
+        exchanges.RunAsync(async () =>
         {
             await ExchangeAsync(BashScript.Framed(Encoding.ASCII.GetBytes(line)), untilState: true)
                 .ConfigureAwait(false);
             return State;
         });
-
-    private Task<T> Enqueue<T>(Func<Task<T>> exchange)
-    {
-        lock (gate)
-        {
-            Task<T> mine = AfterAsync(lastExchange);
-            lastExchange = mine;
-            return mine;
-        }
-
-        async Task<T> AfterAsync(Task earlier)
-        {
-            await earlier.ConfigureAwait(false);
-            return await exchange().ConfigureAwait(false);
-        }
-    }
 
     private async Task<BashReport?> ExchangeAsync(byte[] framed, bool untilState)
     {

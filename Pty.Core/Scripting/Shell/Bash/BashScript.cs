@@ -109,17 +109,7 @@ internal static class BashScript
 
     public static string ChangeDirectory(string directory) => $"\\builtin cd -- {Quote(directory)}";
 
-    private static byte[] Join(params string[] parts)
-    {
-        byte[] all = new byte[parts.Sum(part => part.Length)];
-        int end = 0;
-        foreach (string part in parts)
-        {
-            end += Encoding.Latin1.GetBytes(part, all.AsSpan(end));
-        }
-
-        return all;
-    }
+    private static byte[] Join(params string[] parts) => Encoding.Latin1.GetBytes(string.Concat(parts));
 
     private static string Recovery(string token) => $"#{token}\n\n{RecoveryLines}";
 
