@@ -13,6 +13,27 @@ exits() {
 
 expect() { exits 0 "$@"; }
 
+# extract_code FOLDER PAGE...: each ```csharp block becomes a class whose Run is the block, unless it is an NUnit fixture.
+extract_code() {
+    awk -v out="$1" '
+        /^```csharp$/ { name = "In_" FILENAME "_" FNR; gsub(/[^A-Za-z0-9]/, "_", name); file = out "/" name ".cs"; opened = fixture = 0; next }
+        file && /^```$/ { print fixture ? "" : "} }" >file; close(file); file = ""; next }
+        /^using NUnit/ { fixture = 1 }
+        file && !opened && !fixture && !/^(using [A-Za-z0-9.]+;)?$/ {
+            print "static class " name " { public static async Task Run() {" >file
+            opened = 1
+        }
+        file { print >file }' "${@:2}"
+}
+
+# run_extracted_code FOLDER: gives each of those classes' names to the program FOLDER/bin/blocks.dll.
+run_extracted_code() {
+    local block
+    for block in "$1"/In_*.cs; do
+        quietly timeout 60 dotnet "$1/bin/blocks.dll" "$(basename "$block" .cs)" || die "$block failed."
+    done
+}
+
 skip() {
     echo "SKIPPED: $*"
     echo "0 0 1" >>"${counts:?}"

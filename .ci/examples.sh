@@ -64,21 +64,15 @@ recording_plays() {
     expect '"r","100x30"\].*"o","30 100' cat "$cast"
 }
 
-# Each ```csharp block becomes a program's Main, unless it is an NUnit fixture. All are compiled together, and then run one by one.
+# The blocks of the pages and the examples of the doc comments are compiled together, and then run one by one.
 code_in_the_manual() {
-    local out=$root/artifacts/manual block
+    local out=$root/artifacts/manual
     rm -rf "$out"
     mkdir -p "$out"
-    awk -v out="$out" '
-        /^```csharp$/ { name = FILENAME "_" FNR; gsub(/[^A-Za-z0-9]/, "_", name); file = out "/" name ".cs"; opened = fixture = 0; next }
-        file && /^```$/ { print fixture ? "" : "} }" >file; close(file); file = ""; next }
-        /^using NUnit/ { fixture = 1 }
-        file && !opened && !fixture && !/^(using [A-Za-z0-9.]+;)?$/ {
-            print "static class " name " { public static async Task Run() {\n#line " FNR " \"../../" FILENAME "\"" >file
-            opened = 1
-        }
-        file { print >file }' README.md docs/*.md
-    local blocks=("$out"/*.cs)
+    extract_code "$out" README.md CHANGELOG.md docs/*.md Pty.Core/Package/README.md
+    sed -e 's/.*<code>$/```csharp\nusing System.Runtime.InteropServices;\nusing Microsoft.Win32.SafeHandles;\nusing Pty.Core;/' \
+        -e 's/^<\/code>.*/```/' Pty.Core/Package/Examples.xml >"$out/examples.md"
+    extract_code "$out" "$out/examples.md"
     cat >"$out/Program.cs" <<'END'
 if (Type.GetType(args[0]) is { } block)
 {
@@ -94,19 +88,17 @@ return result is { PassCount: > 0, FailCount: 0 } ? 0 : 1;
 END
     cat >"$out/manual.csproj" <<'END'
 <Project Sdk="Microsoft.NET.Sdk">
-  <PropertyGroup><OutputType>Exe</OutputType><EnforceCodeStyleInBuild>false</EnforceCodeStyleInBuild><NoWarn>$(NoWarn);CA1050</NoWarn></PropertyGroup>
+  <PropertyGroup><OutputType>Exe</OutputType><AssemblyName>blocks</AssemblyName><EnforceCodeStyleInBuild>false</EnforceCodeStyleInBuild><NoWarn>$(NoWarn);CA1050</NoWarn></PropertyGroup>
   <ItemGroup><ProjectReference Include="../../Pty.Core/Pty.Core.csproj" /><PackageReference Include="NUnit" /></ItemGroup>
 </Project>
 END
     build build "$out" -c Release -o "$out/bin"
-    for block in "${blocks[@]}"; do
-        quietly timeout 60 dotnet "$out/bin/manual.dll" "$(basename "$block" .cs)" || die "$block failed."
-    done
+    run_extracted_code "$out"
 }
 
 links_in_the_manual() {
     local page link target
-    for page in README.md docs/*.md; do
+    for page in README.md CHANGELOG.md docs/*.md; do
         while read -r link; do
             target=$(dirname "$page")/${link%%#*}
             [[ $link != \#* ]] || target=$page

@@ -58,8 +58,8 @@ server_as_a_tool() {
 
     # No earlier package of the same version can be waiting in this cache.
     export NUGET_PACKAGES=$work/packages DOTNET_NOLOGO=1
-    quietly dotnet tool install Pty.Mcp --prerelease --source "$root/artifacts" --tool-path tools
+    quietly dotnet tool install Pty.Mcp --source "$root/artifacts" --tool-path tools
     expect "^$version" tools/pty-mcp --version
     expect "exit code 0, in $work.*/dev/pts/" "${ask[@]}" tty -- tools/pty-mcp --no-startup-files
-    expect "exit code 0, in $work.*/dev/pts/" "${ask[@]}" tty -- dotnet dnx Pty.Mcp --prerelease --yes --source "$root/artifacts"
+    expect "exit code 0, in $work.*/dev/pts/" "${ask[@]}" tty -- dotnet dnx Pty.Mcp --yes --source "$root/artifacts"
 }

@@ -11,6 +11,8 @@ namespace Pty.Core;
 /// nothing open, and puts errno in <see cref="Marshal.GetLastPInvokeError"/>. A string that C could not express, such
 /// as one with a NUL, is an <see cref="ArgumentException"/>.
 /// </summary>
+/// <include file="Package/Examples.xml" path="*/LibUtil/*"/>
+[OnlyOn("linux")]
 public static class LibUtil
 {
     /// <summary>posix_openpt(3): opens a new master with exactly these flags.</summary>

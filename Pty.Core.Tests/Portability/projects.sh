@@ -40,6 +40,15 @@ publish() {
     quietly dotnet publish "$1" -o "$1/out" "${@:2}"
 }
 
+# run_readme_programs NAME: in a project that refers to the library.
+run_readme_programs() {
+    (out=$PWD/$1 && cd "${root:?}" && extract_code "$out" README.md)
+    echo 'await (Task)Type.GetType(args[0])!.GetMethod("Run")!.Invoke(null, null)!;' >"$1/Program.cs"
+    sed -i 's#<OutputType>#<AssemblyName>blocks</AssemblyName>&#' "$1/$1.csproj"
+    quietly dotnet publish "$1" -o "$1/bin"
+    run_extracted_code "$1"
+}
+
 # Several checks run these two, and any of them may be the first.
 publish_trimmed() { [ -d trimmed/out ] || publish trimmed -r linux-x64 -p:PublishTrimmed=true; }
 

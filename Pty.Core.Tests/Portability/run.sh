@@ -38,9 +38,30 @@ package_contents() {
     for file in lib/net10.0/Pty.Core.{dll,xml} runtimes/linux-{x64,arm64}/lib/net10.0/Pty.Core.dll README.md LICENSE buildTransitive/Pty.Core.targets; do
         [ -s "unpacked/$file" ] || die "The package lacks $file."
     done
+    expect '<version>1\.0\.0</version>' cat unpacked/Pty.Core.nuspec
+    ! grep -E '\]\(|build\.sh' unpacked/README.md || die "The package's README refers to the checkout."
     ! grep '<dependency ' unpacked/Pty.Core.nuspec || die "The package has a dependency."
     [ "$(stat -c %s "$package")" -lt 2000000 ] || die "The package has $(stat -c %s "$package") bytes, which is 2 MB or more."
     expect 'lib/net10.0/Pty.Core.pdb' unzip -l "${package%.nupkg}.snupkg"
+}
+
+documentation_has_the_public_types_alone() {
+    local xml=unpacked/lib/net10.0/Pty.Core.xml type
+    diff <(grep -oP 'name="T:\K[^"]+' $xml | sort) <(grep -E '^Pty\.Core\.\w+$' "$root/Pty.Core/PublicAPI.Shipped.txt" | sort)
+    for type in LibUtil PtyPair PtyProcess Conversation HeadlessTerminal ShellSession TerminalEmulator RawTerminal; do
+        expect '<example>' sed -n "/\"T:Pty.Core.$type\"/,/<\/member>/p" $xml
+    done
+}
+
+# Every other project here names no platform, and has warnings as errors. The macOS framework needs a Mac's workload.
+a_project_for_windows_is_warned() {
+    new_project windows Exe "$package_reference"
+    sed -i 's#>net10.0<#>net10.0-windows<#' windows/windows.csproj
+    echo 'new Pty.Core.TerminalEmulator(new(80, 24)).Write([]); if (Pty.Core.PtyPair.IsSupported) Pty.Core.PtyPair.Open();' >windows/Program.cs
+    quietly dotnet build windows
+    echo 'Pty.Core.PtyProcess.Start("ls");' >windows/Program.cs
+    exits 1 "CA1416.*PtyProcess.*only supported on: 'linux'" dotnet build windows
+    cmp unpacked/ref/net10.0-{windows,macos}*/Pty.Core.dll
 }
 
 packed_binaries() {
@@ -76,9 +97,9 @@ installing_as_the_readme_says() {
     new_project newcomer Exe ''
     sed -i -e '/RestoreAdditionalProjectSources/d' -e "s#$PWD/packages#$PWD/newcomer-packages#" \
         -e 's#<OutputType>#<PublishAot>true</PublishAot>&#' newcomer/newcomer.csproj
-    cp "$here/Consumer.cs" newcomer
     (cd "$root" && quietly bash -c "$(grep 'dotnet add' README.md | sed "s#\.\./your-project#$work/newcomer#")")
-    expect "$ran" dotnet run --project newcomer
+    sed -i 's#<PublishAot>true</PublishAot>##' newcomer/newcomer.csproj
+    run_readme_programs newcomer
 }
 
 through_another_library() {
@@ -92,9 +113,7 @@ through_another_library() {
 project_reference_to_a_clone() {
     clone clone
     new_project cloned Exe '<ProjectReference Include="../clone/Pty.Core/Pty.Core.csproj" />'
-    cp "$here/Consumer.cs" cloned
-    (cd cloned && quietly dotnet publish)
-    expect "$ran" dotnet cloned/bin/Release/net10.0/publish/cloned.dll
+    run_readme_programs cloned
 }
 
 trimmed() {
@@ -196,8 +215,8 @@ unsupported_platform() {
     done
 }
 
-[ $# -gt 0 ] || set -- package_contents packed_binaries packing_fails_without_an_architecture framework_dependent \
-    installing_as_the_readme_says through_another_library \
+[ $# -gt 0 ] || set -- package_contents documentation_has_the_public_types_alone a_project_for_windows_is_warned \
+    packed_binaries packing_fails_without_an_architecture framework_dependent installing_as_the_readme_says through_another_library \
     project_reference_to_a_clone trimmed opening_alone_carries_no_emulator single_file native_aot \
     on_musl on_emulated_arm64 on_dotnet_11 unprivileged bare_root on_linux_5_10_x64 on_current_linux_arm64 unusable_shim unsupported_platform
 run_checks "$@"

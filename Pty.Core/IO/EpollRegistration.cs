@@ -19,7 +19,6 @@ internal sealed class EpollRegistration(SafeFileHandle master, Type owner) : IEv
     private readonly Lock gate = new();
     private IWaiter? reader;
     private IWaiter? writer;
-    private bool registered;
     private volatile bool closed;
 
     public long Key { get; } = EventLoop.NewKey();
@@ -158,9 +157,7 @@ internal sealed class EpollRegistration(SafeFileHandle master, Type owner) : IEv
         {
             using var lease = new FdLease(master);
             uint events = (reader is null ? 0 : EPOLLIN) | (writer is null ? 0 : EPOLLOUT);
-            int result = EventLoop.Request(Key, this, lease.Fd, events, isNew: !registered);
-            registered |= result == 0;
-            return result;
+            return EventLoop.Request(Key, this, lease.Fd, events);
         }
         catch (ObjectDisposedException)
         {

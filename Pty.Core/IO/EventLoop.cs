@@ -19,7 +19,9 @@ internal static class EventLoop
 {
     private static readonly Lock Gate = new();
     private static readonly Dictionary<long, IEventTarget> Targets = [];
-    private static volatile int epoll = -1;
+    private static object? starting;
+    private static bool isStarted;
+    private static int epoll;
     private static TimerQueue? timers;
     private static long lastKey;
 
@@ -29,40 +31,21 @@ internal static class EventLoop
     public static long NewKey() => Interlocked.Increment(ref lastKey);
 
     /// <summary>Starts the thread unless it runs. After a failure the next call tries again.</summary>
-    public static void EnsureStarted()
-    {
-        if (epoll >= 0)
-        {
-            return;
-        }
+    public static void EnsureStarted() =>
+        LazyInitializer.EnsureInitialized(ref epoll, ref isStarted, ref starting, Start);
 
-        lock (Gate)
-        {
-            if (epoll < 0)
-            {
-                epoll = Start();
-            }
-        }
-    }
-
-    /// <summary>
-    /// Asks for one event. Returns 0 or -errno. <paramref name="isNew"/> is true until a request for this file
-    /// descriptor succeeds.
-    /// </summary>
-    public static int Request(long key, IEventTarget target, int fd, uint events, bool isNew)
+    /// <summary>Asks for one event. Returns 0 or -errno.</summary>
+    public static int Request(long key, IEventTarget target, int fd, uint events)
     {
         lock (Gate)
         {
             Targets[key] = target;
         }
 
-        int result = Epoll.Control(epoll, isNew ? EPOLL_CTL_ADD : EPOLL_CTL_MOD, fd, events | EPOLLONESHOT, key);
-
-        // epoll keeps a closed file descriptor while its file is open elsewhere, and a master can come back under the
-        // same number.
-        if (result == -Errno.EEXIST)
+        int result = Epoll.Control(epoll, EPOLL_CTL_MOD, fd, events | EPOLLONESHOT, key);
+        if (result == -Errno.ENOENT)
         {
-            result = Epoll.Control(epoll, EPOLL_CTL_MOD, fd, events | EPOLLONESHOT, key);
+            result = Epoll.Control(epoll, EPOLL_CTL_ADD, fd, events | EPOLLONESHOT, key);
         }
 
         if (result < 0)

@@ -15,8 +15,18 @@ internal sealed class PtyInput(PtyPair terminal)
 
     public QueryReplyQueue Replies { get; } = new(terminal);
 
-    /// <summary>It is shared, so that a second reader continues from the first one's cursor position.</summary>
-    public QueryResponder Responder => LazyInitializer.EnsureInitialized(ref responder, () => new(terminal));
+    /// <summary>
+    /// Replies to the queries in one read, for a reader that has no emulator of its own. All such readers share one, so that
+    /// each continues from the last one's cursor position.
+    /// </summary>
+    public void Answer(ReadOnlySpan<byte> output)
+    {
+        lock (LazyInitializer.EnsureInitialized(ref responder, () => new QueryResponder(terminal)))
+        {
+            responder.FollowSize();
+            responder.Write(output);
+        }
+    }
 
     public static PtyInput Of(PtyPair terminal)
     {

@@ -24,7 +24,7 @@ internal static unsafe class Epoll
     {
         fixed (void* buffer = ready)
         {
-            int count = CallOnce(SyscallNumber.epoll_pwait, epoll, (nint)buffer, ready.Length, milliseconds);
+            int count = (int)CallOnce(SyscallNumber.epoll_pwait, epoll, (nint)buffer, ready.Length, milliseconds);
 
             // Neither layout is larger than ours, so converting from the last to the first overwrites nothing unread.
             for (int i = count - 1; i >= 0; i--)

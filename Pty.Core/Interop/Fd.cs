@@ -37,7 +37,7 @@ internal static unsafe class Fd
     /// </summary>
     public static int Close(int fd)
     {
-        int result = fd < 0 ? -Errno.EBADF : CallOnce(SyscallNumber.close, fd);
+        int result = fd < 0 ? -Errno.EBADF : (int)CallOnce(SyscallNumber.close, fd);
         return result == -Errno.EINTR ? 0 : result;
     }
 
@@ -104,15 +104,7 @@ internal static unsafe class Fd
         return Call(SyscallNumber.shutdown, socket, Both);
     }
 
-    public static long Seek(int fd, long offset, int whence)
-    {
-        long result;
-        do
-        {
-            result = CallWide(SyscallNumber.lseek, fd, (nint)offset, whence);
-        } while (result == -Errno.EINTR);
-        return result;
-    }
+    public static long Seek(int fd, long offset, int whence) => CallWide(SyscallNumber.lseek, fd, (nint)offset, whence);
 
     /// <summary>Makes <paramref name="target"/> a copy of <paramref name="fd"/> that survives exec.</summary>
     public static int DuplicateTo(int fd, int target) =>
@@ -143,7 +135,7 @@ internal static unsafe class Fd
         return Call(SyscallNumber.ppoll, (nint)(&entry), 1, (nint)(&left)) > 0 ? entry.revents : default;
     }
 
-    /// <summary>Blocks until <paramref name="fd"/> is ready (1) or <paramref name="stop"/> is readable (0).</summary>
+    /// <summary>Blocks until <paramref name="fd"/> is ready (above 0) or <paramref name="stop"/> is readable (0).</summary>
     public static int Wait(int fd, short condition, int stop)
     {
         PollFd* entries = stackalloc PollFd[]
@@ -152,12 +144,6 @@ internal static unsafe class Fd
             new() { fd = stop, events = POLLIN },
         };
         int result = Call(SyscallNumber.ppoll, (nint)entries, 2);
-        bool isStopped = entries[1].revents != 0;
-        if (result < 0)
-        {
-            return result;
-        }
-
-        return isStopped ? 0 : 1;
+        return result > 0 && entries[1].revents != 0 ? 0 : result;
     }
 }

@@ -6,9 +6,13 @@ namespace Pty.Core.Interop;
 internal static partial class Syscall
 {
     /// <summary>Makes the call, and makes it again if a signal interrupts it.</summary>
-    public static int Call(SyscallNumber number, nint a = 0, nint b = 0, nint c = 0, nint d = 0, nint e = 0)
+    public static int Call(SyscallNumber number, nint a = 0, nint b = 0, nint c = 0, nint d = 0, nint e = 0) =>
+        (int)CallWide(number, a, b, c, d, e);
+
+    /// <summary>The same for a result that may not fit in 32 bits.</summary>
+    public static long CallWide(SyscallNumber number, nint a = 0, nint b = 0, nint c = 0, nint d = 0, nint e = 0)
     {
-        int result;
+        long result;
         do
         {
             result = CallOnce(number, a, b, c, d, e);
@@ -16,11 +20,7 @@ internal static partial class Syscall
         return result;
     }
 
-    public static int CallOnce(SyscallNumber number, nint a = 0, nint b = 0, nint c = 0, nint d = 0, nint e = 0) =>
-        (int)CallWide(number, a, b, c, d, e);
-
-    /// <summary>For a result that may not fit in 32 bits.</summary>
-    public static long CallWide(SyscallNumber number, nint a = 0, nint b = 0, nint c = 0, nint d = 0, nint e = 0)
+    public static long CallOnce(SyscallNumber number, nint a = 0, nint b = 0, nint c = 0, nint d = 0, nint e = 0)
     {
         // Every caller has checked the platform already. This check keeps a mistake from invoking another system's call
         // number.

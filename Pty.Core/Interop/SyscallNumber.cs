@@ -13,7 +13,6 @@ internal enum SyscallNumber
     pread64 = 17 | (67 << 16),
     sched_yield = 24 | (124 << 16),
     sendto = 44 | (206 << 16),
-    recvfrom = 45 | (207 << 16),
     sendmsg = 46 | (211 << 16),
     recvmsg = 47 | (212 << 16),
     shutdown = 48 | (210 << 16),

@@ -19,27 +19,15 @@ internal static unsafe class UnixSocket
             cmsg_type = SCM_RIGHTS,
         };
         *(int*)(header + 1) = fd;
-        fixed (byte* bytes = data)
-        {
-            var part = new Iovec { iov_base = (nint)bytes, iov_len = data.Length };
-            var message = new Msghdr
-            {
-                msg_iov = (nint)(&part),
-                msg_iovlen = 1,
-                msg_control = (nint)header,
-                msg_controllen = Align(header->cmsg_len),
-            };
-            return Call(SyscallNumber.sendmsg, socket, (nint)(&message), MSG_DONTWAIT | MSG_NOSIGNAL);
-        }
+        var message = new Msghdr { msg_control = (nint)header, msg_controllen = Align(header->cmsg_len) };
+        return Transfer(SyscallNumber.sendmsg, socket, data, &message, MSG_NOSIGNAL);
     }
 
     /// <summary>Removes the bytes that <see cref="Peek"/> has read, and the file descriptors that came with them.</summary>
     public static int Consume(int socket, Span<byte> peeked)
     {
-        fixed (byte* bytes = peeked)
-        {
-            return Call(SyscallNumber.recvfrom, socket, (nint)bytes, peeked.Length, MSG_DONTWAIT);
-        }
+        var message = default(Msghdr);
+        return Transfer(SyscallNumber.recvmsg, socket, peeked, &message, flags: 0);
     }
 
     /// <summary>Reads the next message, and leaves it in the socket.</summary>
@@ -50,37 +38,32 @@ internal static unsafe class UnixSocket
     public static int Peek(int socket, Span<byte> data, List<int> fds, out bool isTruncated)
     {
         byte* control = stackalloc byte[ControlSize];
+        var message = new Msghdr { msg_control = (nint)control, msg_controllen = ControlSize };
+        int result = Transfer(SyscallNumber.recvmsg, socket, data, &message, MSG_PEEK | MSG_CMSG_CLOEXEC);
+        isTruncated = (message.msg_flags & MSG_CTRUNC) != 0;
+        for (nint at = 0; result >= 0 && at + sizeof(Cmsghdr) <= message.msg_controllen; )
+        {
+            var header = (Cmsghdr*)(control + at);
+            if (header->cmsg_level == SOL_SOCKET && header->cmsg_type == SCM_RIGHTS)
+            {
+                int count = (int)(header->cmsg_len - sizeof(Cmsghdr)) / sizeof(int);
+                fds.AddRange(new ReadOnlySpan<int>(header + 1, count));
+            }
+
+            at += Align(header->cmsg_len);
+        }
+
+        return result;
+    }
+
+    private static int Transfer(SyscallNumber call, int socket, ReadOnlySpan<byte> data, Msghdr* message, int flags)
+    {
         fixed (byte* bytes = data)
         {
             var part = new Iovec { iov_base = (nint)bytes, iov_len = data.Length };
-            var message = new Msghdr
-            {
-                msg_iov = (nint)(&part),
-                msg_iovlen = 1,
-                msg_control = (nint)control,
-                msg_controllen = ControlSize,
-            };
-            int result = Call(
-                SyscallNumber.recvmsg,
-                socket,
-                (nint)(&message),
-                MSG_PEEK | MSG_DONTWAIT | MSG_CMSG_CLOEXEC
-            );
-            isTruncated = (message.msg_flags & MSG_CTRUNC) != 0;
-            for (nint at = 0; result >= 0 && at + sizeof(Cmsghdr) <= message.msg_controllen; )
-            {
-                var header = (Cmsghdr*)(control + at);
-                if (header->cmsg_level == SOL_SOCKET && header->cmsg_type == SCM_RIGHTS)
-                {
-                    fds.AddRange(
-                        new ReadOnlySpan<int>(header + 1, (int)(header->cmsg_len - sizeof(Cmsghdr)) / sizeof(int))
-                    );
-                }
-
-                at += Align(header->cmsg_len);
-            }
-
-            return result;
+            message->msg_iov = (nint)(&part);
+            message->msg_iovlen = 1;
+            return Call(call, socket, (nint)message, flags | MSG_DONTWAIT);
         }
     }
 

@@ -15,13 +15,18 @@ internal static unsafe partial class UserDatabase
     // Only a successful lookup is cached: one that ran out of file descriptors can look like a missing group.
     private static volatile uint knownTtyGroup = Files.UnchangedId;
 
-    private delegate int Lookup<T>(byte* buffer, nuint size, out T? entry);
+    /// <summary>One of libc's *_r functions, with its key filled in.</summary>
+    private delegate int Lookup<TEntry>(out TEntry entry, byte* buffer, nuint size, out nint found);
 
     public static uint? TtyGroup
     {
         get
         {
-            if (knownTtyGroup == Files.UnchangedId && Find(LookUpTty, out uint? group) == 0 && group is { } found)
+            if (
+                knownTtyGroup == Files.UnchangedId
+                && Find<Group, uint?>(LookUpTty, entry => entry.gr_gid, out uint? group) == 0
+                && group is { } found
+            )
             {
                 knownTtyGroup = found;
             }
@@ -32,25 +37,17 @@ internal static unsafe partial class UserDatabase
 
     /// <summary>Returns 0 or -errno. With 0, a null account means that there is none.</summary>
     public static int FindUser(uint id, out UserAccount? user) =>
-        Find(
-            (byte* buffer, nuint size, out UserAccount? account) =>
-            {
-                int error = getpwuid_r(id, out Passwd entry, buffer, size, out nint found);
-                account = found == 0 ? null : ToAccount(entry);
-                return error;
-            },
+        Find<Passwd, UserAccount>(
+            (out entry, buffer, size, out found) => getpwuid_r(id, out entry, buffer, size, out found),
+            ToAccount,
             out user
         );
 
     /// <inheritdoc cref="FindUser(uint, out UserAccount)"/>
     public static int FindUser(string name, out UserAccount? user) =>
-        Find(
-            (byte* buffer, nuint size, out UserAccount? account) =>
-            {
-                int error = getpwnam_r(name, out Passwd entry, buffer, size, out nint found);
-                account = found == 0 ? null : ToAccount(entry);
-                return error;
-            },
+        Find<Passwd, UserAccount>(
+            (out entry, buffer, size, out found) => getpwnam_r(name, out entry, buffer, size, out found),
+            ToAccount,
             out user
         );
 
@@ -69,14 +66,10 @@ internal static unsafe partial class UserDatabase
 
     private static string Text(nint text) => Marshal.PtrToStringUTF8(text) ?? "";
 
-    private static int LookUpTty(byte* buffer, nuint size, out uint? group)
-    {
-        int error = getgrnam_r("tty", out Group entry, buffer, size, out nint found);
-        group = found == 0 ? null : entry.gr_gid;
-        return error;
-    }
+    private static int LookUpTty(out Group entry, byte* buffer, nuint size, out nint found) =>
+        getgrnam_r("tty", out entry, buffer, size, out found);
 
-    private static int Find<T>(Lookup<T> lookup, out T? entry)
+    private static int Find<TEntry, T>(Lookup<TEntry> lookup, Func<TEntry, T> copy, out T? result)
     {
         int error;
         int size = FirstBufferSize;
@@ -84,14 +77,15 @@ internal static unsafe partial class UserDatabase
         {
             fixed (byte* buffer = new byte[size])
             {
-                error = lookup(buffer, (nuint)size, out entry);
+                error = lookup(out TEntry entry, buffer, (nuint)size, out nint found);
+                result = found == 0 ? default : copy(entry);
             }
 
             size *= error == Errno.ERANGE ? 4 : 1;
         } while (error is Errno.ERANGE or Errno.EINTR && size <= LastBufferSize);
 
         // If /etc/passwd cannot be opened, glibc goes on to the next source in nsswitch.conf, and reports only its answer.
-        if (entry is null && !Fd.CanOpen(1))
+        if (result is null && !Fd.CanOpen(1))
         {
             return -Errno.EMFILE;
         }

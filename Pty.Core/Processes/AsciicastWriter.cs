@@ -16,7 +16,6 @@ internal sealed class AsciicastWriter
 
     // Events hold text, and a read may end inside a character.
     private readonly Decoder decoder;
-    private char[] decoded = [];
     private WindowSize size;
 
     public AsciicastWriter(Stream stream, WindowSize size, Encoding encoding)
@@ -64,16 +63,10 @@ internal sealed class AsciicastWriter
 
     private void Write(ReadOnlySpan<byte> output, bool isLast)
     {
-        int most = Encoding.UTF8.GetMaxCharCount(output.Length + 3);
-        if (decoded.Length < most)
+        char[] text = new char[decoder.GetCharCount(output, flush: isLast)];
+        if (decoder.GetChars(output, text, flush: isLast) > 0)
         {
-            decoded = new char[most];
-        }
-
-        int length = decoder.GetChars(output, decoded, flush: isLast);
-        if (length > 0)
-        {
-            WriteEvent('o', decoded.AsSpan(0, length));
+            WriteEvent('o', text);
         }
     }
 

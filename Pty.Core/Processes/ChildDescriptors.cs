@@ -22,7 +22,7 @@ internal sealed class ChildDescriptors : IDisposable
     /// <summary>Returns null if the child is to have only its terminal.</summary>
     public static ChildDescriptors? For(PtyStartInfo startInfo)
     {
-        if (!startInfo.HasDescriptors)
+        if (startInfo.Descriptors.Count == 0)
         {
             return null;
         }

@@ -48,10 +48,7 @@ internal sealed class ChildProcess : IEventTarget
             Running[handle.Pid] = this;
         }
 
-        if (
-            handle.ExitEventFd < 0
-            || EventLoop.Request(key, this, handle.ExitEventFd, Constants.EPOLLIN, isNew: true) < 0
-        )
+        if (handle.ExitEventFd < 0 || EventLoop.Request(key, this, handle.ExitEventFd, Constants.EPOLLIN) < 0)
         {
             StartPolling();
         }

@@ -56,7 +56,7 @@ internal sealed class ChildStream(PtyProcess process, Action<PtyPair, ReadOnlySp
 
     private void Answer(ReadOnlySpan<byte> output)
     {
-        if (answerQueries is not null && !Readers.Unread.WasLastReadAnswered)
+        if (answerQueries is not null && !output.IsEmpty && !Readers.Unread.WasLastReadAnswered)
         {
             answerQueries(process.Terminal, output);
         }

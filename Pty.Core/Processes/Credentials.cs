@@ -14,13 +14,13 @@ internal readonly record struct Credentials(uint? User, uint? Group, uint[]? Gro
 
     public static Credentials For(PtyStartInfo startInfo)
     {
-        if (startInfo is { UserName: null, UserId: null, GroupId: null, HasGroups: false })
+        if (startInfo is { UserName: null, UserId: null, GroupId: null, SupplementaryGroupIds.Count: 0 })
         {
             return default;
         }
 
         uint? group = startInfo.GroupId;
-        uint[]? groups = startInfo.HasGroups ? [.. startInfo.SupplementaryGroupIds] : null;
+        uint[]? groups = startInfo.SupplementaryGroupIds.Count > 0 ? [.. startInfo.SupplementaryGroupIds] : null;
         if (
             startInfo.UserId == Files.UnchangedId
             || group == Files.UnchangedId

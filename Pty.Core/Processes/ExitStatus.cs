@@ -3,8 +3,8 @@ using Pty.Core.Interop;
 namespace Pty.Core;
 
 /// <summary>
-/// How a child exited: with an exit code or by a signal. Both are null if another process reaped the child and the
-/// kernel kept no record, as before Linux 6.15. That is so for an adopted child, and after a waitpid(-1) in the host.
+/// How a child exited: with an exit code or by a signal. Both are null if something else reaped the child before its
+/// status could be read, and the kernel kept no record, as before Linux 6.15.
 /// </summary>
 /// <param name="Code">The exit code, from 0 to 255, if the child exited.</param>
 /// <param name="Signal">The signal, if one killed the child.</param>

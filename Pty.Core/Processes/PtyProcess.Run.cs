@@ -23,6 +23,7 @@ public sealed partial class PtyProcess
     /// <exception cref="PtyRunException">
     /// It printed more than <see cref="PtyStartInfo.OutputLimit"/>, and was stopped.
     /// </exception>
+    /// <include file="Package/Examples.xml" path="*/RunAsync/*"/>
     public static Task<PtyResult> RunAsync(PtyStartInfo startInfo, CancellationToken cancellationToken = default) =>
         RunToExit.RunAsync(startInfo, onLine: null, cancellationToken);
 

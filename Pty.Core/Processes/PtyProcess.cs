@@ -13,6 +13,8 @@ namespace Pty.Core;
 /// A program running on a pseudo-terminal. Every member is thread-safe. After disposal the methods throw
 /// <see cref="ObjectDisposedException"/>, and the properties can still be read.
 /// </summary>
+/// <include file="Package/Examples.xml" path="*/PtyProcess/*"/>
+[OnlyOn("linux")]
 public sealed partial class PtyProcess : IDisposable, IAsyncDisposable
 {
     private static readonly TimeSpan LeaderTimeout = TimeSpan.FromSeconds(5);

@@ -11,9 +11,6 @@ public sealed class PtyStartInfo
     internal static readonly TimeSpan DefaultGracePeriod = TimeSpan.FromSeconds(2);
 
     private int? outputLimit;
-    private Dictionary<int, SafeHandle>? descriptors;
-    private List<uint>? groups;
-    private Dictionary<ResourceKind, ResourceLimit>? limits;
 
     /// <summary>Describes a program, with the default options and a copy of the host's environment.</summary>
     /// <param name="fileName">
@@ -79,7 +76,7 @@ public sealed class PtyStartInfo
     public uint? GroupId { get; set; }
 
     /// <summary>The supplementary groups. Empty means the host's, or none after a change of user.</summary>
-    public IList<uint> SupplementaryGroupIds => groups ??= [];
+    public IList<uint> SupplementaryGroupIds { get; private set; } = [];
 
     /// <summary>The permissions that the child's new files do not get, as in umask(2). Null means the host's.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The value has a bit outside 0777.</exception>
@@ -90,7 +87,8 @@ public sealed class PtyStartInfo
     }
 
     /// <summary>The child's resource limits, as in setrlimit(2). It inherits the others from the host.</summary>
-    public IDictionary<ResourceKind, ResourceLimit> Limits => limits ??= [];
+    public IDictionary<ResourceKind, ResourceLimit> Limits { get; private set; } =
+        new Dictionary<ResourceKind, ResourceLimit>();
 
     /// <summary>
     /// The child's nice value, from -20 to 19. It is absolute, not an increment, and is also given to its
@@ -138,8 +136,7 @@ public sealed class PtyStartInfo
     {
         get => QueryAnswerer is not null;
         // Only this setter refers to the emulator, so trimming removes that from a program that never sets it.
-        set =>
-            QueryAnswerer = value ? static (terminal, output) => PtyInput.Of(terminal).Responder.Write(output) : null;
+        set => QueryAnswerer = value ? static (terminal, output) => PtyInput.Of(terminal).Answer(output) : null;
     }
 
     /// <summary>
@@ -147,7 +144,7 @@ public sealed class PtyStartInfo
     /// the pty as stdin, stdout and stderr; it remains the controlling terminal. You still own the handles. Writes to a
     /// file are appended.
     /// </summary>
-    public IDictionary<int, SafeHandle> Descriptors => descriptors ??= [];
+    public IDictionary<int, SafeHandle> Descriptors { get; private set; } = new Dictionary<int, SafeHandle>();
 
     /// <summary>
     /// What <c>RunAsync</c> types, followed by EOF. Each line waits until the program reads, so it also reaches a password
@@ -209,21 +206,15 @@ public sealed class PtyStartInfo
 
     internal Action<PtyPair, ReadOnlySpan<byte>>? QueryAnswerer { get; private set; }
 
-    internal bool HasLimits => limits is { Count: > 0 };
-
-    internal bool HasGroups => groups is { Count: > 0 };
-
-    internal bool HasDescriptors => descriptors is { Count: > 0 };
-
     /// <summary>A copy that shares no collection, with other arguments.</summary>
     internal PtyStartInfo Copy(IEnumerable<string> arguments)
     {
         var copy = (PtyStartInfo)MemberwiseClone();
         copy.Arguments = [.. arguments];
         copy.Variables = Variables.Copy();
-        copy.limits = HasLimits ? new(Limits) : null;
-        copy.groups = HasGroups ? new(SupplementaryGroupIds) : null;
-        copy.descriptors = HasDescriptors ? new(Descriptors) : null;
+        copy.Limits = new Dictionary<ResourceKind, ResourceLimit>(Limits);
+        copy.SupplementaryGroupIds = [.. SupplementaryGroupIds];
+        copy.Descriptors = new Dictionary<int, SafeHandle>(Descriptors);
         return copy;
     }
 

@@ -10,19 +10,7 @@ public sealed record ScreenTheme
 {
     private const int PaletteSize = 256;
 
-    private readonly IReadOnlyList<CellColor> palette;
-
-    /// <summary>Creates a copy of <see cref="Default"/>.</summary>
-    public ScreenTheme()
-        : this(Default.Foreground, Default.Background, Default.Cursor, [.. Default.Palette]) { }
-
-    internal ScreenTheme(CellColor foreground, CellColor background, CellColor cursor, CellColor[] palette)
-    {
-        Foreground = foreground;
-        Background = background;
-        Cursor = cursor;
-        this.palette = Array.AsReadOnly(palette);
-    }
+    private IReadOnlyList<CellColor>? palette;
 
     /// <summary>xterm's colours, light grey on black.</summary>
     public static ScreenTheme Default => Screens.Palette.Default.Theme;
@@ -30,22 +18,22 @@ public sealed record ScreenTheme
     /// <summary>The colour of text whose foreground is the default.</summary>
     public CellColor Foreground
     {
-        get;
-        init => field = Validate(value);
+        get => ColorAt(Screens.Palette.Foreground);
+        init => Colours = Colours.With(Screens.Palette.Foreground, RgbOf(value));
     }
 
     /// <summary>The colour behind text whose background is the default.</summary>
     public CellColor Background
     {
-        get;
-        init => field = Validate(value);
+        get => ColorAt(Screens.Palette.Background);
+        init => Colours = Colours.With(Screens.Palette.Background, RgbOf(value));
     }
 
     /// <summary>The cursor's colour.</summary>
     public CellColor Cursor
     {
-        get;
-        init => field = Validate(value);
+        get => ColorAt(Screens.Palette.Cursor);
+        init => Colours = Colours.With(Screens.Palette.Cursor, RgbOf(value));
     }
 
     /// <summary>
@@ -54,27 +42,31 @@ public sealed record ScreenTheme
     /// </summary>
     public IReadOnlyList<CellColor> Palette
     {
-        get => palette;
+        get => palette ??= [.. Enumerable.Range(0, PaletteSize).Select(ColorAt)];
         init
         {
             ArgumentNullException.ThrowIfNull(value);
             ArgumentOutOfRangeException.ThrowIfGreaterThan(value.Count, PaletteSize, nameof(Palette));
-            palette = Array.AsReadOnly([.. value.Select(colour => Validate(colour)), .. palette.Skip(value.Count)]);
+            Colours = Screens.Palette.Create(i => i < value.Count ? RgbOf(value[i]) : Colours[i]);
+            palette = null;
         }
     }
+
+    internal Screens.Palette Colours { get; init; } = Screens.Palette.Default;
 
     /// <summary>Whether every colour is equal.</summary>
     /// <param name="other">The theme to compare with.</param>
     public bool Equals(ScreenTheme? other) =>
-        other is not null
-        && (Foreground, Background, Cursor) == (other.Foreground, other.Background, other.Cursor)
-        && (palette == other.palette || palette.SequenceEqual(other.palette));
+        other is not null && Enumerable.Range(0, Screens.Palette.Count).All(i => Colours[i] == other.Colours[i]);
 
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(Foreground, Background, Cursor);
 
-    private static CellColor Validate(CellColor colour, [CallerMemberName] string name = "") =>
+    private CellColor ColorAt(int index) =>
+        CellColor.FromRgb((byte)(Colours[index] >> 16), (byte)(Colours[index] >> 8), (byte)Colours[index]);
+
+    private static int RgbOf(CellColor colour, [CallerMemberName] string name = "") =>
         colour.Rgb is null
             ? throw new ArgumentException($"A theme's colours must be RGB, not '{colour}'.", name)
-            : colour;
+            : (int)(colour.Bits & 0xffffff);
 }

@@ -12,6 +12,7 @@ namespace Pty.Core;
 /// A terminal emulator without a window, compatible with xterm. It turns a program's output into a screen and into
 /// replies to terminal queries. It does no I/O and runs on every operating system. It is not thread-safe.
 /// </summary>
+/// <include file="Package/Examples.xml" path="*/TerminalEmulator/*"/>
 public sealed class TerminalEmulator
 {
     internal const int MaxDimension = 4096;
@@ -69,7 +70,7 @@ public sealed class TerminalEmulator
     public ScreenTheme Theme
     {
         get => Xterm.BasePalette.Theme;
-        set => Xterm.SetBasePalette(Palette.From(value ?? throw new ArgumentNullException(nameof(value))));
+        set => Xterm.SetBasePalette((value ?? throw new ArgumentNullException(nameof(value))).Colours);
     }
 
     internal Xterm Xterm { get; }

@@ -11,19 +11,8 @@ internal sealed class Recordings(Lock gate, Action catchUp)
     private Recording[] running = [];
 
     /// <summary>If a stream is far behind, what to wait for before reading on.</summary>
-    public Task? Backpressure
-    {
-        get
-        {
-            Task? backpressure = null;
-            foreach (Recording recording in running)
-            {
-                backpressure ??= recording.Writer.Queue.Backpressure;
-            }
-
-            return backpressure;
-        }
-    }
+    public Task? Backpressure =>
+        running.Select(each => each.Writer.Queue.Backpressure).FirstOrDefault(task => task is not null);
 
     public IAsyncDisposable Begin(Stream stream, TerminalEmulator screen)
     {

@@ -32,6 +32,7 @@ public sealed partial class PtyPair
     /// </exception>
     /// <exception cref="PtyException">No file descriptor is free (EMFILE). The call can be repeated.</exception>
     /// <exception cref="ArgumentException">It is not a Unix socket.</exception>
+    [OnlyOn("linux")]
     public static Task<PtyPair> ReceiveAsync(Socket socket, CancellationToken cancellationToken = default) =>
         MasterTransfer.ReceiveAsync(MasterTransfer.Validate(socket), cancellationToken);
 

@@ -11,6 +11,7 @@ namespace Pty.Core;
 /// terminal. Every member is thread-safe. A member that uses the pty throws <see cref="ObjectDisposedException"/> after
 /// disposal, and <see cref="PtyException"/> if a system call fails.
 /// </summary>
+/// <include file="Package/Examples.xml" path="*/PtyPair/*"/>
 public sealed partial class PtyPair : IDisposable
 {
     private SetupFailure[]? failures;
@@ -31,6 +32,7 @@ public sealed partial class PtyPair : IDisposable
     /// Whether this is Linux on x64 or arm64. Where it is not, opening throws
     /// <see cref="PlatformNotSupportedException"/>.
     /// </summary>
+    [System.Runtime.Versioning.SupportedOSPlatformGuard("linux")]
     public static bool IsSupported => Platform.IsSupported;
 
     /// <summary>
@@ -145,6 +147,7 @@ public sealed partial class PtyPair : IDisposable
     /// <param name="options">The size, attributes and set-up steps; null for the defaults.</param>
     /// <exception cref="PtyException">No terminal could be opened. Nothing is left open.</exception>
     /// <exception cref="PlatformNotSupportedException"><see cref="IsSupported"/> is false.</exception>
+    [OnlyOn("linux")]
     public static PtyPair Open(PtyOptions? options = null) => Open(options ?? PtyOptions.Default, owner: null);
 
     /// <summary>
@@ -157,6 +160,7 @@ public sealed partial class PtyPair : IDisposable
     /// <exception cref="ArgumentException">It is not the master of a pseudo-terminal.</exception>
     /// <exception cref="ObjectDisposedException">It is closed.</exception>
     /// <exception cref="PlatformNotSupportedException"><see cref="IsSupported"/> is false.</exception>
+    [OnlyOn("linux")]
     public static PtyPair FromMaster(SafeFileHandle master)
     {
         ArgumentNullException.ThrowIfNull(master);

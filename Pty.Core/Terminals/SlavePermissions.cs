@@ -25,15 +25,6 @@ internal static class SlavePermissions
         bool setOwner = user != Files.UnchangedId && slave?.Owner != user;
         bool setGroup = (steps & SetupSteps.Group) != 0 && !inTtyGroup;
 
-        // One call usually does both. Only when it fails does each need to be tried alone.
-        bool canSetBoth = setOwner && setGroup && tty is not null;
-        if (canSetBoth && Files.ChangeOwner(name, user, tty.GetValueOrDefault()) == 0)
-        {
-            setOwner = false;
-            setGroup = false;
-            inTtyGroup = true;
-        }
-
         if (setOwner)
         {
             Record(ref failures, SetupSteps.Owner, Files.ChangeOwner(name, user, Files.UnchangedId));

@@ -50,6 +50,7 @@ public readonly record struct Termios
     /// terminal. Start a child with them before <see cref="PtyProcess.AttachAsync"/>, so that the user's erase key and
     /// other settings apply to it.
     /// </summary>
+    [OnlyOn("linux")]
     public static Termios? Host
     {
         get

@@ -15,6 +15,7 @@ public readonly record struct WindowSize(int Columns, int Rows, int PixelWidth =
     /// The size of the terminal that this process runs on, or null if no standard stream is a terminal of known size.
     /// Start a child with it before <see cref="PtyProcess.AttachAsync"/>, so that its first screen fits.
     /// </summary>
+    [OnlyOn("linux")]
     public static WindowSize? Host
     {
         get

@@ -90,10 +90,12 @@ internal sealed class OutputPage(long fromLine, int maxLines, Regex? pattern, in
 
         string shown = match is null
             ? Excerpt.Head(line, MaxLineLength).ToString()
-            : Excerpt.Head(
-                Excerpt.Tail(line, Math.Max(AroundMatch, line.Length - match.Index + (AroundMatch / 2))),
-                AroundMatch
-            ).ToString();
+            : Excerpt
+                .Head(
+                    Excerpt.Tail(line, Math.Max(AroundMatch, line.Length - match.Index + (AroundMatch / 2))),
+                    AroundMatch
+                )
+                .ToString();
         string remark =
             isPart || shown.Length < line.Length ? " [part of a longer line; a pattern shows other parts]" : "";
         if (count > 0 && page.Length + shown.Length > MaxLineLength)

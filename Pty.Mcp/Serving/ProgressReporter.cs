@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Diagnostics;
 using ModelContextProtocol;
 
@@ -13,23 +14,17 @@ internal sealed class ProgressReporter
     private static readonly TimeSpan Step = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(5);
 
-    private readonly Lock gate = new();
     private string unsent = "";
 
-    public void Add(string output)
-    {
-        lock (gate)
-        {
-            unsent = Excerpt.Tail(unsent + output, MaxMessageLength).ToString();
-        }
-    }
+    public void Add(string output) =>
+        ImmutableInterlocked.Update(ref unsent, earlier => Excerpt.Tail(earlier + output, MaxMessageLength).ToString());
 
     public async Task ReportUntilAsync(Task work, Func<ProgressNotificationValue, Task> send)
     {
         var silence = Stopwatch.StartNew();
-        for (int count = 0; !await EndsWithinStepAsync(work); )
+        for (int count = 0; await Task.WhenAny(work, Task.Delay(Step)) != work; )
         {
-            string output = Take();
+            string output = Interlocked.Exchange(ref unsent, "");
             if (output.Length > 0 || silence.Elapsed >= Heartbeat)
             {
                 silence.Restart();
@@ -37,20 +32,6 @@ internal sealed class ProgressReporter
                     new ProgressNotificationValue { Progress = ++count, Message = output.Length > 0 ? output : null }
                 );
             }
-        }
-    }
-
-    private static async Task<bool> EndsWithinStepAsync(Task work)
-    {
-        await work.WaitAsync(Step).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        return work.IsCompleted;
-    }
-
-    private string Take()
-    {
-        lock (gate)
-        {
-            return Interlocked.Exchange(ref unsent, "");
         }
     }
 }

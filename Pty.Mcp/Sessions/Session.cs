@@ -9,6 +9,12 @@ internal sealed class Session
     private readonly TaskQueue queue = new();
     private readonly ShellProvider provider;
     private readonly ResultFormatter formatter;
+
+    // What a viewer sees, if there can be one.
+    private readonly CommandScreenHistory? screens;
+
+    // Set when a command begins, and on closing. The shell itself reports the other changes of status.
+    private readonly AsyncSignal changed = new();
     private Command? command;
 
     // The next call waits for this, so that an interrupt's text is made before another command begins.
@@ -22,20 +28,12 @@ internal sealed class Session
         Name = name;
         formatter = new ResultFormatter(ResultMessages.Secret(name, settings.AllowsAttaching), settings.MaxResult);
         provider = new ShellProvider(settings, original?.provider, formatter);
-        Screens = settings.AllowsAttaching ? new CommandScreenHistory() : null;
+        screens = settings.AllowsAttaching ? new CommandScreenHistory() : null;
     }
 
     public string Name { get; }
 
     public OutputLog Output => formatter.Output;
-
-    /// <summary>What a viewer sees, if there can be one.</summary>
-    public CommandScreenHistory? Screens { get; }
-
-    /// <summary>
-    /// Set when a command begins, and on closing. The shell itself reports the other changes of status.
-    /// </summary>
-    public AsyncSignal Changed { get; } = new();
 
     public bool IsClosed { get; private set; }
 
@@ -142,12 +140,26 @@ internal sealed class Session
         }
     }
 
+    /// <summary>
+    /// The screens from a command's number on, and a task for their next change. The status is that of the same command, so
+    /// a key that answers it is not taken for an earlier one's.
+    /// </summary>
+    public (Update Update, Task Change) View(long number, CancellationToken cancellationToken)
+    {
+        lock (gate)
+        {
+            Task begun = changed.Next;
+            (CommandScreen[] scenes, Task? change) = screens!.From(number, cancellationToken);
+            return (new Update(Status, scenes), IsClosed ? Task.CompletedTask : Task.WhenAny(begun, change ?? begun));
+        }
+    }
+
     /// <summary>Gives a person's keys to the command with that number, if it is still the unfinished one.</summary>
     public Task TypeForViewerAsync(long number, InputAction input, bool endsLine)
     {
         lock (gate)
         {
-            if (command is not { IsRunning: true } || Screens!.LatestNumber != number)
+            if (command is not { IsRunning: true } || screens!.LatestNumber != number)
             {
                 return Task.CompletedTask;
             }
@@ -160,7 +172,7 @@ internal sealed class Session
     public async Task CloseAsync()
     {
         IsClosed = true;
-        Changed.Set();
+        changed.Set();
         await provider.CloseAsync();
         await Output.DisposeAsync();
     }
@@ -238,11 +250,10 @@ internal sealed class Session
     private Task Start(ShellSession shell, string text, ShellWait wait, CancellationToken cancellationToken)
     {
         formatter.BeginCommand();
-        Screens?.EndLatest();
+        screens?.Begin(text, shell);
         command = new Command(shell, text, formatter);
         Task running = command.RunAsync(wait, cancellationToken);
-        Screens?.Begin(text, shell);
-        Changed.Set();
+        changed.Set();
         return running;
     }
 

@@ -98,11 +98,11 @@ internal sealed class Arguments
         (parameter.Type, value.ValueKind) switch
         {
             (ParameterType.String, _) => ReadText(parameter, value),
-            (ParameterType.StringArray, JsonValueKind.Array) => value
+            (ParameterType.Array, JsonValueKind.Array) => value
                 .EnumerateArray()
                 .Select(item => ReadText(parameter, item))
                 .ToArray(),
-            (ParameterType.StringArray, _) => throw Mistyped(parameter, "Array of strings", value),
+            (ParameterType.Array, _) => throw Mistyped(parameter, "Array of strings", value),
             (ParameterType.Boolean, JsonValueKind.True or JsonValueKind.False) => value.GetBoolean(),
             (ParameterType.Boolean, _) => throw Mistyped(parameter, "Boolean", value),
             (_, JsonValueKind.Number) => ReadNumber(parameter, value),

@@ -12,14 +12,14 @@ internal sealed record ToolCall(
     CancellationToken Cancel
 );
 
-/// <summary>An argument's JSON type.</summary>
+/// <summary>An argument's type, by its name in JSON Schema. An array holds strings.</summary>
 internal enum ParameterType
 {
     String,
     Number,
     Integer,
     Boolean,
-    StringArray,
+    Array,
 }
 
 /// <summary>
@@ -38,16 +38,8 @@ internal sealed record Parameter(string Name, ParameterType Type, string Descrip
 
     public JsonObject Schema()
     {
-        string type = Type switch
-        {
-            ParameterType.String => "string",
-            ParameterType.Number => "number",
-            ParameterType.Integer => "integer",
-            ParameterType.Boolean => "boolean",
-            _ => "array",
-        };
-        var schema = new JsonObject { ["type"] = type, ["description"] = Description };
-        if (Type == ParameterType.StringArray)
+        var schema = new JsonObject { ["type"] = $"{Type}".ToLowerInvariant(), ["description"] = Description };
+        if (Type == ParameterType.Array)
         {
             schema["items"] = new JsonObject { ["type"] = "string" };
         }

@@ -60,7 +60,7 @@ internal static class Tools
 
     private static readonly Parameter Keys = new(
         "keys",
-        ParameterType.StringArray,
+        ParameterType.Array,
         """Such as ["Down", "Enter", "Ctrl+C", "Shift+Tab", "Escape", "F5", "q"]."""
     )
     {

@@ -3,7 +3,7 @@
 
 using Pty.Core;
 
-PtyResult result = await PtyProcess.RunAsync(new PtyStartInfo("grep", "--color=auto", "^root", "/etc/passwd"));
+PtyResult result = await PtyProcess.RunAsync("grep", "--color=auto", "^root", "/etc/passwd");
 
 Console.WriteLine($"grep ended with {result.Status} and printed:");
 Console.Write(result.Text.Replace("\e", @"\e"));

@@ -12,11 +12,12 @@ await using var login = PtyProcess.Start(
     echo "Welcome, $name. Your password has ${#password} characters."
     """
 );
-var talk = new Conversation(login.Stream);
+var talk = new Conversation(login);
 
 await talk.ExpectAsync("Name: ");
 await talk.SendLineAsync("guest");
 await talk.ExpectAsync("Password: ");
 await talk.SendPasswordAsync("open sesame");
 
+await talk.WaitForExitAsync();
 Console.WriteLine((await talk.ReadToEndAsync()).Trim());

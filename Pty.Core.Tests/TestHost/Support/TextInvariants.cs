@@ -108,7 +108,7 @@ public static class TextInvariants
         {
             Screen = new TerminalEmulator(size) { ScrollbackLines = 20 };
             Transcript.Attach(Screen);
-            Transcript.SetLog(TextSink.For(text => Log.Append(text)));
+            Transcript.SetLog(new TextSink(text => Log.Append(text)));
         }
 
         public TerminalEmulator Screen { get; }

@@ -2,14 +2,13 @@ using Pty.Core.Screens;
 
 namespace Pty.Core.Input;
 
-/// <summary>
-/// Replies to terminal queries for a reader that has no emulator of its own. It runs one, to know the cursor position.
-/// </summary>
-internal sealed class QueryResponder(PtyPair terminal)
+/// <summary>Replies to terminal queries. It runs an emulator, to know the cursor position. Not thread-safe.</summary>
+internal class QueryResponder(PtyPair terminal)
 {
-    private readonly Lock gate = new();
     private readonly Utf8Transcoder transcoder = new(terminal.Encoding);
-    private TerminalEmulator? screen;
+
+    public TerminalEmulator Screen { get; } =
+        new(SizeOf(terminal) ?? TerminalEmulator.Nearest(default)) { ScrollbackLines = 0 };
 
     /// <summary>The terminal's size as a screen can have it, or null once the terminal is closed.</summary>
     public static WindowSize? SizeOf(PtyPair terminal)
@@ -24,20 +23,16 @@ internal sealed class QueryResponder(PtyPair terminal)
         }
     }
 
-    public void Write(ReadOnlySpan<byte> output)
-    {
-        // The caller and the program can both change the size without notice.
-        if (output.IsEmpty || SizeOf(terminal) is not { } size)
-        {
-            return;
-        }
+    /// <summary>Call after each read. The caller and the program can both change the size without notice.</summary>
+    public void FollowSize() => Screen.Size = SizeOf(terminal) ?? Screen.Size;
 
-        lock (gate)
-        {
-            screen ??= new TerminalEmulator(size) { ScrollbackLines = 0, Replies = terminal.QueryReplies };
-            screen.Size = size;
-            screen.Write(transcoder.Convert(output));
-            terminal.QueryReplies.Send();
-        }
+    /// <param name="output">The bytes. None mean the end of the output.</param>
+    /// <param name="isAnswered">Whether an earlier reader has replied to the queries in them.</param>
+    public void Write(ReadOnlySpan<byte> output, bool isAnswered = false)
+    {
+        QueryReplyQueue replies = terminal.QueryReplies;
+        Screen.Xterm.Replies = isAnswered ? null : replies;
+        Screen.Write(transcoder.Convert(output));
+        replies.Send();
     }
 }

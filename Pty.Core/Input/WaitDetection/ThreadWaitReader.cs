@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Globalization;
 using System.Runtime.InteropServices;
 using Pty.Core.Interop;
@@ -109,43 +110,20 @@ internal sealed class ThreadWaitReader(Predicate<FileStatus> isTerminal)
     {
         var entries = new PollFd[Math.Min(count, MaxWatchedFds)];
         int result = ProcFs.ReadMemory(thread, address, MemoryMarshal.AsBytes(entries.AsSpan()));
-        if (result < 0)
-        {
-            return FromError(result);
-        }
-
-        List<int> read = [];
-        foreach (PollFd entry in entries)
-        {
-            if (entry.fd >= 0 && (entry.events & (POLLIN | POLLRDNORM)) != 0)
-            {
-                read.Add(entry.fd);
-            }
-        }
-
-        return OnAny(thread, read, depth: 0);
+        IEnumerable<int> read =
+            from entry in entries
+            where entry.fd >= 0 && (entry.events & (POLLIN | POLLRDNORM)) != 0
+            select entry.fd;
+        return result < 0 ? FromError(result) : OnAny(thread, read, depth: 0);
     }
 
     private WaitTargets InSelect(string thread, int count, ulong readSet)
     {
         count = readSet == 0 ? 0 : Math.Clamp(count, 0, MaxWatchedFds);
-        byte[] bits = new byte[(count + 7) / 8];
-        int result = ProcFs.ReadMemory(thread, readSet, bits);
-        if (result < 0)
-        {
-            return FromError(result);
-        }
-
-        List<int> read = [];
-        for (int fd = 0; fd < count; fd++)
-        {
-            if ((bits[fd / 8] & (1 << (fd % 8))) != 0)
-            {
-                read.Add(fd);
-            }
-        }
-
-        return OnAny(thread, read, depth: 0);
+        byte[] set = new byte[(count + 7) / 8];
+        int result = ProcFs.ReadMemory(thread, readSet, set);
+        IEnumerable<int> read = Enumerable.Range(0, count).Where(new BitArray(set).Get);
+        return result < 0 ? FromError(result) : OnAny(thread, read, depth: 0);
     }
 
     private WaitTargets InEpoll(string thread, int epoll, int depth)
@@ -169,7 +147,7 @@ internal sealed class ThreadWaitReader(Predicate<FileStatus> isTerminal)
     }
 
     /// <summary>One event loop may wait for another's epoll descriptor.</summary>
-    private WaitTargets OnAny(string thread, List<int> descriptors, int depth)
+    private WaitTargets OnAny(string thread, IEnumerable<int> descriptors, int depth)
     {
         WaitTargets all = WaitTargets.None;
         foreach (int fd in descriptors)

@@ -27,7 +27,7 @@ internal sealed class AttachSession(
         PtyStream output = process.ChildStream;
         using ReaderTurns.Turn turn = output.Readers.Begin(new Reader());
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-        using var streams = new HostStreams(stop.Token);
+        using var streams = new HostStreams(() => new OperationCanceledException(stop.Token), stop.Token);
         using var host = new HostTerminal(size => terminal.Size = size);
         var attachment = new AttachSession(terminal, host, streams, copy, stop.Token);
         Task input = Task.Factory.StartNew(

@@ -15,12 +15,13 @@ internal sealed class HostStreams : IDisposable
 
     private readonly SafeFileHandle stopEvent;
     private readonly CancellationTokenRegistration registration;
-    private readonly CancellationToken stop;
+    private readonly Func<Exception> stopped;
 
-    /// <param name="stop">Ends each call, with an <see cref="OperationCanceledException"/>.</param>
-    public HostStreams(CancellationToken stop)
+    /// <param name="stopped">Makes the exception of a call that is stopped.</param>
+    /// <param name="stop">Ends each call.</param>
+    public HostStreams(Func<Exception> stopped, CancellationToken stop)
     {
-        this.stop = stop;
+        this.stopped = stopped;
         stopEvent = new SafeFileHandle(
             PtyException.Check(Fd.CreateEventFd(), "use the host's terminal"),
             ownsHandle: true
@@ -68,6 +69,6 @@ internal sealed class HostStreams : IDisposable
     {
         using var lease = new FdLease(stopEvent);
         int result = Fd.Wait(fd, condition, lease.Fd);
-        return result == 0 ? throw new OperationCanceledException(stop) : result;
+        return result == 0 ? throw stopped() : result;
     }
 }

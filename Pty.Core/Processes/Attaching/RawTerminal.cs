@@ -8,6 +8,8 @@ namespace Pty.Core;
 /// <see cref="PtyProcess.AttachAsync"/>, the attributes are restored however the host exits, and Console sees an empty
 /// stdin meanwhile.
 /// </summary>
+/// <include file="Package/Examples.xml" path="*/RawTerminal/*"/>
+[OnlyOn("linux")]
 public sealed class RawTerminal : IDisposable
 {
     private readonly CancellationTokenSource disposal = new();
@@ -16,7 +18,7 @@ public sealed class RawTerminal : IDisposable
 
     private RawTerminal(Action<WindowSize> onSize)
     {
-        streams = new HostStreams(disposal.Token);
+        streams = new HostStreams(() => new ObjectDisposedException(nameof(RawTerminal)), disposal.Token);
         try
         {
             host = new HostTerminal(onSize);
@@ -54,33 +56,13 @@ public sealed class RawTerminal : IDisposable
     /// <summary>Blocks until there is input, and returns the number of bytes read; 0 after a hang-up.</summary>
     /// <param name="buffer">Receives the bytes as the terminal sent them.</param>
     /// <exception cref="ObjectDisposedException">It is disposed, before or during the call.</exception>
-    public int Read(Span<byte> buffer)
-    {
-        try
-        {
-            return streams.Read(host.Input, buffer);
-        }
-        catch (OperationCanceledException)
-        {
-            throw new ObjectDisposedException(nameof(RawTerminal));
-        }
-    }
+    public int Read(Span<byte> buffer) => streams.Read(host.Input, buffer);
 
     /// <summary>Writes to stdout with no output processing, so a line must end in "\r\n".</summary>
     /// <param name="output">Text and sequences.</param>
     /// <exception cref="PtyException">Writing to stdout failed.</exception>
     /// <inheritdoc cref="Read" path="/exception"/>
-    public void Write(ReadOnlySpan<byte> output)
-    {
-        try
-        {
-            streams.Write(output);
-        }
-        catch (OperationCanceledException)
-        {
-            throw new ObjectDisposedException(nameof(RawTerminal));
-        }
-    }
+    public void Write(ReadOnlySpan<byte> output) => streams.Write(output);
 
     /// <summary>Restores the attributes, and ends a pending read, which then takes no input.</summary>
     public void Dispose()

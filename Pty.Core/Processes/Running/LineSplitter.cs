@@ -4,7 +4,7 @@ using Pty.Core.Screens;
 namespace Pty.Core.Processes;
 
 /// <summary>Collects a transcript's text as lines.</summary>
-internal sealed class LineSplitter : TextSink
+internal sealed class LineSplitter
 {
     /// <summary>A longer line comes in parts.</summary>
     public const int MaxLineLength = 1 << 20;
@@ -21,11 +21,9 @@ internal sealed class LineSplitter : TextSink
     /// <summary>The lines that have ended, from the oldest.</summary>
     public Queue<PtyLine> Lines { get; } = new();
 
-    public override bool KeepsPens => true;
+    public TextSink Sink => new(Write, next => pen = next);
 
-    public override void UsePen(Pen next) => pen = next;
-
-    public override void Write(ReadOnlySpan<char> more)
+    public void Write(ReadOnlySpan<char> more)
     {
         for (int end; (end = more.IndexOf('\n')) >= 0; more = more[(end + 1)..])
         {

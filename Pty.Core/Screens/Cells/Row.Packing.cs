@@ -18,7 +18,7 @@ internal sealed partial class Row
     private const int LinkShift = 17;
 
     /// <summary>The most that <see cref="Pack"/> may write.</summary>
-    public int PackedBound => 4 + (Length * (isStyled ? 3 : 1)) + (hasExtras ? PackedExtrasLength() : 0);
+    public int PackedBound => 4 + (Length * ((isStyled ? 3 : 1) + (hasExtras ? 1 + ExtrasPerCell : 0)));
 
     /// <summary>Returns how much it wrote.</summary>
     public int Pack(Span<uint> target)
@@ -113,18 +113,6 @@ internal sealed partial class Row
         }
 
         return next;
-    }
-
-    private int PackedExtrasLength()
-    {
-        int length = 0;
-        for (int x = 0; x < Length; x++)
-        {
-            length += (cells[x] & Marked) != 0 ? 1 + MarksAt(x).Length : 0;
-            length += (cells[x] & Hyperlinked) != 0 ? 1 : 0;
-        }
-
-        return length;
     }
 
     /// <summary>Marks follow their count.</summary>

@@ -53,7 +53,7 @@ internal static class ConsoleKeys
             (CharacterKey us, char character) => character == (stroke.HasShift ? us.Shifted : us.Plain),
         };
 
-    private static KeyStroke Typing(char character, ConsoleModifiers modifiers)
+    public static KeyStroke Typing(char character, ConsoleModifiers modifiers)
     {
         CharacterKey key = KeyDefinition.Typing(character)
             ?? new CharacterKey(char.ToLowerInvariant(character), character);

@@ -108,15 +108,10 @@ internal static class Keyboard
             ? KittyKeys.Release(stroke, modes.Kitty)
             : "";
 
-    private static KeyStroke? StrokeOf(string key)
-    {
-        if (key is not [char character] || KeyDefinition.Typing(character) is not { } cap)
-        {
-            return null;
-        }
-
-        return new KeyStroke(cap, character == cap.Plain ? ConsoleModifiers.None : ConsoleModifiers.Shift);
-    }
+    private static KeyStroke? StrokeOf(string key) =>
+        key is [char character] && KeyDefinition.Typing(character) is not null
+            ? ConsoleKeys.Typing(character, ConsoleModifiers.None)
+            : null;
 
     /// <summary>An escape sequence is one key, and so is a character with its marks, and "\r\n".</summary>
     private static int LengthOfKey(ReadOnlySpan<char> text) =>

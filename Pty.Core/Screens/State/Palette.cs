@@ -5,16 +5,12 @@ namespace Pty.Core.Screens;
 /// <summary>
 /// What the 256 indexed colours and the terminal's own three look like, as 0xRRGGBB. A change makes a new palette.
 /// </summary>
-internal sealed class Palette
+internal sealed class Palette(int[]? colours)
 {
     public const int Foreground = 256;
     public const int Background = 257;
     public const int Cursor = 258;
     public const int Count = 259;
-
-    private readonly int[]? colours;
-
-    private Palette(int[]? colours) => this.colours = colours;
 
     /// <summary>xterm's colours, light on black.</summary>
     public static Palette Default { get; } = new(null);
@@ -39,13 +35,7 @@ internal sealed class Palette
             0xffffff,
         ];
 
-    public ScreenTheme Theme =>
-        field ??= new ScreenTheme(
-            ColorAt(Foreground),
-            ColorAt(Background),
-            ColorAt(Cursor),
-            [.. Enumerable.Range(0, Foreground).Select(ColorAt)]
-        );
+    public ScreenTheme Theme => field ??= new ScreenTheme { Colours = this };
 
     public int this[int index] =>
         colours?[index]
@@ -93,37 +83,13 @@ internal sealed class Palette
         return colour;
     }
 
-    public Palette With(int index, int colour)
-    {
-        if (this[index] == colour)
-        {
-            return this;
-        }
-
-        return Create(i => i == index ? colour : this[i]);
-    }
+    public Palette With(int index, int colour) =>
+        this[index] == colour ? this : Create(i => i == index ? colour : this[i]);
 
     /// <summary>A palette that takes each colour from the one chosen for its index.</summary>
     public static Palette Combine(Func<int, Palette> choose) => Create(index => choose(index)[index]);
 
-    public static Palette From(ScreenTheme theme) =>
-        Create(index =>
-            (int)(
-                0xffffff
-                & index switch
-                {
-                    Foreground => theme.Foreground.Bits,
-                    Background => theme.Background.Bits,
-                    Cursor => theme.Cursor.Bits,
-                    _ => theme.Palette[index].Bits,
-                }
-            )
-        );
-
-    private static Palette Create(Func<int, int> colourAt) => new([.. Enumerable.Range(0, Count).Select(colourAt)]);
-
-    private CellColor ColorAt(int index) =>
-        CellColor.FromRgb((byte)(this[index] >> 16), (byte)(this[index] >> 8), (byte)this[index]);
+    public static Palette Create(Func<int, int> colourAt) => new([.. Enumerable.Range(0, Count).Select(colourAt)]);
 
     private static int Level(int step) => step == 0 ? 0 : 55 + (40 * step);
 }

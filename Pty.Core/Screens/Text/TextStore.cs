@@ -13,7 +13,7 @@ internal sealed record ResultText(string Text, long Omitted)
 }
 
 /// <summary>Collects the text for the next result. Past the limit it keeps only the head and the tail.</summary>
-internal sealed class TextStore : TextSink
+internal sealed class TextStore
 {
     // Twice this still fits in a string.
     private const int MaxLimit = 500 << 20;
@@ -31,7 +31,7 @@ internal sealed class TextStore : TextSink
     /// <summary>The end of the text: all of it, or at least as much as the limit.</summary>
     public ReadOnlySpan<char> End => text.AsSpan(0, length);
 
-    public override void Write(ReadOnlySpan<char> more)
+    public void Write(ReadOnlySpan<char> more)
     {
         if (more.Length > text.Length - length)
         {

@@ -26,7 +26,7 @@ internal sealed class Transcript
     public Transcript(bool mapsNewlineToCrLf, TextSink? sink = null)
     {
         MapsNewlineToCrLf = mapsNewlineToCrLf;
-        results = new TranscriptCursor(TranscriptReader.Results, sink ?? store);
+        results = new TranscriptCursor(TranscriptReader.Results, sink ?? new TextSink(store.Write));
         readers = [results];
     }
 
@@ -66,7 +66,7 @@ internal sealed class Transcript
         void Replay(Action<ReadOnlySpan<char>> write)
         {
             var transcoder = new Utf8Transcoder(encoding);
-            var transcript = new Transcript(mapsNewlineToCrLf, TextSink.For(write));
+            var transcript = new Transcript(mapsNewlineToCrLf, new TextSink(write));
             transcript.Attach(new TerminalEmulator(TerminalEmulator.Nearest(size)) { ScrollbackLines = 0 });
             foreach (ReadOnlyMemory<byte> block in output)
             {

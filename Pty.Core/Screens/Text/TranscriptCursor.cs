@@ -45,7 +45,7 @@ internal sealed class TranscriptCursor(TranscriptReader reader, TextSink sink)
     public void EmitLines(string text)
     {
         EndLine();
-        sink.UsePen(default);
+        sink.UsePen?.Invoke(default);
         sink.Write(text);
         IsInLine = text.Length > 0;
         EndLine();
@@ -227,7 +227,7 @@ internal sealed class TranscriptCursor(TranscriptReader reader, TextSink sink)
         while (x < end)
         {
             int runEnd = end;
-            if (sink.KeepsPens)
+            if (sink.UsePen is not null)
             {
                 sink.UsePen(row.PenAt(x));
                 runEnd = row.EndOfPen(x, end);

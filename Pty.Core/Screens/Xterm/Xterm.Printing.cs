@@ -148,7 +148,7 @@ internal sealed partial class Xterm
             // No overlong form and no surrogate comes out as a wide character.
             uint bytes = BinaryPrimitives.ReadUInt32BigEndian(text) >> 8;
             uint character = ((bytes >> 4) & 0xf000) | ((bytes >> 2) & 0xfc0) | (bytes & 0x3f);
-            if ((bytes & 0xf0c0c0) != 0xe08080 || !Widths.IsWide((char)character))
+            if ((bytes & 0xf0c0c0) != 0xe08080 || Widths.Of(character) != 2)
             {
                 break;
             }

@@ -13,6 +13,7 @@ namespace Pty.Core;
 /// with it. You still own the stream.
 /// </summary>
 /// <param name="stream">The program's output and input, such as a pty's stream, a socket or a serial port.</param>
+/// <include file="Package/Examples.xml" path="*/Conversation/*"/>
 public sealed partial class Conversation(Stream stream)
 {
     private const int ReadsPerSearch = 16;
@@ -86,10 +87,8 @@ public sealed partial class Conversation(Stream stream)
     /// The time-out passed, the output ended, or it outgrew <see cref="BufferLimit"/>.
     /// </exception>
     /// <exception cref="InvalidOperationException">Another wait is pending, or the pty has another reader.</exception>
-    public Task<ExpectMatch> ExpectAsync(string text, CancellationToken cancellationToken = default)
-    {
-        return WaitAsync(new TextSearch(Literal(text, nameof(text))), cancellationToken);
-    }
+    public Task<ExpectMatch> ExpectAsync(string text, CancellationToken cancellationToken = default) =>
+        WaitAsync(new TextSearch(Literal(text, nameof(text))), cancellationToken);
 
     /// <summary>Waits until the output matches <paramref name="pattern"/>.</summary>
     /// <param name="pattern">
@@ -144,7 +143,7 @@ public sealed partial class Conversation(Stream stream)
             ?? throw new InvalidOperationException(
                 "This conversation has a stream but no child. Make it with the PtyProcess, or use ReadToEndAsync."
             );
-        await WaitAsync(new ExitSearch(), cancellationToken).ConfigureAwait(false);
+        await WaitAsync(new EndSearch(isForExit: true), cancellationToken).ConfigureAwait(false);
         return await child.Child.Exit.ConfigureAwait(false);
     }
 
@@ -155,7 +154,7 @@ public sealed partial class Conversation(Stream stream)
     /// </exception>
     /// <exception cref="InvalidOperationException">Another wait is pending.</exception>
     public async Task<string> ReadToEndAsync(CancellationToken cancellationToken = default) =>
-        (await WaitAsync(new EndSearch(), cancellationToken).ConfigureAwait(false)).Before;
+        (await WaitAsync(new EndSearch(isForExit: false), cancellationToken).ConfigureAwait(false)).Before;
 
     private RegexSearch Searching(Regex[] patterns, string parameter)
     {

@@ -19,7 +19,7 @@ internal sealed class OutputReader : IOutputReader
     private readonly Encoding encoding;
     private readonly bool ignoresEscapes;
     private readonly TextWriter? log;
-    private readonly QueryResponder? responder;
+    private readonly PtyInput? responder;
     private readonly byte[] bytes = new byte[ChunkSize];
     private OutputDecoder decoder;
     private Task<int>? unfinishedRead;
@@ -37,7 +37,7 @@ internal sealed class OutputReader : IOutputReader
         this.ignoresEscapes = ignoresEscapes;
         this.log = log;
         bool answers = ignoresEscapes || stream is ChildStream { AnswersQueries: true };
-        responder = answers && PtyPair.Of(stream) is { } terminal ? PtyInput.Of(terminal).Responder : null;
+        responder = answers && PtyPair.Of(stream) is { } terminal ? PtyInput.Of(terminal) : null;
         Restart();
     }
 
@@ -151,7 +151,7 @@ internal sealed class OutputReader : IOutputReader
         ReadOnlySpan<byte> read = bytes.AsSpan(0, count);
         if (Turns is { Unread.WasLastReadAnswered: false })
         {
-            responder?.Write(read);
+            responder?.Answer(read);
         }
 
         lock (Gate)

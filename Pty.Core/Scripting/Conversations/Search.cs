@@ -13,21 +13,14 @@ internal abstract class Search
     public abstract ExpectMatch? Find(ReadOnlySpan<char> text, bool hasEnded);
 }
 
-internal sealed class EndSearch : Search
+/// <summary>Succeeds at the end of the output.</summary>
+/// <param name="isForExit">Whether the exit is awaited, so that the text is left for a later call.</param>
+internal sealed class EndSearch(bool isForExit) : Search
 {
-    public override string Description => "the end of the output";
+    public override string Description => isForExit ? "the program to exit" : "the end of the output";
 
     public override ExpectMatch? Find(ReadOnlySpan<char> text, bool hasEnded) =>
-        hasEnded ? new ExpectMatch(0, text.ToString(), "", []) : null;
-}
-
-/// <summary>Succeeds at the end of the output, and leaves the text for a later call.</summary>
-internal sealed class ExitSearch : Search
-{
-    public override string Description => "the program to exit";
-
-    public override ExpectMatch? Find(ReadOnlySpan<char> text, bool hasEnded) =>
-        hasEnded ? new ExpectMatch(0, "", "", []) : null;
+        hasEnded ? new ExpectMatch(0, isForExit ? "" : text.ToString(), "", []) : null;
 }
 
 internal sealed class TextSearch(string wanted) : Search

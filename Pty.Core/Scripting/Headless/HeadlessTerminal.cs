@@ -12,6 +12,8 @@ namespace Pty.Core;
 /// result. Output is read continuously and terminal queries are answered, without a dedicated thread. Every member is
 /// thread-safe, and several waits can be pending. After disposal the properties can still be read.
 /// </summary>
+/// <include file="Package/Examples.xml" path="*/HeadlessTerminal/*"/>
+[OnlyOn("linux")]
 public sealed class HeadlessTerminal : IDisposable, IAsyncDisposable
 {
     private readonly CancellationTokenSource disposal = new();

@@ -41,7 +41,7 @@ internal sealed class ShellOutput(bool mapsNewlineToCrLf)
                 if (value != Log || log is { Failure.IsCompleted: true })
                 {
                     log = value is null ? null : new QueuedTextWriter(value);
-                    transcript.SetLog(log is null ? null : TextSink.For(log.Write));
+                    transcript.SetLog(log is null ? null : new TextSink(log.Write));
                 }
             }
         }
@@ -70,7 +70,7 @@ internal sealed class ShellOutput(bool mapsNewlineToCrLf)
         lock (gate)
         {
             watch = writer is null ? null : new QueuedTextWriter(writer);
-            transcript.SetWatcher(watch is null ? null : TextSink.For(watch.Write));
+            transcript.SetWatcher(watch is null ? null : new TextSink(watch.Write));
             AfterOutput();
             return watch;
         }

@@ -16,6 +16,8 @@ namespace Pty.Core;
 /// Only one call that returns a result can be pending at a time, except <see cref="InterruptAsync"/>. Every other
 /// member can be used beside it. It has no dedicated thread.
 /// </summary>
+/// <include file="Package/Examples.xml" path="*/ShellSession/*"/>
+[OnlyOn("linux")]
 public sealed class ShellSession : IAsyncDisposable
 {
     private readonly Lazy<Task> closing;

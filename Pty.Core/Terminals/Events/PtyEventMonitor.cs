@@ -53,7 +53,7 @@ internal sealed class PtyEventMonitor : IEventTarget, IThreadPoolWorkItem
 
             Slaves = new SlaveMonitor(PtyException.Check(inotify, Action));
             PtyException.Check(Epoll.Control(epoll, EPOLL_CTL_ADD, inotify, EPOLLIN, InotifyKey), Action);
-            PtyException.Check(EventLoop.Request(key, this, epoll, EPOLLIN, isNew: true), Action);
+            PtyException.Check(EventLoop.Request(key, this, epoll, EPOLLIN), Action);
         }
         catch
         {
@@ -114,5 +114,5 @@ internal sealed class PtyEventMonitor : IEventTarget, IThreadPoolWorkItem
     }
 
     // Changing a registration allocates nothing in the kernel, and so cannot fail.
-    private void Resume() => EventLoop.Request(key, this, epoll, EPOLLIN, isNew: false);
+    private void Resume() => EventLoop.Request(key, this, epoll, EPOLLIN);
 }

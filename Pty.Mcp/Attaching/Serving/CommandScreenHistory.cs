@@ -1,45 +1,29 @@
 namespace Pty.Mcp;
 
-/// <summary>A session's last few commands, each with its screen. Thread-safe.</summary>
+/// <summary>A session's last few commands, each with its screen. The session's lock guards it.</summary>
 internal sealed class CommandScreenHistory
 {
     public const int MaxKept = 40;
 
     private const int MaxCommandLength = 4000;
 
-    private readonly Lock gate = new();
     private readonly List<CommandScreen> ended = [];
     private (string Command, ShellSession Shell)? live;
 
     public long LatestNumber { get; private set; }
 
-    /// <summary>Keeps the screen of the latest command, which the next is about to clear.</summary>
-    public void EndLatest()
-    {
-        lock (gate)
-        {
-            if (live is var (command, shell))
-            {
-                ended.Add(CommandScreen.Of(LatestNumber, command, shell.Screen));
-                ended.RemoveRange(0, Math.Max(0, ended.Count - MaxKept));
-                live = null;
-            }
-        }
-    }
-
+    /// <summary>Call before a command begins, since that clears the screen of the latest.</summary>
     public void Begin(string command, ShellSession shell)
     {
-        lock (gate)
+        if (live is var (latest, latestShell))
         {
-            int rest = command.Length - MaxCommandLength;
-            live = (
-                rest > 0
-                    ? $"{Excerpt.Head(command, MaxCommandLength).ToString()} [and {rest} more characters]"
-                    : command,
-                shell
-            );
-            LatestNumber++;
+            ended.Add(CommandScreen.Of(LatestNumber, latest, latestShell.Screen));
+            ended.RemoveRange(0, Math.Max(0, ended.Count - MaxKept));
         }
+
+        int rest = command.Length - MaxCommandLength;
+        live = (rest > 0 ? $"{Excerpt.Head(command, MaxCommandLength)} [and {rest} more characters]" : command, shell);
+        LatestNumber++;
     }
 
     /// <summary>
@@ -47,25 +31,21 @@ internal sealed class CommandScreenHistory
     /// </summary>
     public (CommandScreen[] Scenes, Task? Change) From(long number, CancellationToken cancellationToken)
     {
-        lock (gate)
+        if (live is not var (command, shell))
         {
-            List<CommandScreen> scenes = ended.FindAll(scene => scene.Number >= number);
-            if (live is not var (command, shell))
-            {
-                return ([.. scenes], null);
-            }
-
-            ShellStatus status = shell.Status;
-            ScreenSnapshot screen = shell.Screen;
-            return (
-                [.. scenes, CommandScreen.Of(LatestNumber, command, screen)],
-                status.State == ShellState.Exited
-                    ? null
-                    : Task.WhenAny(
-                        shell.WaitForScreenChangeAsync(screen, cancellationToken),
-                        shell.WaitForStatusChangeAsync(status, cancellationToken)
-                    )
-            );
+            return ([], null);
         }
+
+        ShellStatus status = shell.Status;
+        ScreenSnapshot screen = shell.Screen;
+        return (
+            [.. ended.Where(scene => scene.Number >= number), CommandScreen.Of(LatestNumber, command, screen)],
+            status.State == ShellState.Exited
+                ? null
+                : Task.WhenAny(
+                    shell.WaitForScreenChangeAsync(screen, cancellationToken),
+                    shell.WaitForStatusChangeAsync(status, cancellationToken)
+                )
+        );
     }
 }

@@ -54,17 +54,12 @@ internal sealed class ViewerUpdater(ViewerConnection connection, SessionTable se
         while (shown is { IsClosed: false } && !listening.IsCompleted)
         {
             using var waiting = new CancellationTokenSource();
-            Task statusChange = shown.Changed.Next;
-            (CommandScreen[] scenes, Task? screenChange) = shown.Screens!.From(number, waiting.Token);
-            number = scenes is [.., CommandScreen last] ? last.Number : number;
-            await connection.SendAsync(new Update(shown.Status, scenes), ViewerProtocolJson.Default.Update);
+            (Update update, Task change) = shown.View(number, waiting.Token);
+            number = update.Scenes is [.., CommandScreen last] ? last.Number : number;
+            await connection.SendAsync(update, ViewerProtocolJson.Default.Update);
 
             var rest = Stopwatch.StartNew();
-            await (
-                shown.IsClosed
-                    ? Task.CompletedTask
-                    : Task.WhenAny(statusChange, screenChange ?? statusChange, listening)
-            );
+            await Task.WhenAny(change, listening);
             waiting.Cancel();
             bool hasRested = rest.Elapsed > ThrottleInterval;
             if (--eager <= 0 && !hasRested)

@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Globalization;
+using System.IO.Pipelines;
 using System.Text;
 using Microsoft.Win32.SafeHandles;
 using Pty.Core.Interop;
@@ -19,9 +21,7 @@ internal sealed class BashChannel : IDisposable
     private readonly SafeFileHandle handle;
     private readonly PtyStream socket;
     private readonly byte[] marker;
-    private byte[] received = new byte[8192];
-    private int start;
-    private int end;
+    private readonly PipeReader received;
 
     // The exports are asked for after each report, and stay in the socket until the next exchange.
     private bool areExportsUnread;
@@ -33,6 +33,7 @@ internal sealed class BashChannel : IDisposable
     {
         this.handle = handle;
         socket = new PtyStream(handle, this);
+        received = PipeReader.Create(socket, new StreamPipeReaderOptions(bufferSize: 16 << 10));
         marker = Encoding.ASCII.GetBytes($"\0{Token}\0");
     }
 
@@ -95,19 +96,18 @@ internal sealed class BashChannel : IDisposable
 
     public void Dispose() => socket.Dispose();
 
-    private static int FieldsOf(ReadOnlySpan<byte> message) =>
-        message switch
+    private static int FieldsOf(string kind) =>
+        kind switch
         {
-            _ when message.StartsWith("report\0"u8) => 9,
-            _ when message.StartsWith("exit\0"u8) => 2,
+            "report" => 9,
+            "exit" => 2,
             _ => 1,
         };
 
     private static string WithoutLineEnd(string line) => line.EndsWith('\n') ? line[..^1] : line;
 
-    private static BashReport ParseReport(string[] fields)
-    {
-        return new BashReport(
+    private static BashReport ParseReport(string[] fields) =>
+        new(
             Pid: int.TryParse(fields[0], CultureInfo.InvariantCulture, out int pid) ? pid : 0,
             Status: int.TryParse(fields[1], CultureInfo.InvariantCulture, out int status) ? status : 1,
             WasAborted: fields[2].Length > 0,
@@ -118,7 +118,6 @@ internal sealed class BashChannel : IDisposable
             RawDirectory: WithoutLineEnd(fields[7]),
             ExportedNames: fields[8]
         );
-    }
 
     private Task<string?> RequestAsync(string line) =>
         exchanges.RunAsync(async () =>
@@ -191,20 +190,15 @@ internal sealed class BashChannel : IDisposable
     {
         try
         {
-            string[]? message;
-            while ((message = TakeMessage()) is null)
+            while (true)
             {
-                MakeRoom();
-                int count = await socket.ReadAsync(received.AsMemory(end)).ConfigureAwait(false);
-                if (count == 0)
+                ReadResult read = await received.ReadAsync().ConfigureAwait(false);
+                string[]? message = TakeMessage(read.Buffer);
+                if (message is not null || read.IsCompleted)
                 {
-                    return null;
+                    return message;
                 }
-
-                end += count;
             }
-
-            return message;
         }
         catch (Exception e) when (e is IOException or ObjectDisposedException)
         {
@@ -212,43 +206,24 @@ internal sealed class BashChannel : IDisposable
         }
     }
 
-    private string[]? TakeMessage()
+    private string[]? TakeMessage(ReadOnlySequence<byte> bytes)
     {
-        int place = received.AsSpan(start..end).IndexOf(marker);
-        if (place < 0)
+        var reader = new SequenceReader<byte>(bytes);
+        List<string> parts = [];
+        bool hasMarker = reader.TryReadTo(out ReadOnlySequence<byte> _, marker);
+        while (hasMarker && reader.TryReadTo(out ReadOnlySequence<byte> part, delimiter: 0))
         {
-            start = Math.Max(start, end - marker.Length);
-            return null;
-        }
-
-        start += place;
-        ReadOnlySpan<byte> body = received.AsSpan((start + marker.Length)..end);
-        int count = 1 + FieldsOf(body);
-        int length = 0;
-        for (int found = 0; found < count; found++)
-        {
-            int fieldLength = body[length..].IndexOf((byte)0);
-            if (fieldLength < 0)
+            parts.Add(Encoding.Latin1.GetString(part));
+            if (parts.Count > FieldsOf(parts[0]))
             {
-                return null;
+                // If a message was broken off, its last NUL is the start of the next.
+                received.AdvanceTo(bytes.GetPosition(reader.Consumed - 1));
+                return [.. parts];
             }
-
-            length += fieldLength + 1;
         }
 
-        // If a message was broken off, its last NUL is the start of the next.
-        start += marker.Length + length - 1;
-        return Encoding.Latin1.GetString(body[..(length - 1)]).Split('\0');
-    }
-
-    private void MakeRoom()
-    {
-        received.AsSpan(start..end).CopyTo(received);
-        end -= start;
-        start = 0;
-        if (end > received.Length / 2)
-        {
-            Array.Resize(ref received, 2 * received.Length);
-        }
+        // Stray writes are dropped.
+        received.AdvanceTo(bytes.GetPosition(hasMarker ? 0 : Math.Max(0, bytes.Length - marker.Length)), bytes.End);
+        return null;
     }
 }
