@@ -78,7 +78,9 @@ public class Survey
         using var folder = new TempFolder();
         using var listener = new TcpListener(IPAddress.Loopback, 0);
         listener.Start();
-        _ = ServeSlowlyAsync(listener);
+        Task serving = command.Contains("$PORT", StringComparison.Ordinal)
+            ? ServeSlowlyAsync(listener)
+            : Task.CompletedTask;
         await using ShellSession shell = await PromptDetectionTests.StartTrustedAsync();
         Assert.That((await shell.RunAsync($"cd {folder.Path}\n{Files}", Deadline)).ExitCode, Is.Zero);
         string script = Quoted($"cd {folder.Path}; PORT={((IPEndPoint)listener.LocalEndpoint).Port}; {command}");
@@ -97,6 +99,7 @@ public class Survey
         await (result.ExitCode is null ? shell.InterruptAsync(Deadline) : Task.CompletedTask);
         await shell.RunAsync("sudo chown -R $USER .", Deadline);
         Assert.That(result.ExitCode, Is.Null.Or.Zero, seen);
+        await serving.WaitAsync(Deadline);
         Assert.That(
             result.State == ShellState.WaitingForInput,
             Is.EqualTo(Questions.Contains(command) != isMiss),
