@@ -25,7 +25,7 @@ examples() {
     expect 'Welcome, guest\. Your password has 11 characters\.' example prompt
     expect 'printed "43 132" and exited with 0' example descriptors
     expect 'Visit 1 to /dev/pts/[0-9]+: COUNT 1.Visit 2 to /dev/pts/[0-9]+: COUNT 2$' example serial
-    expect '"Finished","exitCode":0.*"WaitingForInput".*"Sure\?".*y in /usr.*"Running".*"exitCode":130.*"error":.*"Exited","exitCode":3' agent_requests
+    expect '"Finished","exitCode":0.*"WaitingForInput".*"Sure\? ".*y in /usr.*"Running".*"exitCode":130.*"error":.*"Exited","exitCode":3' agent_requests
     example screenshot "$root/artifacts/example.svg" vim --clean -n LICENSE
     expect '^<svg.*MIT.License.*</svg>' cat "$root/artifacts/example.svg"
 }

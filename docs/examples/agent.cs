@@ -28,7 +28,7 @@ async Task<object> AnswerAsync(string line)
     {
         Request? request = JsonSerializer.Deserialize<Request>(line, json);
         shell.Timeout = TimeSpan.FromSeconds(request?.Seconds ?? 30);
-        return await (
+        ShellResult result = await (
             request switch
             {
                 { Op: "run", Text: { } command } => shell.RunAsync(command),
@@ -37,6 +37,16 @@ async Task<object> AnswerAsync(string line)
                 _ => throw new ArgumentException("A request needs the op run (with a text), continue or interrupt."),
             }
         );
+        return new
+        {
+            result.State,
+            result.ExitCode,
+            result.WorkingDirectory,
+            result.ExactText,
+            result.IsTruncated,
+            result.AsksForSecret,
+            result.ExitCause,
+        };
     }
     catch (Exception e)
         when (e is JsonException or ArgumentException or OverflowException or InvalidOperationException or IOException)
