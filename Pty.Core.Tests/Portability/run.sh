@@ -41,7 +41,7 @@ package_contents() {
     expect '<version>1\.0\.0</version>' cat unpacked/Pty.Core.nuspec
     ! grep -E '\]\(|build\.sh' unpacked/README.md || die "The package's README refers to the checkout."
     ! grep '<dependency ' unpacked/Pty.Core.nuspec || die "The package has a dependency."
-    [ "$(stat -c %s "$package")" -lt 2000000 ] || die "The package has $(stat -c %s "$package") bytes, which is 2 MB or more."
+    [ "$(stat -c %s "$package")" -lt 2250000 ] || die "The package has $(stat -c %s "$package") bytes, and docs/platforms.md says 2.2 MB."
     expect 'lib/net10.0/Pty.Core.pdb' unzip -l "${package%.nupkg}.snupkg"
 }
 
