@@ -52,8 +52,14 @@ static void execute_keeper(const struct supervision *state)
     keep_kill_capability();
     if (CALL(write, file, keeper_start, keeper_end - keeper_start) == keeper_end - keeper_start
         && CALL(fcntl, state->socket, F_SETFD, 0) == 0 && CALL(fcntl, state->child_signals, F_SETFD, 0) == 0
-        && (state->terminal < 0 || CALL(fcntl, state->terminal, F_SETFD, 0) == 0))
+        && (state->terminal < 0 || CALL(fcntl, state->terminal, F_SETFD, 0) == 0)) {
         CALL(execveat, file, "", argv, envp, AT_EMPTY_PATH);
+
+        /* Debian 11's kernel fails that with ENOENT. At most three other descriptors are open, so this one has one digit. */
+        char path[] = "/proc/self/fd/0";
+        path[sizeof path - 2] += (char)file;
+        CALL(execve, path, argv, envp);
+    }
     syscall(SYS_close, file);
 }
 
