@@ -20,8 +20,7 @@ internal static class EventLoop
     private static readonly Lock Gate = new();
     private static readonly Dictionary<long, IEventTarget> Targets = [];
     private static object? starting;
-    private static bool isStarted;
-    private static int epoll;
+    private static int epoll = -1;
     private static TimerQueue? timers;
     private static long lastKey;
 
@@ -31,8 +30,7 @@ internal static class EventLoop
     public static long NewKey() => Interlocked.Increment(ref lastKey);
 
     /// <summary>Starts the thread unless it runs. After a failure the next call tries again.</summary>
-    public static void EnsureStarted() =>
-        LazyInitializer.EnsureInitialized(ref epoll, ref isStarted, ref starting, Start);
+    public static void EnsureStarted() => LazyInitializer.EnsureInitialized(ref timers, ref starting, Start);
 
     /// <summary>Asks for one event. Returns 0 or -errno.</summary>
     public static int Request(long key, IEventTarget target, int fd, uint events)
@@ -70,37 +68,36 @@ internal static class EventLoop
     /// </summary>
     public static void Schedule(long due, Action action) => timers!.Add(due, action);
 
-    private static int Start()
+    private static TimerQueue Start()
     {
         const string Action = "start the thread that waits for terminals";
-        int fd = -1;
         int wake = -1;
         try
         {
-            fd = PtyException.Check(Epoll.Create(), Action);
+            epoll = PtyException.Check(Epoll.Create(), Action);
             wake = PtyException.Check(Fd.CreateEventFd(), Action);
 
             // Edge-triggered, so that each write is one event and the counter never needs reading.
-            PtyException.Check(Epoll.Control(fd, EPOLL_CTL_ADD, wake, EPOLLIN | EPOLLET, key: 0), Action);
-            timers = new TimerQueue(wake);
-            new Thread(() => Run(fd)) { IsBackground = true, Name = "Pty.Core events" }.UnsafeStart();
-            return fd;
+            PtyException.Check(Epoll.Control(epoll, EPOLL_CTL_ADD, wake, EPOLLIN | EPOLLET, key: 0), Action);
+            var queue = new TimerQueue(wake);
+            new Thread(() => Run(queue)) { IsBackground = true, Name = "Pty.Core events" }.UnsafeStart();
+            return queue;
         }
         catch (Exception e)
         {
             PtyException failure = e as PtyException ?? PtyException.ForThread(Action);
             Fd.Close(wake);
-            Fd.Close(fd);
+            Fd.Close(Interlocked.Exchange(ref epoll, -1));
             throw failure;
         }
     }
 
-    private static void Run(int fd)
+    private static void Run(TimerQueue queue)
     {
         var ready = new EpollEvent[256];
         while (true)
         {
-            int count = PtyException.Check(Epoll.Wait(fd, ready, RunTimers()), "wait for terminals");
+            int count = PtyException.Check(Epoll.Wait(epoll, ready, RunTimers(queue)), "wait for terminals");
             for (int i = 0; i < count; i++)
             {
                 Dispatch(ready[i].Key, ready[i].Events);
@@ -110,11 +107,11 @@ internal static class EventLoop
 
     // Inlined, the locals of these two would keep their last target alive for as long as the thread sleeps.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static int RunTimers()
+    private static int RunTimers(TimerQueue queue)
     {
         try
         {
-            return timers!.RunDue();
+            return queue.RunDue();
         }
         catch (OutOfMemoryException)
         {

@@ -14,18 +14,14 @@ internal readonly record struct Credentials(uint? User, uint? Group, uint[]? Gro
 
     public static Credentials For(PtyStartInfo startInfo)
     {
-        if (startInfo is { UserName: null, UserId: null, GroupId: null, SupplementaryGroupIds.Count: 0 })
+        if (startInfo is { UserName: null, UserId: null, GroupId: null, HasGroups: false })
         {
             return default;
         }
 
         uint? group = startInfo.GroupId;
-        uint[]? groups = startInfo.SupplementaryGroupIds.Count > 0 ? [.. startInfo.SupplementaryGroupIds] : null;
-        if (
-            startInfo.UserId == Files.UnchangedId
-            || group == Files.UnchangedId
-            || Array.IndexOf(groups ?? [], Files.UnchangedId) >= 0
-        )
+        uint[]? groups = startInfo.HasGroups ? [.. startInfo.SupplementaryGroupIds] : null;
+        if (startInfo.UserId == Files.UnchangedId || group == Files.UnchangedId || groups.Contains(Files.UnchangedId))
         {
             throw new ArgumentException(
                 $"{Files.UnchangedId} is not a user or group id: the kernel takes it to mean no change.",

@@ -10,6 +10,10 @@ public sealed class PtyStartInfo
 {
     internal static readonly TimeSpan DefaultGracePeriod = TimeSpan.FromSeconds(2);
 
+    // These are made on first use. Their code is not precompiled, and compiling it would slow a process's first start.
+    private List<uint>? groups;
+    private Dictionary<ResourceKind, ResourceLimit>? limits;
+
     private int? outputLimit;
 
     /// <summary>Describes a program, with the default options and a copy of the host's environment.</summary>
@@ -76,7 +80,7 @@ public sealed class PtyStartInfo
     public uint? GroupId { get; set; }
 
     /// <summary>The supplementary groups. Empty means the host's, or none after a change of user.</summary>
-    public IList<uint> SupplementaryGroupIds { get; private set; } = [];
+    public IList<uint> SupplementaryGroupIds => groups ??= [];
 
     /// <summary>The permissions that the child's new files do not get, as in umask(2). Null means the host's.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The value has a bit outside 0777.</exception>
@@ -87,8 +91,7 @@ public sealed class PtyStartInfo
     }
 
     /// <summary>The child's resource limits, as in setrlimit(2). It inherits the others from the host.</summary>
-    public IDictionary<ResourceKind, ResourceLimit> Limits { get; private set; } =
-        new Dictionary<ResourceKind, ResourceLimit>();
+    public IDictionary<ResourceKind, ResourceLimit> Limits => limits ??= [];
 
     /// <summary>
     /// The child's nice value, from -20 to 19. It is absolute, not an increment, and is also given to its
@@ -202,6 +205,10 @@ public sealed class PtyStartInfo
         }
     }
 
+    internal bool HasLimits => limits is { Count: > 0 };
+
+    internal bool HasGroups => groups is { Count: > 0 };
+
     internal ChildEnvironment Variables { get; private set; }
 
     internal Action<PtyPair, ReadOnlySpan<byte>>? QueryAnswerer { get; private set; }
@@ -212,8 +219,8 @@ public sealed class PtyStartInfo
         var copy = (PtyStartInfo)MemberwiseClone();
         copy.Arguments = [.. arguments];
         copy.Variables = Variables.Copy();
-        copy.Limits = new Dictionary<ResourceKind, ResourceLimit>(Limits);
-        copy.SupplementaryGroupIds = [.. SupplementaryGroupIds];
+        copy.limits = HasLimits ? new(Limits) : null;
+        copy.groups = HasGroups ? [.. SupplementaryGroupIds] : null;
         copy.Descriptors = new Dictionary<int, SafeHandle>(Descriptors);
         return copy;
     }

@@ -26,7 +26,7 @@ internal sealed record ResourceSettings(
         string? cgroup = startInfo.Cgroup is null
             ? null
             : NativeStrings.Check(startInfo.Cgroup, "The cgroup", nameof(startInfo));
-        LimitSetting[] limits = startInfo.Limits.Count > 0 ? LimitsOf(startInfo) : [];
+        LimitSetting[] limits = startInfo.HasLimits ? LimitsOf(startInfo) : [];
         return new ResourceSettings(limits, startInfo.Nice, startInfo.OomScoreAdjustment, startInfo.Umask, cgroup);
     }
 
