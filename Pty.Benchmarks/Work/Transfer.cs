@@ -129,7 +129,7 @@ public class RoundTrip() : Transfer("cat")
     public void NodePty() => Connect(Peer.NodePty).Script!.Do($"trips {Trips}");
 }
 
-/// <summary>The same through a chain of cats, which answers too late for spinning, so that every read sleeps.</summary>
+/// <summary>The same through a chain of cats, which takes several times as long to answer.</summary>
 public class SlowTrip() : Transfer(string.Join(" | ", Enumerable.Repeat("cat", 12)))
 {
     private const int Trips = 200;

@@ -55,11 +55,10 @@ internal sealed class IoDirection(SafeFileHandle master, EpollRegistration regis
         try
         {
             int done = 0;
-            while (!TryWithSpin(buffer, ref done, child, CancellationToken.None))
+            while (!TryOnce(buffer, ref done, child, CancellationToken.None))
             {
                 blockingWaiter ??= new BlockingWaiter(this, master);
                 blockingWaiter.Wait(child);
-                NoteWake();
             }
 
             return done;

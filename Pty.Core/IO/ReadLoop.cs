@@ -63,7 +63,6 @@ internal sealed class ReadLoop(IoDirection direction, ChildLifetime? child, Acti
 
     public void Execute()
     {
-        direction.NoteWake();
         switch (Drain(isBackground: true, honorsBackpressure: true))
         {
             case Outcome.More:
@@ -110,7 +109,7 @@ internal sealed class ReadLoop(IoDirection direction, ChildLifetime? child, Acti
             do
             {
                 bool isBlocked = honorsBackpressure && Backpressure?.Invoke() is { IsCompleted: false };
-                outcome = isBlocked ? Outcome.Backpressure : ReadOnce(buffer, maySpin: isBackground);
+                outcome = isBlocked ? Outcome.Backpressure : ReadOnce(buffer);
             } while (
                 outcome == Outcome.More
                 && Volatile.Read(ref delivered) < enough
@@ -132,7 +131,7 @@ internal sealed class ReadLoop(IoDirection direction, ChildLifetime? child, Acti
         }
     }
 
-    private Outcome ReadOnce(byte[] buffer, bool maySpin)
+    private Outcome ReadOnce(byte[] buffer)
     {
         lock (gate)
         {
@@ -141,11 +140,9 @@ internal sealed class ReadLoop(IoDirection direction, ChildLifetime? child, Acti
                 return Outcome.Ended;
             }
 
+            // It does not spin, since CatchUp would wait for the lock meanwhile.
             int count = 0;
-            bool hasRead = maySpin
-                ? direction.TryWithSpin(buffer, ref count, child, default)
-                : direction.TryOnce(buffer, ref count, child, default);
-            if (!hasRead)
+            if (!direction.TryOnce(buffer, ref count, child, default))
             {
                 return Outcome.Empty;
             }

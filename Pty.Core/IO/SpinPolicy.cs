@@ -4,14 +4,13 @@ using Pty.Core.Interop;
 namespace Pty.Core.IO;
 
 /// <summary>
-/// Decides whether an operation that met EAGAIN spins briefly before it sleeps. A wake-up costs more than a fast child
-/// takes to respond. Only the holder of a direction's semaphore uses its policy.
+/// Decides whether an asynchronous operation that met EAGAIN spins briefly before it sleeps. A wake-up through the event
+/// loop and the thread pool costs more than a fast child takes to respond. Only the holder of a direction's semaphore
+/// uses its policy.
 /// </summary>
 internal struct SpinPolicy
 {
-    private static readonly long SpinLimit = Microseconds(50);
-
-    private static readonly long FastWakeThreshold = Microseconds(250);
+    private static readonly long SpinLimit = Microseconds(250);
 
     // A yield of this length gave a time slice to other work. A thread that slept would have been woken ahead of it.
     private static readonly long PreemptionThreshold = Microseconds(1000);
@@ -60,7 +59,7 @@ internal struct SpinPolicy
 
     public static void End() => Volatile.Write(ref spinning, 0);
 
-    public void NoteWake() => wakesFast = Stopwatch.GetTimestamp() - waitStarted < FastWakeThreshold;
+    public void NoteWake() => wakesFast = Stopwatch.GetTimestamp() - waitStarted < SpinLimit;
 
     private static long Microseconds(int count) => Stopwatch.Frequency * count / 1_000_000;
 }
