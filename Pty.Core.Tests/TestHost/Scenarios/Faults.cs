@@ -49,7 +49,10 @@ public static class Faults
                 await using PtyProcess started = child!;
                 Assert.That(SystemProbe.Status(started.Id, "Umask"), Is.EqualTo("0001"));
                 Assert.That(File.ReadAllText($"/proc/{started.Id}/oom_score_adj"), Is.EqualTo("900\n"));
-                Assert.That(File.ReadAllText($"/proc/{started.Id}/stat").Split(' ')[18], Is.EqualTo("19"));
+
+                // If the wait for the end of exec has failed, the name may still be a thread's, with spaces in it.
+                string[] afterName = File.ReadAllText($"/proc/{started.Id}/stat").Split(") ")[^1].Split(' ');
+                Assert.That(afterName[16], Is.EqualTo("19"));
                 Assert.That(File.ReadAllText($"/proc/{started.Id}/limits"), Does.Match("open files +50 +60"));
             }
         );
