@@ -21,8 +21,10 @@ internal static class EventLoop
     private static readonly Dictionary<long, IEventTarget> Targets = [];
     private static object? starting;
     private static int epoll = -1;
-    private static TimerQueue? timers;
     private static long lastKey;
+
+    // Null until the thread has started.
+    private static TimerQueue? timers;
 
     /// <summary>
     /// A key is never used again, so a late event cannot reach whoever has the file descriptor's number by then.
@@ -87,7 +89,8 @@ internal static class EventLoop
         {
             PtyException failure = e as PtyException ?? PtyException.ForThread(Action);
             Fd.Close(wake);
-            Fd.Close(Interlocked.Exchange(ref epoll, -1));
+            Fd.Close(epoll);
+            epoll = -1;
             throw failure;
         }
     }

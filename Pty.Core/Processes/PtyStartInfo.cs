@@ -10,7 +10,7 @@ public sealed class PtyStartInfo
 {
     internal static readonly TimeSpan DefaultGracePeriod = TimeSpan.FromSeconds(2);
 
-    // These are made on first use. Their code is not precompiled, and compiling it would slow a process's first start.
+    // Created on first use. ReadyToRun has no code for these instantiations, and the JIT would slow the first start.
     private List<uint>? groups;
     private Dictionary<ResourceKind, ResourceLimit>? limits;
 

@@ -50,9 +50,10 @@ public static class Faults
                 Assert.That(SystemProbe.Status(started.Id, "Umask"), Is.EqualTo("0001"));
                 Assert.That(File.ReadAllText($"/proc/{started.Id}/oom_score_adj"), Is.EqualTo("900\n"));
 
-                // If the wait for the end of exec has failed, the name may still be a thread's, with spaces in it.
-                string[] afterName = File.ReadAllText($"/proc/{started.Id}/stat").Split(") ")[^1].Split(' ');
-                Assert.That(afterName[16], Is.EqualTo("19"));
+                // If the shim's ppoll has failed, exec may not have set comm yet, and a thread's comm can have spaces.
+                // So this counts from field 3 of proc_pid_stat(5) to nice, which is field 19.
+                string[] afterComm = File.ReadAllText($"/proc/{started.Id}/stat").Split(") ")[^1].Split(' ');
+                Assert.That(afterComm[19 - 3], Is.EqualTo("19"));
                 Assert.That(File.ReadAllText($"/proc/{started.Id}/limits"), Does.Match("open files +50 +60"));
             }
         );
