@@ -1,3 +1,6 @@
+using System.IO.Pipes;
+using System.Runtime.InteropServices;
+
 namespace Pty.Core.Tests.Processes;
 
 [CancelAfter(40_000)]
@@ -31,11 +34,13 @@ public class RunTests
     {
         for (int run = 0; run < Rounds(100); run++)
         {
-            // The job ends when the terminal closes.
-            PtyResult result = await PtyProcess.RunAsync(
-                Shell("trap '' HUP; exec 3<&0; cat <&3 & exec head -c 100000 /dev/zero"),
-                Deadline
-            );
+            // The job ends when this pipe closes. A read of the terminal could fail with EIO, and cat would print that.
+            using var pipe = new AnonymousPipeServerStream(PipeDirection.Out);
+            using SafeHandle readEnd = pipe.ClientSafePipeHandle;
+            PtyStartInfo script = Shell("trap '' HUP; cat <&3 & exec head -c 100000 /dev/zero");
+            script.Descriptors[3] = readEnd;
+
+            PtyResult result = await PtyProcess.RunAsync(script, Deadline);
 
             Assert.That(result.Output.Length, Is.EqualTo(100_000), $"run {run}");
         }
