@@ -394,7 +394,7 @@ public class ClientHabitTests
             }
         );
         string result = await agent.CallAsync("send_input", new { text = Lines(lines) + "\n", session = Session });
-        while (!result.Contains("No new output"))
+        while (result.StartsWith("[Running", StringComparison.Ordinal) || !result.Contains("No new output"))
         {
             result = await agent.CallAsync("wait", new { session = Session, seconds = 0.2 });
         }
