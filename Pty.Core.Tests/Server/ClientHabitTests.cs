@@ -68,7 +68,7 @@ public class ClientHabitTests
 
         string[] results =
         [
-            await own.RunAsync("sleep 100"),
+            await own.CallAsync("run", new { command = "sleep 100" }),
             await own.CallAsync("wait"),
             await own.CallAsync("wait", new { quiet = 0.01 }),
         ];

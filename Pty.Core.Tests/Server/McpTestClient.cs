@@ -3,6 +3,8 @@ namespace Pty.Core.Tests.Server;
 /// <summary>A server with a home of its own, and the TypeScript client that has started it.</summary>
 internal sealed class McpTestClient : IAsyncDisposable
 {
+    public const string MaxWaitNotice = "because the server's --max-wait has passed";
+
     private int connection;
 
     private McpTestClient(TempFolder home) => Home = home;
@@ -64,16 +66,26 @@ internal sealed class McpTestClient : IAsyncDisposable
 
     public Task<string> CallAsync(string name, object? args = null) => Begin(name, args).Result;
 
-    public Task<string> RunAsync(string command, string session = "main") =>
-        CallAsync(
+    /// <summary>Goes on with wait while --max-wait ends the calls, as the server advises. Returns the last result.</summary>
+    public async Task<string> RunAsync(string command, string session = "main")
+    {
+        const int Seconds = 90;
+        string result = await CallAsync(
             "run",
             new
             {
                 command,
                 session,
-                seconds = 90,
+                seconds = Seconds,
             }
         );
+        while (result.Contains(MaxWaitNotice))
+        {
+            result = await CallAsync("wait", new { session, seconds = Seconds });
+        }
+
+        return result;
+    }
 
     /// <summary>The output of a command that must succeed.</summary>
     public async Task<string> OutputAsync(string command, string session = "main")

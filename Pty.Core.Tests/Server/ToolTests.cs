@@ -85,6 +85,22 @@ public class ToolTests
     }
 
     [Test]
+    [Category(Program.Slow)]
+    public async Task By_default_a_call_returns_before_a_clients_time_out_of_a_minute() =>
+        Assert.That(
+            await agent.CallAsync(
+                "run",
+                new
+                {
+                    command = "sleep 600",
+                    session = Session,
+                    seconds = 60,
+                }
+            ),
+            Does.StartWith("[Running").And.Contain(McpTestClient.MaxWaitNotice)
+        );
+
+    [Test]
     public async Task A_menu_shows_what_is_chosen_and_takes_keys_by_name()
     {
         Require.Program("whiptail");
