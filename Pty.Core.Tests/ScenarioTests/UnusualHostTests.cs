@@ -171,12 +171,12 @@ public class UnusualHostTests(bool sandboxed)
     [NonParallelizable]
     [Category(Program.Slow)]
     public Task Two_thousand_children_add_at_most_8_threads_and_all_answer() =>
-        With("env", "DOTNET_PROCESSOR_COUNT=2").AssertAsync(Load.TwoThousandChildren); // the pool keeps a thread for each processor
+        Host.AssertAsync(Load.TwoThousandChildren);
 
     [Test]
     [Category(Program.Slow)]
     public Task Hundreds_of_screens_and_shells_add_no_thread_each() =>
-        With("env", "DOTNET_PROCESSOR_COUNT=2").AssertAsync(Automation.ManyAddNoThreadEachAndLeaveNothing);
+        Host.AssertAsync(Automation.ManyAddNoThreadEachAndLeaveNothing);
 
     [Test]
     public Task A_disposed_shell_leaves_no_process_and_no_file([Values] bool asPid1) =>

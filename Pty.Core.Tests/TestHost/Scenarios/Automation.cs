@@ -33,6 +33,7 @@ public static class Automation
 
     public static async Task ManyAddNoThreadEachAndLeaveNothing()
     {
+        HostThreadPool.LimitTo(2);
         await UseManyAsync(2, 2);
         LeakCheck leaks = await LeakCheck.BeginAsync();
         int before = SystemProbe.Threads;

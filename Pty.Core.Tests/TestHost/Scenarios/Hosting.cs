@@ -56,13 +56,14 @@ public static class Hosting
 
     public static async Task ManyTerminalsShareOneInotifyInstanceAndNoThreads()
     {
+        HostThreadPool.LimitTo(2);
         Libc.SetLimit(7, Libc.GetLimit(7).Hard);
         PtyPair[] few = await OpenAsync(5);
         int threads = SystemProbe.Threads;
 
         PtyPair[] many = await OpenAsync(2000);
 
-        Assert.That(SystemProbe.Threads, Is.LessThan(threads + 8 + Environment.ProcessorCount));
+        Assert.That(SystemProbe.Threads, Is.LessThanOrEqualTo(threads + 8));
         Assert.That(SystemProbe.Descriptors.Count(fd => fd.Contains("inotify")), Is.EqualTo(1));
         Array.ForEach([.. few, .. many], pair => pair.Dispose());
 

@@ -13,6 +13,8 @@ public static class Load
             Assert.Ignore("needs a descriptor limit of 4,200");
         }
 
+        HostThreadPool.LimitTo(2);
+
         // The threads that the runtime starts for SystemProbe's own children are not the library's.
         SystemProbe.Run("true");
         int threads = SystemProbe.Threads;
@@ -125,8 +127,7 @@ public static class Load
 
     public static void BlockingCallsNeedNoThreadPool()
     {
-        ThreadPool.SetMinThreads(1, 1);
-        Assert.That(ThreadPool.SetMaxThreads(1, 1), Is.True);
+        HostThreadPool.LimitTo(1);
         ThreadPool.QueueUserWorkItem(_ => Thread.Sleep(Timeout.Infinite));
 
         using PtyProcess child = StartRaw(
@@ -141,8 +142,7 @@ public static class Load
 
     public static void AHeldUpInterruptStillBeginsGently()
     {
-        ThreadPool.SetMinThreads(1, 1);
-        Assert.That(ThreadPool.SetMaxThreads(1, 1), Is.True);
+        HostThreadPool.LimitTo(1);
         ShellSession shell = ShellSession.StartAsync().Result;
         shell.RunAsync("echo begun; sleep 60", new ShellWait { Until = new("begun") }).Wait();
 

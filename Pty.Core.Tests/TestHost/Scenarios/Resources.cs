@@ -93,8 +93,7 @@ public static class Resources
     /// </summary>
     public static async Task AReadLoopLetsOtherWorkRun()
     {
-        ThreadPool.SetMinThreads(1, 1);
-        Assert.That(ThreadPool.SetMaxThreads(1, 1));
+        HostThreadPool.LimitTo(1);
         await using PtyProcess child = StartRaw("yes");
         int readsBeforeOtherWork = await Task.Run(async () =>
         {
@@ -118,8 +117,7 @@ public static class Resources
     /// <summary>With one thread in the pool, work items run in a known order.</summary>
     public static async Task OtherWorkWaitsForOneReadOfHeavyOutput()
     {
-        ThreadPool.SetMinThreads(1, 1);
-        Assert.That(ThreadPool.SetMaxThreads(1, 1));
+        HostThreadPool.LimitTo(1);
         PtyProcess[] children = [.. Enumerable.Range(0, 12).Select(_ => StartRaw("yes"))];
         byte[] buffer = new byte[2048];
         foreach (PtyProcess child in children)
