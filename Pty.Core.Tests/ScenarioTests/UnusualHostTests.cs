@@ -51,7 +51,9 @@ public class UnusualHostTests(bool sandboxed)
     }
 
     [Test]
-    public Task Closed_standard_descriptors_do_no_harm() => Host.AssertAsync(Descriptors.StandardOnesClosed);
+    public Task Closed_standard_descriptors_do_no_harm(
+        [Values("0", "1", "2", "0 1", "0 2", "1 2", "0 1 2")] string closed
+    ) => Host.AssertAsync(Descriptors.StandardOnesClosed, closed.Split(' '));
 
     [Test]
     public Task The_descriptor_limit_adds_no_work_to_spawning() =>

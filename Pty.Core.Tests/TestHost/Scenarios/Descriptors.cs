@@ -57,55 +57,45 @@ public static class Descriptors
         [.. Enumerable.Range(0, count).Select(_ => PtyProcess.Start("cat"))];
 
     /// <summary>
-    /// Tries each combination of 0, 1 and 2 being closed, with a file for stderr in the first free one.
+    /// The arguments are the file descriptors to close. They stay closed: the runtime opens a pipe for each thread that
+    /// it starts, and a dup2 over that pipe would hang the start.
     /// </summary>
-    public static async Task StandardOnesClosed()
+    public static async Task StandardOnesClosed(string[] arguments)
     {
+        // Console makes its own copies of stdout and stderr, and needs both to report a failure.
+        await Console.Out.FlushAsync();
+        await Console.Error.FlushAsync();
         LeakCheck leaks = await LeakCheck.BeginAsync();
-        string path = Path.GetTempFileName();
 
         // The runtime would load assemblies into the free numbers, so everything runs once with none closed.
-        for (int closed = 0; closed < 8; closed++)
-        {
-            int[] numbers = [.. Enumerable.Range(0, 3).Where(fd => (closed & (1 << fd)) != 0)];
-            Array.ForEach(numbers, fd =>
-            {
-                Libc.Copy(fd, 500 + fd);
-                Libc.Close(fd);
-            });
-            try
-            {
-                await Basics.ChildrenStartCleanAndEndRight();
-                using var error = new SafeFileHandle(
-                    Libc.Open(path, Libc.O_RDWR_NOCTTY | Libc.O_CLOEXEC),
-                    ownsHandle: true
-                );
-                PtyStartInfo startInfo = Shell($"echo out; echo {closed} >&2; test -t 0");
-                startInfo.Descriptors[2] = error;
-                Assert.That(await OutputOf(startInfo), Is.EqualTo("out"));
-                Assert.That(
-                    File.ReadAllText(path),
-                    Is.EqualTo(string.Concat(Enumerable.Range(0, closed + 1).Select(line => $"{line}\n")))
-                );
+        await UseTerminalsAsync();
+        Array.ForEach(arguments, fd => Libc.Close(SystemProbe.Number(fd)));
 
-                using var pair = PtyPair.Open();
-                Assert.That(
-                    Math.Min(pair.Master.DangerousGetHandle(), pair.Slave.DangerousGetHandle()),
-                    Is.GreaterThan((nint)2)
-                );
-            }
-            finally
-            {
-                Array.ForEach(numbers, fd =>
-                {
-                    Libc.Copy(500 + fd, fd);
-                    Libc.Close(500 + fd);
-                });
-            }
-        }
+        await UseTerminalsAsync();
 
-        File.Delete(path);
         leaks.AssertNone();
+
+        static async Task UseTerminalsAsync()
+        {
+            await Basics.ChildrenStartCleanAndEndRight();
+
+            using var pair = PtyPair.Open();
+            Assert.That(
+                Math.Min(pair.Master.DangerousGetHandle(), pair.Slave.DangerousGetHandle()),
+                Is.GreaterThan((nint)2)
+            );
+
+            // This file takes the first free number.
+            string path = Path.GetTempFileName();
+            using var error = new SafeFileHandle(
+                Libc.Open(path, Libc.O_RDWR_NOCTTY | Libc.O_CLOEXEC),
+                ownsHandle: true
+            );
+            PtyStartInfo startInfo = Shell("echo out; echo error >&2; test -t 0");
+            startInfo.Descriptors[2] = error;
+            Assert.That((await OutputOf(startInfo), File.ReadAllText(path)), Is.EqualTo(("out", "error\n")));
+            File.Delete(path);
+        }
     }
 
     public static async Task SpawningMakesNoMoreCallsAtTheHighestLimit()
