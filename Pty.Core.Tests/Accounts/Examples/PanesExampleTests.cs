@@ -45,7 +45,9 @@ public class PanesExampleTests
     public async Task Keys_the_mouse_and_pastes_arrive_in_the_modes_of_the_pane()
     {
         await panes.ClickAsync(new ScreenPosition(RightPane + 1, 1));
-        await panes.TypeAsync("printf '\\e[?1;1000;1006;2004h\\e[H\\e[Jready\\n'; cat\n");
+
+        // The pty's echo shows what arrives. A copy from cat could land in the middle of that.
+        await panes.TypeAsync("printf '\\e[?1;1000;1006;2004h\\e[H\\e[Jready\\n'; cat >/dev/null\n");
         await panes.WaitForAsync("│ready");
 
         await panes.PressAsync(ConsoleKey.UpArrow);
