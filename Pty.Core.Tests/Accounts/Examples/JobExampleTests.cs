@@ -3,7 +3,8 @@ namespace Pty.Core.Tests.Accounts.Examples;
 [Explicit, CancelAfter(120_000)]
 public class JobExampleTests
 {
-    private const string CleansUp = "trap 'echo cleaned up; exit 1' INT; echo begun; sleep 600";
+    // A signal that arrives while sh starts sleep misses it, and the trap runs only when that sleep ends.
+    private const string CleansUp = "trap 'echo cleaned up; exit 1' INT; echo begun; while :; do sleep .05; done";
 
     [Test]
     public async Task It_shows_coloured_lines_logs_plain_ones_and_reports_a_failure()
