@@ -86,7 +86,7 @@ public class ShellStatusTests(ShellVariant variant) : ShellFixture(variant)
     {
         var shortly = new ShellWait { Timeout = TimeSpan.FromMilliseconds(20) };
         await Session.RunAsync(
-            "sh -c 'trap \"sleep 0.3; echo dying; exit 1\" INT; echo ready; while :; do sleep .05; done'",
+            "sh -c 'trap \"sleep 0.3; echo dying; exit 1\" INT; (echo ready; exec sleep 60)'",
             new ShellWait { Until = new Regex("ready") },
             Deadline
         );

@@ -3,8 +3,9 @@ namespace Pty.Core.Tests.Accounts.Examples;
 [Explicit, CancelAfter(120_000)]
 public class JobExampleTests
 {
-    // A signal that arrives while sh starts sleep misses it, and the trap runs only when that sleep ends.
-    private const string CleansUp = "trap 'echo cleaned up; exit 1' INT; echo begun; while :; do sleep .05; done";
+    // sh runs the trap only once sleep has ended, so SIGINT must reach the whole process group.
+    // The subshell prints "begun" itself, so that it exists by the time the signal is sent.
+    private const string CleansUp = "trap 'echo cleaned up; exit 1' INT; (echo begun; exec sleep 600)";
 
     [Test]
     public async Task It_shows_coloured_lines_logs_plain_ones_and_reports_a_failure()
