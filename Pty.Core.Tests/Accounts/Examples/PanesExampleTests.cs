@@ -46,7 +46,7 @@ public class PanesExampleTests
     {
         await panes.ClickAsync(new ScreenPosition(RightPane + 1, 1));
 
-        // The pty's echo shows what arrives. A copy from cat could land in the middle of that.
+        // The test reads the pty's echo of the input. cat's output is discarded, since it could interleave with that.
         await panes.TypeAsync("printf '\\e[?1;1000;1006;2004h\\e[H\\e[Jready\\n'; cat >/dev/null\n");
         await panes.WaitForAsync("│ready");
 
